@@ -1,13 +1,49 @@
 """The error that bad input raises, and the wording its messages share."""
 
+import contextlib
 import difflib
 import importlib
-from collections.abc import Iterable
+import shlex
+from collections.abc import Iterable, Iterator, Mapping
+from contextvars import ContextVar
 from types import ModuleType
+
+_on_command_line = ContextVar("on_command_line", default=False)
+_FLAGS = {"expected": "ratios", "row_scores": "scores", "labels": "column_labels"}
 
 
 class InputError(ValueError):
     """Input that fourfold cannot use. The message names the cause and the mend."""
+
+
+@contextlib.contextmanager
+def naming_flags() -> Iterator[None]:
+    """Within the block, messages name the command's flags and not Python's arguments."""
+    token = _on_command_line.set(True)
+    try:
+        yield
+    finally:
+        _on_command_line.reset(token)
+
+
+def option(name: str, value: object = None) -> str:
+    """An option as the user would give it: ``--event yes``, or in Python ``event='yes'``."""
+    if not _on_command_line.get():
+        return f"{name}=" + ("" if value is None else repr(value).replace("'…'", "…"))
+    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+    if value is None:
+        return flag
+    typed = _typed(value)
+    is_plain = shlex.quote(plain := typed.replace("…", "")) == plain
+    return f"{flag} {typed if is_plain else shlex.quote(typed)}"
+
+
+def _typed(value: object) -> str:
+    if isinstance(value, Mapping):
+        return ",".join(f"{name}={_typed(item)}" for name, item in value.items())
+    if isinstance(value, list | tuple):
+        return ",".join(f'"{item}"' if "," in str(item) else str(item) for item in value)
+    return str(value)
 
 
 def did_you_mean(word: str, choices: Iterable[str]) -> str:

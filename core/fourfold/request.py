@@ -8,7 +8,7 @@ from typing import Any
 import attrs
 
 from fourfold import registry
-from fourfold.errors import InputError, require_choice
+from fourfold.errors import InputError, option, require_choice
 from fourfold.method import ALTERNATIVES, Method, Options
 from fourfold.runner import Task
 
@@ -111,7 +111,7 @@ def _nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
         if len(names) > 1:
             raise InputError(
                 f"The null {null!r} could be a value of {', '.join(names)}. "
-                f"Say which, as in --null {names[-1]}={null} or null={{{names[-1]!r}: {null}}}."
+                f"Say which, as in {option('null', {names[-1]: null})}."
             )
         null = {names[0]: null}
     for name, value in null.items():

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from fourfold import registry
-from fourfold.errors import InputError, did_you_mean
+from fourfold.errors import InputError, did_you_mean, naming_flags
 from fourfold.method import ALTERNATIVES
 from fourfold.report import Report
 from fourfold.reporting import output
@@ -158,7 +158,7 @@ def running(args: argparse.Namespace) -> Iterator[None]:
             raise InputError(
                 f"There is no family {name!r} to disable.{did_you_mean(name, families)}"
             )
-        with warnings.catch_warnings(), showing_progress():
+        with warnings.catch_warnings(), naming_flags(), showing_progress():
             warnings.simplefilter("default", UserWarning)
             warnings.showwarning = lambda message, *_, **__: say(str(message))
             yield

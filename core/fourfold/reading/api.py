@@ -6,7 +6,7 @@ import attrs
 
 from fourfold import registry
 from fourfold.reading.crosstab import read_crosstab
-from fourfold.reading.rows import tell
+from fourfold.reading.remarks import tell
 from fourfold.reading.shaping import to_table
 from fourfold.reading.sources import opened
 from fourfold.reading.tally import Roles, read_columns

@@ -6,8 +6,8 @@ from typing import IO
 
 import attrs
 
-from fourfold.errors import InputError
-from fourfold.reading.rows import tell
+from fourfold.errors import InputError, option
+from fourfold.reading.remarks import mention, tell
 
 LONGEST_LINE = 1_000_000
 
@@ -54,18 +54,20 @@ def encoding_of(stream: IO[bytes], stated: str | None) -> str:
         if stated is None and encoding == "cp1252" and (odd := _NOT_WESTERN.search(start)):
             tell(
                 f"Read as Windows-1252, which gives text such as {odd[0].decode(encoding)!r}. "
-                "If that is wrong, give --encoding, such as cp1251 or gbk."
+                f"If that is wrong, give {option('encoding')}, such as cp1251 or gbk."
             )
         return encoding
     raise InputError(
         f"The file is not text in {stated or 'UTF-8, UTF-16 or Windows-1252'}. "
-        "Save it as UTF-8, or give --encoding."
+        f"Save it as UTF-8, or give {option('encoding')}."
     )
 
 
 def _candidates(start: bytes, stated: str | None) -> list[str]:
     for mark, encoding in _MARKS:
         if start.startswith(mark):
+            if stated is not None:
+                mention(f"The file marks itself as {encoding.removesuffix('-sig').upper()}.")
             return [encoding]
     if stated is not None:
         try:

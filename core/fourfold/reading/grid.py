@@ -10,7 +10,8 @@ from fourfold.errors import InputError
 from fourfold.reading import vocabulary
 from fourfold.reading.counts import is_numeric
 from fourfold.reading.printed import printed_rows
-from fourfold.reading.rows import MOST_LEVELS, SAMPLE, Row, Rows, clean, quoted, tell
+from fourfold.reading.remarks import tell
+from fourfold.reading.rows import MOST_LEVELS, SAMPLE, Row, Rows, clean, quoted
 
 _UNITS = re.compile(r"n|no\.|count|freq(uency)?|(n|no\.) ?\(%\)", re.IGNORECASE)
 _NOTE = re.compile(r"[*#†]|(source|note|quelle)s?\b", re.IGNORECASE)

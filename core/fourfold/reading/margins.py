@@ -6,7 +6,7 @@ from fourfold.counts import Ints
 from fourfold.errors import InputError
 from fourfold.reading import vocabulary
 from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
-from fourfold.reading.rows import tell
+from fourfold.reading.remarks import tell
 
 
 def without_margins(crossed: Crossed, kind: str | None) -> Crossed:

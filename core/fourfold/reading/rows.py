@@ -2,7 +2,6 @@
 
 import itertools
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator
 
 import attrs
@@ -58,11 +57,6 @@ def clean(cell: str) -> str:
 def folded(cell: str) -> str:
     """What is left of a name when letter case does not count."""
     return clean(cell).casefold()
-
-
-def tell(message: str) -> None:
-    """Say aloud what was left out or assumed."""
-    warnings.warn(message, stacklevel=2)
 
 
 def quoted(names: Iterable[str], most: int = 8) -> str:

@@ -7,7 +7,8 @@ from fourfold.reading import vocabulary
 from fourfold.reading.columns import loose
 from fourfold.reading.counts import bare, is_numeric
 from fourfold.reading.grid import Grid, advice
-from fourfold.reading.rows import folded, tell
+from fourfold.reading.remarks import tell
+from fourfold.reading.rows import folded
 
 _SHARE = re.compile(
     r"%|\b(percent(age)?|pct|prozent|proportion|expected|residual)\b", re.IGNORECASE

@@ -17,7 +17,8 @@ from fourfold.reading.columns import Header
 from fourfold.reading.counts import Notation
 from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.margins import non_events, outcomes_of
-from fourfold.reading.rows import MOST_LEVELS, MOST_STRATA, Rows, clean, folded, tell
+from fourfold.reading.remarks import tell
+from fourfold.reading.rows import MOST_LEVELS, MOST_STRATA, Rows, clean, folded
 
 Key = tuple[str, ...]
 

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from fourfold.errors import InputError, did_you_mean, import_extra
-from fourfold.reading.rows import SAMPLE, Row, Rows, folded, quoted, tell
+from fourfold.reading.remarks import tell
+from fourfold.reading.rows import SAMPLE, Row, Rows, folded, quoted
 
 LARGEST_UNPACKED = 1_000_000_000
 _DAMAGED = "The file is not a readable .xlsx workbook. Save it again as .xlsx or CSV."
