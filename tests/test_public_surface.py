@@ -31,6 +31,8 @@ RUNS = (
 
 def parameters(name, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
+        if parameter.name.startswith("_"):
+            continue
         where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"position {place}"
         is_plain = isinstance(parameter.default, int | float | str | tuple | None)
         default = (

@@ -16,6 +16,7 @@ from fourfold.errors import InputError, require_choice
 ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
 FIELDS = ("estimate", "lower", "upper", "statistic", "df", "p_value")
+AXES = {"rows": -2, "columns": -1}
 TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant")
 
 
@@ -137,6 +138,11 @@ def _check_traits(method: object, field: object, traits: tuple[str, ...]) -> Non
         require_choice("trait", trait, TRAITS)
 
 
+def _check_ordered(method: object, field: object, axes: tuple[str, ...]) -> None:
+    for axis in axes:
+        require_choice("ordered axis", axis, AXES)
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Method:
     """One way to estimate or test a target on one kind of table.
@@ -148,6 +154,8 @@ class Method:
         aliases: What other programs call it, by program.
         vectorised: The function takes tables with one batch axis. If not, the runner loops.
         one_sided: It honours ``greater`` and ``less``. If not, they skip it.
+        ordered: The axes, ``rows`` and ``columns``, on whose order or scores it relies. It is
+            skipped on a table read from a source that leaves that order to chance.
         parameter: The target whose ``null`` it takes; by default its own, if that has one.
         cost: Rough seconds for each table of a batch, or a function of a table that gives them.
             It lets ``evaluate`` and ``plan`` refuse at once what could not finish.
@@ -174,6 +182,9 @@ class Method:
     aliases: Mapping[str, str] = attrs.field(factory=dict, repr=False)
     vectorised: bool = attrs.field(default=False, repr=False)
     one_sided: bool = attrs.field(default=False, repr=False)
+    ordered: tuple[str, ...] = attrs.field(
+        default=(), converter=_as_tuple, validator=_check_ordered, repr=False
+    )
     parameter: str | None = attrs.field(
         default=attrs.Factory(lambda self: self.target, takes_self=True), repr=False
     )

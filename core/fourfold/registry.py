@@ -187,9 +187,9 @@ def table(kind: str, counts: Any, **attributes: Any) -> Table:
     """A table of the named kind, such as ``table("paired", [[214, 42], [65, 19]])``."""
     kinds = current().kinds
     require_choice("table kind", kind, kinds)
-    known = [field.name for field in attrs.fields(kinds[kind])][1:]
+    known = [field.name for field in attrs.fields(kinds[kind])][2:]
     for name in attributes:
-        if name not in known:
+        if name not in (*known, "_origin"):
             has = ", ".join(known) or "none"
             raise InputError(f"A {kind} table has no {name}. Its attributes are: {has}.")
     return kinds[kind](counts, **attributes)

@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from fourfold.counts import Floats
-from fourfold.method import FIELDS, Limit, Method, Note, Options, OverBudgetError, Values
+from fourfold.method import AXES, FIELDS, Limit, Method, Note, Options, OverBudgetError, Values
+from fourfold.origin import Order
 from fourfold.progress import track
 from fourfold.results import Computation, word
 from fourfold.sheet import Index, Sheet
@@ -65,7 +66,13 @@ class Task:
                 "A case-control study fixes the numbers of cases and controls, so it cannot "
                 "estimate risks or what derives from them; use the odds ratio."
             )
-        return self.refusal or (self.parent.refuses(table) if self.parent else "")
+        unknown = " ".join(self._queries(table, Order.UNKNOWN))
+        return self.refusal or unknown or (self.parent.refuses(table) if self.parent else "")
+
+    def _queries(self, table: Table, order: Order) -> list[str]:
+        """What to ask of each axis that the method relies on and that has such an order."""
+        variables = (table._variable(AXES[axis]) for axis in self.method.ordered)
+        return [variable.query for variable in variables if variable and variable.order is order]
 
     def oversize(self, batch: Table) -> Note | None:
         """A note on the tables of a flat batch that are over the size limit, if any are."""
@@ -143,6 +150,8 @@ class Task:
         """Where the batch fails the validity conditions of the method or of its parent."""
         batch = table._part(table._flat_counts())
         sheet = Sheet(len(batch.counts))
+        for query in self._queries(table, Order.DOUBTFUL):
+            sheet.note(slice(None), Note(query))
         for condition in (
             *self.method.conditions,
             *(self.parent.method.conditions if self.parent else ()),

@@ -1,5 +1,6 @@
 """The kinds of table. Counts may carry leading batch axes, so one object can hold many tables."""
 
+import dataclasses
 import math
 from collections.abc import Iterable
 from fractions import Fraction
@@ -10,6 +11,7 @@ import numpy as np
 
 from fourfold.counts import MAX_CELLS, MAX_TOTAL, Bools, Floats, Ints, as_counts, frozen, too_large
 from fourfold.errors import InputError, require_choice
+from fourfold.origin import Origin, Variable
 
 DESIGNS = ("trial", "cohort", "cross-sectional", "case-control")
 
@@ -53,6 +55,10 @@ class Table:
     layout: ClassVar[str] = "its counts"
 
     counts: Ints = attrs.field(converter=as_counts, eq=attrs.cmp_using(np.array_equal), hash=False)
+    # The argument keeps its underscore, so that it cannot clash with a plugin's attribute.
+    _origin: Origin = attrs.field(
+        default=Origin(), alias="_origin", kw_only=True, eq=False, repr=False
+    )
 
     def __attrs_post_init__(self) -> None:
         self._check_shape()
@@ -79,8 +85,26 @@ class Table:
         )
         return part
 
+    def _attributes(self) -> dict[str, Any]:
+        """Everything that the user can give but the counts."""
+        given = attrs.asdict(self, recurse=False)
+        return {name: given[name] for name in given if name not in ("counts", "_origin")}
+
+    @classmethod
+    def _axes_of_attributes(cls) -> dict[str, int]:
+        """The attributes that have an item for each level of an axis, and that axis."""
+        return {f.name: f.metadata["axis"] for f in attrs.fields(cls) if "axis" in f.metadata}
+
     def _record(self) -> dict[str, Any]:
-        return {"kind": self.kind, **attrs.asdict(self, recurse=False)}
+        record = {"kind": self.kind, "counts": self.counts, **self._attributes()}
+        if self._origin.variables:
+            record.setdefault("read_from", dataclasses.asdict(self._origin))
+        return record
+
+    def _variable(self, axis: int) -> Variable | None:
+        """What an axis, counted from the last as −1, was in the source; if there was one."""
+        variables = self._origin.variables
+        return variables[axis] if len(variables) >= -axis else None
 
     def _flat_counts(self) -> Ints:
         return self.counts.reshape(-1, *self.counts.shape[-len(self.shape) :])
@@ -110,14 +134,12 @@ class Table:
             raise InputError(f"{cells:,} cells pass the limit of {MAX_CELLS:,}. Merge some levels.")
 
     def _check_lengths(self) -> None:
-        for field in attrs.fields(type(self)):
-            if "axis" in field.metadata and (items := getattr(self, field.name)):
-                wanted = self.counts.shape[field.metadata["axis"]]
-                if len(items) != wanted:
-                    raise InputError(
-                        f"There are {len(items)} {field.name.replace('_', ' ')} values, "
-                        f"but the table needs {wanted}. Give one for each."
-                    )
+        for name, axis in self._axes_of_attributes().items():
+            if (items := getattr(self, name)) and len(items) != self.counts.shape[axis]:
+                raise InputError(
+                    f"There are {len(items)} {name.replace('_', ' ')} values, "
+                    f"but the table needs {self.counts.shape[axis]}. Give one for each."
+                )
 
     def _check_totals(self) -> None:
         tables = self._flat_counts()

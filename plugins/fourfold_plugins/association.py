@@ -66,7 +66,7 @@ _ERROR = (
 )
 
 method = partial(Method, kind="r_by_c", vectorised=True, default=False)
-ordinal_method = partial(method, one_sided=True, traits=["symmetric"])
+ordinal_method = partial(method, one_sided=True, ordered=["rows", "columns"], traits=["symmetric"])
 
 
 @hookimpl

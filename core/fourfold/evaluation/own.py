@@ -77,11 +77,7 @@ def _design(table: Table, request: Request) -> Design:
     points = np.array([fitted, _null_point(table, fitted, groups.sum(axis=1), request)])
     at = points.reshape(2, -1) if table.kind in ("one_way", "paired", "r_by_c") else points[:, :, 0]
     sizes = groups.sum(axis=1).tolist()
-    attributes = {
-        name: value
-        for name, value in attrs.asdict(table, recurse=False).items()
-        if name != "counts"
-    }
+    attributes = table._attributes()
     (design,) = designs(table.kind, [sizes], at, None, attributes)
     space = (
         math.comb(sizes[0] + 3, 3) if table.kind == "paired" else math.prod(n + 1 for n in sizes)

@@ -50,6 +50,7 @@ def facts(method: Method) -> dict[str, str]:
         "Source": method.citation,
         "Family": method.family + (", in the default view" if method.default else ""),
         "Takes": " and ".join(takes),
+        "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
         "Derived from": method.parent or "",
         "Valid when": "; ".join(condition.rule for condition in method.conditions),
         "Size limit": f"{sizes[0]} {limit.unit}; {sizes[1]} when named" if limit else "",

@@ -1,14 +1,14 @@
 """The top of the screen: the table with its margins and risks, and what is compared with what."""
 
 import functools
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from fourfold.counts import Ints
-from fourfold.method import Options
+from fourfold.method import Method, Options
 from fourfold.numerics import clopper_pearson_limits
-from fourfold.reporting import labels, numbers
+from fourfold.reporting import labels, numbers, provenance
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.tables import Binomial, OneWay, Paired, RByC, Stratified, Table, Trend, TwoByTwo
 
@@ -55,13 +55,22 @@ def orientation(table: Table) -> str:
     return f'The event is "{event}".' if isinstance(table, Binomial | Trend) else ""
 
 
+def reading_of(table: Table, methods: Iterable[Method]) -> list[str]:
+    """What the screen says of how a table was read, for output that shows no table."""
+    opening = " ".join(filter(None, [orientation(table), provenance.columns_read(table)]))
+    others = [*provenance.categories(table), *provenance.orders_used(table, methods)]
+    return [*filter(None, [opening]), *table._origin.steps, *others]
+
+
 def _opening(table: Table, what: str) -> Paragraph:
     design = (
         f", {table.design} design"
         if isinstance(table, TwoByTwo | Stratified) and table.design
         else ""
     )
-    return Paragraph(f"{what}{design}, N = {int(table.total):,}. {orientation(table)}".rstrip())
+    parts = [f"{what}{design}, N = {int(table.total):,}.", orientation(table)]
+    parts += [provenance.columns_read(table), *table._origin.steps]
+    return Paragraph(" ".join(filter(None, parts)))
 
 
 @functools.singledispatch

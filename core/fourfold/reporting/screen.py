@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from fourfold import registry
 from fourfold.comparison import Comparison
-from fourfold.reporting import labels, numbers, verdicts
+from fourfold.reporting import labels, numbers, provenance, verdicts
 from fourfold.reporting.cells import Style
 from fourfold.reporting.counts_view import counts_view
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
@@ -31,6 +31,7 @@ def comparison_document(
     ]
     return [
         *counts_view(comparison.table, comparison._request.options, digits),
+        *map(Paragraph, provenance.orders_used(comparison.table, comparison._methods.values())),
         *(inserted or []),
         *verdicts.hypothesis(comparison),
         *grids,

@@ -138,6 +138,7 @@ METHODS = [
         formula="Term i,j is G² of the 2×2 table that sets cell i,j against the cells above it and "
         "to its left. The terms add up to G².",
         citation="Lancaster 1949",
+        ordered=["rows", "columns"],
         rank=1,
     ),
 ]

@@ -71,6 +71,7 @@ method = partial(
     kind="trend",
     vectorised=True,
     one_sided=True,
+    ordered=["rows"],
     citation=_ARMITAGE,
     conditions=[Condition("N·p(1−p) is above 5", _enough_spread)],
     traits=["symmetric"],

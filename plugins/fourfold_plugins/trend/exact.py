@@ -75,6 +75,7 @@ method = partial(
     Method,
     kind="trend",
     one_sided=True,
+    ordered=["rows"],
     citation="Mehta, Patel and Senchaudhuri 1998",
     limit=Limit("network steps", 5e6, 2e9, instead="test.cochran-armitage"),
     cost=0.005,

@@ -44,7 +44,9 @@ def jonckheere_terpstra(table: RByC, options: Options) -> Values:
     return z_test(excess / np.sqrt(variance / (n * (n - 1))), options, _CONSTANT)
 
 
-method = partial(Method, kind="r_by_c", vectorised=True, traits=["symmetric"])
+method = partial(
+    Method, kind="r_by_c", vectorised=True, ordered=["rows", "columns"], traits=["symmetric"]
+)
 
 METHODS = [
     method(
@@ -68,6 +70,7 @@ METHODS = [
         citation="Kruskal and Wallis 1952, Journal of the American Statistical Association "
         "47:583-621",
         aliases={"R": "kruskal.test", "SciPy": "kruskal", "Stata": "kwallis"},
+        ordered=["columns"],
         default=False,
     ),
     method(
