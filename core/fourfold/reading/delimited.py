@@ -42,17 +42,34 @@ def _parted(lines: Iterable[str], separator: str) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
     # A last line that cannot be data shows whether a quotation ran on to the end of the file.
     reader = csv.reader(itertools.chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
-    start, is_closed = 1, False
+    start, width, is_closed = 1, 0, False
     with contextlib.suppress(csv.Error):
         for cells in reader:
             if cells and cells[-1][-1:] == "\0":
                 is_closed = reader.line_num == start
                 break
+            if reader.line_num > start:
+                _check_is_one_row(cells, separator, width, start, reader.line_num)
             yield start, cells
+            width = len(cells) or width
             start = reader.line_num + 1
     if not is_closed:
         raise InputError(
             f"A quotation mark on line {start:,} is never closed. Close it or remove it."
+        )
+
+
+def _check_is_one_row(cells: list[str], separator: str, width: int, start: int, end: int) -> None:
+    """A cell may hold line breaks, but not whole rows: then two stray marks have met."""
+    lines = [line for line in separator.join(cells).splitlines() if line.strip()]
+    least = max(width or len(cells), 2) - 1
+    row_like = sum(line.count(separator) >= least for line in lines[1:])
+    is_one_column = width == len(cells) == 1 and start > 1 and separator == ";"
+    if is_one_column or 2 * row_like >= max(len(lines) - 1, 1):
+        raise InputError(
+            f"A quotation mark on line {start:,} is not closed until line {end:,}, so the rows "
+            "between would be lost. Close it or remove it. If that is one cell, take out its "
+            "line breaks."
         )
 
 
