@@ -9,7 +9,7 @@ import attrs
 
 from fourfold.counts import MAX_TOTAL
 from fourfold.errors import InputError
-from fourfold.reading.rows import clean
+from fourfold.reading.rows import Merged, Unsaved, clean
 
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d[\d.,'’ ]*([eE][-+]?\d{1,4})?")
 _WITH_SHARE = re.compile(
@@ -61,7 +61,14 @@ class Notation:
         return cls(",", "" if separator else ".")
 
     def count(self, cell: str, place: str) -> int:
+        if isinstance(cell, Unsaved):
+            raise cell.refusal()
         text = bare(cell)
+        if isinstance(cell, Merged):
+            raise InputError(
+                f"The count {text!r} on {place} is merged over several cells. "
+                "Unmerge them, and give each its own count."
+            )
         if not text:
             raise InputError(f"A count is missing on {place}. Write 0 if there were none.")
         if text.endswith("%"):

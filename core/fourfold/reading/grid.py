@@ -11,7 +11,7 @@ from fourfold.reading import vocabulary
 from fourfold.reading.counts import is_numeric
 from fourfold.reading.printed import printed_rows
 from fourfold.reading.remarks import tell
-from fourfold.reading.rows import MOST_LEVELS, SAMPLE, Row, Rows, clean, quoted
+from fourfold.reading.rows import MOST_LEVELS, SAMPLE, Row, Rows, Unsaved, clean, quoted
 
 _UNITS = re.compile(r"n|no\.|count|freq(uency)?|(n|no\.) ?\(%\)", re.IGNORECASE)
 _NOTE = re.compile(r"[*#†]|(source|note|quelle)s?\b", re.IGNORECASE)
@@ -90,12 +90,28 @@ def _rectangle(rows: Rows) -> list[Row]:
         raise InputError(f"A cross-tabulation has at most {limits}. {advice(found[0][1])}")
     if rows.separator == " " and len(rows.lines) < SAMPLE:
         found = printed_rows(rows.lines) or found
-    found = [(line, [clean(cell) for cell in cells]) for line, cells in found]
+    found = [(line, [type(cell)(clean(cell)) for cell in cells]) for line, cells in found]
+    _settle_formulas(found)
     width = max(len(cells) for _, cells in found)
     for (_, cells), (_, below) in itertools.pairwise(found[:10] if rows.separator else []):
         if len(below) == width and _lacks_stub(cells, below):
             cells.insert(0, "")
     return [(line, cells + [""] * (width - len(cells))) for line, cells in found]
+
+
+def _settle_formulas(found: list[Row]) -> None:
+    """A total that was never worked out is taken as blank. Any other such formula is refused."""
+    totalled: set[int] = set()
+    for _, cells in found:
+        is_total_row = any(map(vocabulary.is_total, cells[:2]))
+        has_parts = sum(map(is_numeric, cells)) > 1
+        for i, cell in enumerate(cells):
+            if not isinstance(cell, Unsaved):
+                totalled |= {i} if vocabulary.is_total(cell) else set()
+            elif is_total_row or (i in totalled and has_parts):
+                cells[i] = ""
+            else:
+                raise cell.refusal()
 
 
 def _lacks_stub(cells: list[str], below: list[str]) -> bool:

@@ -2,9 +2,11 @@
 
 import itertools
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
+
+from fourfold.errors import InputError
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
@@ -19,6 +21,29 @@ _PLAIN: dict[int, int | None] = {
 }
 
 
+class Merged(str):
+    """A workbook's cell that only repeats its merged range's value: a label, never a count."""
+
+
+class Unsaved(str):
+    """A workbook's formula that has no trustworthy saved value. The text names the cell."""
+
+    def refusal(self) -> InputError:
+        return InputError(
+            f"The formula in cell {self[1:]} has no saved value that can be trusted. "
+            "Open the workbook in a spreadsheet program, recalculate it and save it."
+        )
+
+
+@attrs.frozen
+class Declared:
+    """What a source says of a column: its levels in order, their codes, and which are missing."""
+
+    levels: tuple[str, ...] = ()
+    codes: Mapping[str, str] = attrs.Factory(dict)  # from code to label
+    missing: frozenset[str] = frozenset()
+
+
 @attrs.define
 class Rows:
     """The first rows, for looking at, and the rest, to be read once.
@@ -28,6 +53,9 @@ class Rows:
         stubs: For a data frame, whose first row is known to be its header: how many leading
             columns were its index.
         lines: For text parted by spaces, the first lines as they stand.
+        blanks: The blank lines among the first rows, which in a file of one column are its gaps.
+        declared: What the source declares of its columns, by their names.
+        heading: For a cross-tabulated frame, the name of the variable across its top.
     """
 
     head: list[Row]
@@ -35,12 +63,21 @@ class Rows:
     separator: str
     stubs: int | None = None
     lines: list[tuple[int, str]] = attrs.Factory(list)
+    blanks: list[Row] = attrs.Factory(list)
+    declared: Mapping[str, Declared] = attrs.Factory(dict)
+    heading: str = ""
 
     @classmethod
     def of(cls, rows: Iterable[Row], separator: str, stubs: int | None = None) -> "Rows":
-        stream = iter(rows)
-        filled = (row for row in stream if any(map(str.strip, row[1])) or stubs is not None)
-        return cls(list(itertools.islice(filled, SAMPLE)), stream, separator, stubs)
+        made = cls([], iter(rows), separator, stubs)
+        for row in made.rest:
+            if any(map(str.strip, row[1])) or stubs is not None:
+                made.head.append(row)
+            elif len(row[1]) < 2:
+                made.blanks.append(row)
+            if len(made.head) == SAMPLE:
+                break
+        return made
 
     def place(self, line: int) -> str:
         return f"{'line' if self.separator else 'row'} {line:,}"

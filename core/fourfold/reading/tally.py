@@ -18,7 +18,7 @@ from fourfold.reading.counts import Notation
 from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.margins import non_events, outcomes_of
 from fourfold.reading.remarks import tell
-from fourfold.reading.rows import MOST_LEVELS, MOST_STRATA, Rows, clean, folded
+from fourfold.reading.rows import MOST_LEVELS, MOST_STRATA, Rows, Unsaved, clean, folded
 
 Key = tuple[str, ...]
 
@@ -116,6 +116,9 @@ class Tally:
     _cells: dict[Key, list[int]] = attrs.Factory(dict)
 
     def add(self, cells: Key, times: int, line: int) -> None:
+        for cell in cells:
+            if isinstance(cell, Unsaved):
+                raise cell.refusal()
         keys, names = tuple(map(_level_key, cells)), self.roles.names
         if len(keys) > 1 and all(
             key == _level_key(name) for key, name in zip(keys, names, strict=True)
