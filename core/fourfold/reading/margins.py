@@ -4,7 +4,7 @@ import numpy as np
 
 from fourfold.counts import Ints
 from fourfold.errors import InputError
-from fourfold.reading import vocabulary
+from fourfold.reading import meaning, vocabulary
 from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.remarks import tell
 
@@ -34,7 +34,7 @@ def _grand_total_dropped(crossed: Crossed) -> Crossed:
 def _sizes_resolved(crossed: Crossed, axis: int) -> Crossed:
     """Events beside group sizes become events beside non-events; a size beside both is a total."""
     labels = crossed.axes[axis].labels
-    if len(labels) == 2 and vocabulary.usual_order(crossed.axes[axis].keys):
+    if len(labels) == 2 and meaning.usual_order(crossed.axes[axis].keys):
         return crossed
     sizes = [
         i

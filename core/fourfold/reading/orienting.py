@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fourfold.errors import InputError, did_you_mean
-from fourfold.reading import vocabulary
+from fourfold.reading import meaning, vocabulary
 from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.rows import quoted
 
@@ -48,7 +48,7 @@ def require_two(crossed: Crossed, axis: int) -> None:
     what = repr(own.name) if own.name else "The table"
     if len(sizes) > 2 and own.labels:
         rarest = min(
-            reversed(range(len(sizes))), key=lambda i: (own.keys[i] in vocabulary.USUAL, sizes[i])
+            reversed(range(len(sizes))), key=lambda i: (own.keys[i] in meaning.USUAL, sizes[i])
         )
         raise InputError(
             f"{what} has {len(sizes)} levels where two are needed ({quoted(own.labels)}). "
@@ -63,9 +63,7 @@ def require_two(crossed: Crossed, axis: int) -> None:
 def refuse_slips(crossed: Crossed, axis: int) -> None:
     """A rare near-spelling of a usual label, such as 'noo', is not taken for a category."""
     own, sizes = crossed.axes[axis], _sizes(crossed, axis)
-    usual = {
-        key: size for key, size in zip(own.keys, sizes, strict=False) if key in vocabulary.USUAL
-    }
+    usual = {key: size for key, size in zip(own.keys, sizes, strict=False) if key in meaning.USUAL}
     for level, key in enumerate(own.keys if len(sizes) > 2 else []):
         near = (
             difflib.get_close_matches(key, usual, n=1, cutoff=0.75)
@@ -102,9 +100,7 @@ def with_both_outcomes(crossed: Crossed, event: str | None, tell: Teller) -> Cro
     axis = crossed.axes[COLUMNS]
     if len(axis.labels) != 1:
         return crossed
-    if pair := vocabulary.usual_order(
-        [*axis.keys, *([vocabulary.level_key(event)] if event else [])]
-    ):
+    if pair := meaning.usual_order([*axis.keys, *([vocabulary.level_key(event)] if event else [])]):
         other = pair[pair[0] == axis.keys[0]]
     elif event is None or vocabulary.level_key(event) == axis.keys[0]:
         other = f"not {axis.labels[0]}"
@@ -124,9 +120,9 @@ def _usual_first(axis: Axis, is_group: bool) -> int | None:
     """The level that the usual labels make the event, or the exposed group."""
     if len(axis.labels) != 2:
         return None
-    if pair := vocabulary.usual_order(axis.keys):
+    if pair := meaning.usual_order(axis.keys):
         return axis.keys.index(pair[0]) if len(set(axis.keys)) == 2 else None
-    references = [key in vocabulary.REFERENCES for key in axis.keys]
+    references = [key in meaning.REFERENCES for key in axis.keys]
     return references.index(False) if is_group and sum(references) == 1 else None
 
 

@@ -3,7 +3,7 @@
 import re
 
 from fourfold.errors import InputError
-from fourfold.reading import vocabulary
+from fourfold.reading import meaning, vocabulary
 from fourfold.reading.columns import loose
 from fourfold.reading.counts import bare, is_numeric
 from fourfold.reading.grid import Grid, advice
@@ -70,8 +70,8 @@ def _are_labels(grid: Grid, kind: str | None) -> bool:
     )
     is_beside_two = (
         len(outcomes) == 2
-        and folded(first) not in vocabulary.USUAL
-        and (kind in _TWO_COLUMNS or vocabulary.usual_order(outcomes))
+        and folded(first) not in meaning.USUAL
+        and (kind in _TWO_COLUMNS or meaning.usual_order(outcomes))
     )
     if not first or is_over_codes or is_named or is_beside_two:
         return True

@@ -1,33 +1,13 @@
-"""The usual words: for events, reference groups, missing values and totals."""
+"""The usual words: for missing values, totals, sizes and the other things that columns hold."""
 
+import functools
 import re
 
-from fourfold.reading.rows import folded
-
-# The event, or the exposed group, comes first.
-PAIRS = (
-    ("yes", "no"), ("y", "n"), ("1", "0"), ("true", "false"), ("t", "f"), ("ja", "nein"),
-    ("oui", "non"), ("sí", "no"), ("wahr", "falsch"), ("vrai", "faux"), ("positive", "negative"),
-    ("+", "-"), ("present", "absent"), ("event", "no event"), ("case", "control"),
-    ("cases", "controls"),
-)  # fmt: skip
-REFERENCES = frozenset(
-    (
-        "placebo",
-        "control",
-        "controls",
-        "unexposed",
-        "not exposed",
-        "non-exposed",
-        "nonexposed",
-        "untreated",
-        "reference",
-    )
-)
-USUAL = REFERENCES | {word for pair in PAIRS for word in pair}
+from fourfold.reading.rows import clean, folded
 
 _MISSING = re.compile(
-    r"|na|n/a|n\.a\.|nan|nat|null|<na>|missing|\.[a-z]?|\?|--|[–—]|#(n/a|nv|null!|value!|div/0!|ref!|name\?|num!)"
+    r"|na|n/a|n\.a\.|nan|nat|null|<na>|missing|\((blank|missing)\)|\.[a-z]?|\?|--|[–—]"
+    r"|#(n/a|nv|null!|value!|div/0!|ref!|name\?|num!)"
 )
 _TOTAL = re.compile(
     r"((grand|row|col|column|sub)[ _.]?)?(totals?|sum|summe|gesamt|insgesamt|totaal|totale|totalt|"
@@ -39,6 +19,17 @@ _SIZE = re.compile(
     r"n|size|(sample|group)[ _]?size|trials|denominator|at[ _]risk|tested|enrolled|randomi[sz]ed"
     r"|((n|no\.?|number)[ _](of )?)?(subjects|patients|participants|people|animals)|total[ _].*"
 )
+_MAYBE_SIZE = re.compile(
+    r"((n|no\.?|num|number|unique)[ _]?(of[ _])?)?"
+    r"(count|len|length|nobs|obs|rows|visitors|visits|users|sessions|impressions|views|sent|"
+    r"recipients|customers|attempts|population|pop|persons|individuals|respondents|examined|"
+    r"screened|sampled?|samples|births|all|overall|tot|denom|out[ _]of)"
+)
+_COUNT = re.compile(
+    r"n|count|counts|freq|frequency|frequencies|number|num|size|len|observed|obs|anzahl|häufigkeit"
+    r"|(n|no\.?|number)[ _](of[ _])?(subjects|patients|participants|people|cases)|(f|freq_?)weight"
+)
+_EXPECTED = re.compile(r"(expected|exp|erwartet|hypothesi[sz]ed)([ _.(].*)?|ratios?")
 _IDENTIFIER = re.compile(r"(.*[ _.])?id|obs|subject|patient|person|participant|record")
 _GROUPING = re.compile(
     r"(.*[ _])?(group|arm|dose|level|score|year|week|age|grade|stage|exposure|treatment|"
@@ -46,15 +37,17 @@ _GROUPING = re.compile(
 )
 
 
-def level_key(cell: str) -> str:
-    """What makes two labels the same: case and spaces do not count, and 1.0 is 1."""
-    text = re.sub(r"(?<=[^\W\d]{2})\.$", "", folded(cell))
+@functools.lru_cache(maxsize=4096)
+def spelling(cell: str) -> str:
+    """A label without its stray spaces or full stop, and with 1.0 as 1. Letter case stays."""
+    text = re.sub(r"(?<=[^\W\d]{2})\.$", "", clean(cell))
     return re.sub(r"^([-+]?\d+)[.,]0{1,2}$", r"\1", text)
 
 
-def usual_order(keys: list[str]) -> tuple[str, str] | None:
-    """The usual pair to which these one or two levels belong."""
-    return next((pair for pair in PAIRS if set(keys) <= set(pair)), None)
+@functools.lru_cache(maxsize=4096)
+def level_key(cell: str) -> str:
+    """What makes two labels the same when letter case does not count."""
+    return spelling(cell).casefold()
 
 
 def is_missing(key: str) -> bool:
@@ -72,6 +65,19 @@ def may_be_total(label: str) -> bool:
 
 def is_size(label: str) -> bool:
     return bool(_SIZE.fullmatch(folded(label)))
+
+
+def may_be_size(label: str) -> bool:
+    """A word that usually heads the groups' sizes, but can head events. The counts decide."""
+    return bool(_MAYBE_SIZE.fullmatch(folded(label)))
+
+
+def is_count(label: str) -> bool:
+    return bool(_COUNT.fullmatch(folded(label)))
+
+
+def is_expected(label: str) -> bool:
+    return bool(_EXPECTED.fullmatch(folded(label)))
 
 
 def is_identifier(label: str) -> bool:
