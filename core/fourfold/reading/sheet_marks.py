@@ -99,7 +99,8 @@ class _Scan:
 def _place(reference: str) -> Place:
     from openpyxl.utils.cell import coordinate_to_tuple
 
-    return coordinate_to_tuple(reference)
+    row, column = coordinate_to_tuple(reference)
+    return row, column
 
 
 def marks_of(sheet_xml: IO[bytes], calculation: Calculation) -> Marks:

@@ -8,17 +8,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any, cast
 
-from fourfold.errors import InputError, did_you_mean
-from fourfold.reading import decoding, delimited, frames, workbooks
+from fourfold.errors import InputError, did_you_mean, option
+from fourfold.reading import datasets, decoding, delimited, frames, parquet, workbooks
+from fourfold.reading.remarks import tell
 from fourfold.reading.rows import Rows
 
 _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
     b"\x1f\x8b": "a compressed file",
     b"%PDF": "a PDF",
-    b"$FL2": "an SPSS data file",
-    b"<stata_dta>": "a Stata data file",
-    b"PAR1\x15": "a Parquet file",
 }
 
 
@@ -28,6 +26,7 @@ def opened(
 ) -> Iterator[Rows]:
     """``wanted`` are the names of the columns that will be used, if only some will."""
     if frames.is_frame(source):
+        _tell_unused("A data frame", sheet=sheet, encoding=encoding)
         yield frames.rows_of(source, wanted)
         return
     with contextlib.ExitStack() as stack:
@@ -53,13 +52,26 @@ def _rows(
     start = stream.read(16)
     stream.seek(0)
     if start.startswith(b"PK\x03\x04"):
+        _tell_unused("A workbook", encoding=encoding)
         return stack.enter_context(workbooks.rows_of(stream, sheet))
     _refuse_others(start, sheet)
-    is_text = isinstance(source, io.TextIOBase) or _is_pasted(source)
-    encoding = decoding.encoding_of(stream, "utf-8" if is_text else encoding)
+    if start.startswith(parquet.START):
+        _tell_unused("A Parquet file", encoding=encoding)
+        return parquet.rows_of(stream, wanted)
+    if format := datasets.format_of(start):
+        return datasets.rows_of(stream, format, wanted, encoding)
+    if isinstance(source, io.TextIOBase) or _is_pasted(source):
+        _tell_unused("Text in hand", encoding=encoding)
+        encoding = "utf-8"
+    encoding = decoding.encoding_of(stream, encoding)
     return delimited.rows_of(
         stack.enter_context(io.TextIOWrapper(stream, encoding, newline="")), wanted
     )
+
+
+def _tell_unused(source: str, **given: str | None) -> None:
+    for name in (name for name, value in given.items() if value is not None):
+        tell(f"{source} needs no {name}, so {option(name)} was not used.")
 
 
 def _is_pasted(source: object) -> bool:
@@ -71,7 +83,7 @@ def _refuse_others(start: bytes, sheet: str | None) -> None:
         if start.startswith(magic):
             raise InputError(f"The file is {what}. Save it as CSV or .xlsx.")
     if sheet is not None:
-        raise InputError("The file is text, which has no sheets. Leave --sheet out.")
+        raise InputError(f"Only a workbook has sheets. Leave {option('sheet')} out.")
 
 
 def _binary(source: Any, stack: contextlib.ExitStack) -> IO[bytes]:

@@ -101,7 +101,7 @@ def _text(cell: Any) -> str:
 def _letters(column: int) -> str:
     from openpyxl.utils import get_column_letter
 
-    return get_column_letter(column)
+    return str(get_column_letter(column))
 
 
 def _with_formulas_marked(rows: Iterable[Row], marks: Marks) -> Iterator[Row]:
