@@ -112,11 +112,14 @@ def _from_catalogue(read: Callable[..., Any], path: Path, about: Any) -> dict[st
         tell(f"The catalogue {catalogue.name!r} cannot be read, so codes stand for their labels.")
         return {}
     mention(f"Value labels are from {catalogue.name!r}.")
-    formats = {
-        name: str(each).rstrip("0123456789.")
-        for name, each in about.original_variable_types.items()
-    }
-    return {name: sets[each] for name, each in formats.items() if each in sets}
+    known = {_format_name(name): labels for name, labels in sets.items()}
+    formats = {name: _format_name(each) for name, each in about.original_variable_types.items()}
+    return {name: known[each] for name, each in formats.items() if each in known}
+
+
+def _format_name(format: object) -> str:
+    """Without the width and the point that may follow it."""
+    return str(format).upper().rstrip("0123456789.")
 
 
 @contextlib.contextmanager
