@@ -34,7 +34,7 @@ def option(name: str, value: object = None) -> str:
     if value is None:
         return flag
     typed = _typed(value)
-    is_plain = shlex.quote(plain := typed.replace("…", "")) == plain
+    is_plain = shlex.quote(plain := typed.replace("…", "x")) == plain
     return f"{flag} {typed if is_plain else shlex.quote(typed)}"
 
 

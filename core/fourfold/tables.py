@@ -1,19 +1,42 @@
 """The kinds of table. Counts may carry leading batch axes, so one object can hold many tables."""
 
 import dataclasses
+import functools
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any, ClassVar, Self
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import attrs
 import numpy as np
 
 from fourfold.counts import MAX_CELLS, MAX_TOTAL, Bools, Floats, Ints, as_counts, frozen, too_large
-from fourfold.errors import InputError, require_choice
+from fourfold.errors import InputError, option, require_choice
+from fourfold.naming import by_name, has_names, is_frame
 from fourfold.origin import Origin, Variable
 
 DESIGNS = ("trial", "cohort", "cross-sectional", "case-control")
+
+
+class _OfAFrame(Origin):
+    """The origin of a table that is being made from a frame, until it has taken its labels."""
+
+
+def _as_counts(given: Any, table: "Table") -> Ints:
+    """A data frame also leaves its labels with the table, as its origin."""
+    if not is_frame(given):
+        return as_counts(given)
+    from fourfold.reading.adopting import adopted
+
+    counts, origin = adopted(given, type(table))
+    object.__setattr__(table, "_origin", _OfAFrame(origin.variables, origin.steps))
+    return counts
+
+
+if TYPE_CHECKING:  # mypy knows only converters that are plain functions
+    from fourfold.counts import as_counts as _to_counts
+else:
+    _to_counts = attrs.Converter(_as_counts, takes_self=True)
 
 
 def _as_labels(given: Iterable[object] | None) -> tuple[str, ...] | None:
@@ -24,7 +47,12 @@ def _as_labels(given: Iterable[object] | None) -> tuple[str, ...] | None:
     return tuple(str(label) for label in given)
 
 
-def _as_numbers(given: Iterable[Any] | None) -> tuple[float, ...]:
+def _as_numbers(given: Iterable[Any] | None) -> Any:
+    """A mapping or a series waits, as it is, to meet the labels."""
+    return given if has_names(given) else _listed_numbers(given)
+
+
+def _listed_numbers(given: Iterable[Any] | None) -> tuple[float, ...]:
     try:
         if isinstance(given, str):
             raise TypeError
@@ -54,14 +82,25 @@ class Table:
     shape: ClassVar[tuple[int | None, ...]]
     layout: ClassVar[str] = "its counts"
 
-    counts: Ints = attrs.field(converter=as_counts, eq=attrs.cmp_using(np.array_equal), hash=False)
+    counts: Ints = attrs.field(
+        converter=_to_counts,
+        eq=attrs.cmp_using(np.array_equal),
+        hash=False,
+    )
     # The argument keeps its underscore, so that it cannot clash with a plugin's attribute.
     _origin: Origin = attrs.field(
-        default=Origin(), alias="_origin", kw_only=True, eq=False, repr=False
+        default=attrs.Factory(lambda self: getattr(self, "_origin", Origin()), takes_self=True),
+        alias="_origin",
+        kw_only=True,
+        eq=False,
+        repr=False,
     )
 
     def __attrs_post_init__(self) -> None:
         self._check_shape()
+        if isinstance(self._origin, _OfAFrame):
+            self._take_labels()
+        self._meet_levels()
         self._check_lengths()
         self._check_totals()
 
@@ -91,9 +130,20 @@ class Table:
         return {name: given[name] for name in given if name not in ("counts", "_origin")}
 
     @classmethod
+    @functools.cache
     def _axes_of_attributes(cls) -> dict[str, int]:
         """The attributes that have an item for each level of an axis, and that axis."""
         return {f.name: f.metadata["axis"] for f in attrs.fields(cls) if "axis" in f.metadata}
+
+    @classmethod
+    def _renamed(cls, given: Mapping[str, Any]) -> dict[str, Any]:
+        """Attributes under this kind's names for them: its only scores, or its only labels."""
+        known = attrs.fields_dict(cls)
+        others = {"scores": "row_scores", "column_labels": "labels"}
+        return {
+            others[name] if name not in known and others.get(name) in known else name: value
+            for name, value in given.items()
+        }
 
     def _record(self) -> dict[str, Any]:
         record = {"kind": self.kind, "counts": self.counts, **self._attributes()}
@@ -132,6 +182,52 @@ class Table:
             )
         if (cells := math.prod(own)) > MAX_CELLS:
             raise InputError(f"{cells:,} cells pass the limit of {MAX_CELLS:,}. Merge some levels.")
+
+    def _take_labels(self) -> None:
+        """Where none are given, the labels are the frame's. None may stand over another level."""
+        object.__setattr__(self, "_origin", Origin(self._origin.variables, self._origin.steps))
+        for name, axis in self._axes_of_attributes().items():
+            variable, given = self._variable(axis), getattr(self, name)
+            if not (
+                name.endswith("labels")
+                and variable
+                and len(variable.levels) == self.counts.shape[axis]
+            ):
+                continue
+            if given is None:
+                object.__setattr__(self, name, variable.levels)
+            elif given != variable.levels and sorted(given) == sorted(variable.levels):
+                raise InputError(
+                    f"{option(name)} puts the levels in another order than the data have "
+                    f"({', '.join(map(repr, variable.levels))}), which would mislabel the counts. "
+                    f"To reorder them, use fourfold.read with {option('categories')}."
+                )
+
+    def _meet_levels(self) -> None:
+        """Put scores and ratios that come by name into the order of the labels."""
+        axes = self._axes_of_attributes()
+        for name in (name for name in axes if has_names(getattr(self, name))):
+            given = getattr(self, name)
+            labels = next(
+                (
+                    getattr(self, each)
+                    for each in axes
+                    if each.endswith("labels") and axes[each] == axes[name]
+                ),
+                None,
+            )
+            named = by_name(given, (labels or ()).__contains__)
+            if named is None or not (labels or isinstance(given, Mapping)):
+                object.__setattr__(self, name, _listed_numbers(given))
+            elif labels and sorted(named) == sorted(labels):
+                object.__setattr__(self, name, _listed_numbers(map(named.get, labels)))
+            else:
+                raise InputError(
+                    f"{option(name)} names {', '.join(map(repr, named))}, but the table's labels "
+                    "are "
+                    f"{', '.join(map(repr, labels or ())) or 'not given'}. Name each label once, "
+                    "or give a list."
+                )
 
     def _check_lengths(self) -> None:
         for name, axis in self._axes_of_attributes().items():
@@ -283,3 +379,14 @@ class RByC(_Grid):
 
 
 KINDS: tuple[type[Table], ...] = (Binomial, OneWay, TwoByTwo, Paired, Stratified, Trend, RByC)
+
+
+def implied_kind(attributes: Mapping[str, Any]) -> str | None:
+    """The kind that scores or ratios ask for, if any are given."""
+    kinds = {
+        "expected": "one_way",
+        "column_scores": "r_by_c",
+        "row_scores": "r_by_c",
+        "scores": "trend",
+    }
+    return next((kind for name, kind in kinds.items() if attributes.get(name) is not None), None)

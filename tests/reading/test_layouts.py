@@ -96,11 +96,11 @@ def test_numeric_groups_of_a_trend_are_sorted_and_become_its_scores():
             "1 repeating the header",
             [[1, 0], [0, 1]],
         ),
-        ("g,no,yes\na,27,7\nb,33,1\n", {}, "add --event yes", [[27, 7], [33, 1]]),
+        ("g,no,yes\na,27,7\nb,33,1\n", {}, "add event='yes'", [[27, 7], [33, 1]]),
         ("g,2019,2020\na,30,40\nb,5,6\n", {}, "was read as headings", [[30, 40], [5, 6]]),
         ("7,27,34\n1,33,34\n8,60,68\n", {}, "Dropped as the sum", [[7, 27], [1, 33]]),
-        ("g,a,b\nx,7,27\ny,1,33\nz,8,60\n", {}, "Kept as counts", [[7, 27], [1, 33], [8, 60]]),
-        ("a,b,c\n5,7,27\n9,1,33\n", {}, "add --group 'a'", [[5, 7, 27], [9, 1, 33]]),
+        ("g,yes,no\nx,7,27\ny,1,33\nz,8,60\n", {}, "Kept as counts", [[7, 27], [1, 33], [8, 60]]),
+        ("a,b,c\n5,7,27\n9,1,33\n", {}, "add group='a'", [[5, 7, 27], [9, 1, 33]]),
         (
             subjects("x,alive", "control,alive"),
             {**BY_NAME, "event": "dead"},
@@ -117,8 +117,8 @@ def test_what_is_assumed_is_said_aloud(text, options, says, counts):
 @pytest.mark.parametrize(
     ("text", "options", "says"),
     [
-        (subjects("x,dead", "control,alive"), BY_NAME, "Add --event dead or --event alive"),
-        (subjects("a,yes", "b b,no"), BY_NAME, "Add --reference a or --reference 'b b'"),
+        (subjects("x,dead", "control,alive"), BY_NAME, "Add event='dead' or event='alive'"),
+        (subjects("a,yes", "b b,no"), BY_NAME, "Add reference='a' or reference='b b'"),
         (subjects(*["x,yes", "control,no"] * 3, "x,noo"), BY_NAME, "'noo' on line 8"),
         (
             subjects("x,yes", "control,no", "x,maybe"),
@@ -133,7 +133,7 @@ def test_what_is_assumed_is_said_aloud(text, options, says, counts):
         (subjects("x,yes"), {"group": "arm", "outcome": "ARM"}, "two purposes"),
         (subjects("x,yes"), {"first": "arm"}, "do not make a table"),
         ("arm,died,died\nx,yes,no\n", BY_NAME, "2 columns are called"),
-        (subjects("x,yes", "control,no"), {}, "--group and --outcome"),
+        (subjects("x,yes", "control,no"), {}, "group= and outcome="),
         ("id,exposed,ill\n1,0,1\n2,1,1\n3,0,0\n", {}, "does not look like a cross-tabulation"),
         ("exposed,ill\n0,1\n1,1\n0,0\n", {}, "does not look like a cross-tabulation"),
         ("g,yes,no\nA,1.234,20\nB,3,4\n", {}, "'1.234' on line 2 is ambiguous"),
@@ -192,7 +192,7 @@ def workbook(**sheets):
 def test_a_sheet_must_be_chosen_among_several():
     data = workbook(one=[[1, 2], [3, 4]], two=[[5, 6], [7, 8]])
     assert ff.read(io.BytesIO(data), sheet="TWO").counts.tolist() == [[5, 6], [7, 8]]
-    with pytest.raises(ff.InputError, match="--sheet"):
+    with pytest.raises(ff.InputError, match="sheet="):
         ff.read(io.BytesIO(data))
 
 
@@ -227,6 +227,6 @@ def test_other_files_are_named_for_what_they_are(tmp_path):
 
 def test_a_code_page_that_looks_wrong_is_said_aloud():
     saved = "arm,died,lived\nЛекарство,1,2\nПлацебо,3,4\n".encode("cp1251")
-    with pytest.warns(UserWarning, match="Read as Windows-1252.*--encoding"):
+    with pytest.warns(UserWarning, match="Read as Windows-1252.*encoding="):
         ff.read(io.BytesIO(saved))
     assert "Лекарство" in str(ff.compare(ff.read(io.BytesIO(saved), encoding="cp1251")))

@@ -1,99 +1,62 @@
-"""One table for each value of some columns. The rows of a table may lie anywhere in the file."""
+"""The tables of a source that is split by some columns, gathered into lots."""
 
-import collections
-import contextlib
 import itertools
-import json
-import sqlite3
-from collections.abc import Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
 
-import attrs
 import numpy as np
 
-from fourfold import registry
 from fourfold.batching.lots import LOT_SIZE, Lot
 from fourfold.errors import InputError
-from fourfold.progress import track
-from fourfold.reading.columns import Header
-from fourfold.reading.rows import Rows, clean, folded
-from fourfold.reading.shaping import to_table
-from fourfold.reading.tally import Key, Roles, Tally, distinct_rows, notation_of, tell_left_out
+from fourfold.reading.remarks import tell
+from fourfold.reading.rows import quoted
+from fourfold.reading.splitting import Part
 from fourfold.reporting import labels
 from fourfold.tables import Table
 
-_Group = list[tuple[Key, int, int]]  # distinct rows: their cells, how often, and where first
+IDENTIFIERS = ("event", "reference", "rows_left_out")  # after the columns that name the tables
 
 
-@attrs.frozen
-class GroupLayout:
-    """How the rows that share their ``by`` columns make a table."""
-
-    by: Sequence[str]
-    roles: Roles
-    kind: str
-    event: str | None
-    reference: str | None
-    attributes: dict[str, Any]
-
-    @property
-    def identifiers(self) -> list[str]:
-        return [*self.by, "event", "reference", "rows_left_out"]
-
-    def lots(self, rows: Rows) -> Iterator[Lot]:
-        header = Header.find(rows, [*self.by, *self.roles.names])
-        blank = Tally(self.roles, notation_of(rows, header, self.roles.counts), rows.place)
-        groups = _gathered(distinct_rows(rows, header, [*self.by, *self.roles.names]), len(self.by))
-        left_out: collections.Counter[str] = collections.Counter()
-        for number in itertools.count():
-            if not (some := list(itertools.islice(groups, LOT_SIZE // 5))):
-                break
-            lot = self._lot(some, blank, left_out)
-            if number == 0 and not lot.batches:
-                raise InputError(lot.faults[0])
-            yield lot
-        tell_left_out(left_out)
-
-    def _lot(self, groups: list[_Group], blank: Tally, left_out: collections.Counter[str]) -> Lot:
-        identifiers, faults = [], {}
-        alike: dict[object, list[tuple[int, Table]]] = {}
-        for place, group in enumerate(groups):
-            tally, taken = Tally(blank.roles, blank.notation, blank.place), ["", ""]
-            try:
-                table = self._table(group, tally)
-                taken = _taken(table)
-                shared = [
-                    value
-                    for name, value in table._record().items()
-                    if name != "counts" and "labels" not in name
-                ]
-                alike.setdefault((table.counts.shape, *shared), []).append((place, table))
-            except InputError as error:
-                faults[place] = str(error)
-            left_out.update(tally.left_out)
-            identifiers.append(
-                [*map(clean, group[0][0][: len(self.by)]), *taken, str(tally.left_out.total())]
+def lots(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[Lot]:
+    """``describe`` is given the first table, to say how it was read."""
+    taken: list[dict[str, None]] = [{}, {}]
+    for number in itertools.count():
+        if not (some := list(itertools.islice(parts, LOT_SIZE // 5))):
+            break
+        lot = _lot(some)
+        if number == 0 and not lot.batches:
+            raise InputError(lot.faults[0])
+        if number == 0:
+            describe(next(part.table for part in some if part.table))
+        for seen, column in zip(taken, lot.identifiers[-3:-1], strict=True):
+            seen |= dict.fromkeys(filter(None, column if len(seen) < 10 else ()))
+        yield lot
+    for role, seen in zip(IDENTIFIERS, taken, strict=False):
+        if len(seen) > 1:
+            tell(
+                f"The tables have no {role} in common ({quoted(seen)}); its column gives each "
+                "one's."
             )
-        batches = [
-            (
-                np.array([place for place, _ in tables]),
-                tables[0][1]._part(np.array([t.counts for _, t in tables])),
-            )
-            for tables in alike.values()
-        ]
-        return Lot([list(column) for column in zip(*identifiers, strict=True)], batches, faults)
 
-    def _table(self, group: _Group, tally: Tally) -> Table:
-        for cells, times, line in group:
-            tally.add(cells[len(self.by) :], times, line)
-        table = to_table(
-            tally.crossed(), self.kind, self.event, self.reference, lambda message: None
+
+def _lot(parts: list[Part]) -> Lot:
+    identifiers, faults = [], {}
+    alike: dict[object, list[tuple[int, Table]]] = {}
+    for place, (name, table, fault, left_out) in enumerate(parts):
+        identifiers.append([*name, *(_taken(table) if table else ["", ""]), str(left_out)])
+        if table is None:
+            faults[place] = fault
+            continue
+        shared = [value for name, value in table._attributes().items() if "labels" not in name]
+        orders = [(each.order, each.query) for each in table._origin.variables]
+        alike.setdefault((table.counts.shape, *shared, *orders), []).append((place, table))
+    batches = [
+        (
+            np.array([place for place, _ in tables]),
+            tables[0][1]._part(np.array([t.counts for _, t in tables])),
         )
-        if not self.attributes:
-            return table
-        return registry.table(
-            table.kind, **{**attrs.asdict(table, recurse=False), **self.attributes}
-        )
+        for tables in alike.values()
+    ]
+    return Lot([list(column) for column in zip(*identifiers, strict=True)], batches, faults)
 
 
 def _taken(table: Table) -> list[str]:
@@ -102,20 +65,3 @@ def _taken(table: Table) -> list[str]:
         return [labels.rows(table)[0], labels.columns(table)[0]]
     event = labels.columns(table)[0] if table.shape[-1] == 2 else ""
     return [event, labels.rows(table)[1] if table.kind in ("two_by_two", "stratified") else ""]
-
-
-def _gathered(rows: Iterator[tuple[Key, int, int]], depth: int) -> Iterator[_Group]:
-    """The groups in order of first appearance. They are sorted on disk, so memory stays flat."""
-    with contextlib.closing(sqlite3.connect("")) as store:
-        store.execute("CREATE TABLE cells (name TEXT, cells TEXT, times INTEGER, line INTEGER)")
-        records = (
-            ("\x1f".join(map(folded, cells[:depth])), json.dumps(cells), times, line)
-            for cells, times, line in rows
-        )
-        store.executemany("INSERT INTO cells VALUES (?, ?, ?, ?)", track(records, "rows read:"))
-        ordered = store.execute(
-            "SELECT MIN(line) OVER (PARTITION BY name) AS first, cells, times, line FROM cells "
-            "ORDER BY first, line"
-        )
-        for _, group in itertools.groupby(ordered, lambda record: record[0]):
-            yield [(tuple(json.loads(cells)), times, line) for _, cells, times, line in group]

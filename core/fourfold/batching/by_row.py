@@ -12,21 +12,16 @@ from fourfold import registry
 from fourfold.batching.lots import LOT_SIZE, Lot
 from fourfold.counts import Ints
 from fourfold.errors import InputError
-from fourfold.reading.columns import Header, loose
+from fourfold.reading import records, studies
+from fourfold.reading.choices import Choices
+from fourfold.reading.columns import Header
 from fourfold.reading.counts import Notation, is_numeric
+from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.rows import Row, Rows, quoted
-from fourfold.reading.tally import notation_of
+from fourfold.reading.vocabulary import level_key
 from fourfold.tables import Table
 
-_CELLS = ("a b c d", "ai bi ci di", "n11 n12 n21 n22")
-_FRACTIONS = (
-    "events1 total1 events2 total2",
-    "events1 n1 events2 n2",
-    "x1 n1 x2 n2",
-    "e1 n1 e2 n2",
-    "ai n1i ci n2i",
-)
-_ONE_FRACTION = ("events total", "events n", "x n")
+_ONE_FRACTION = (("n", "N"), ("events", "total"), ("events", "n"), ("x", "n"))
 
 
 @attrs.frozen
@@ -49,23 +44,15 @@ class RowLayout:
         fractions: Sequence[str],
         attributes: dict[str, Any],
     ) -> "RowLayout":
-        usual = [
-            (names.split(), True)
-            for names in (
-                _ONE_FRACTION if kind == "binomial" else _FRACTIONS if kind == "two_by_two" else ()
-            )
-        ]
-        usual += [
-            (names.split(), False) for names in (_CELLS if kind in ("two_by_two", "paired") else ())
-        ]
-        choices = [(list(cells or fractions), bool(fractions))] if cells or fractions else usual
+        known = {"binomial": _ONE_FRACTION, "two_by_two": studies.FRACTIONS}.get(kind, ())
+        usual = [(names, True) for names in known]
+        usual += [(names, False) for names in studies.CELLS if kind in ("two_by_two", "paired")]
+        choices = [(tuple(cells or fractions), bool(fractions))] if cells or fractions else usual
         header = Header.find(rows, [name for names, _ in choices for name in names])
         if not (cells or fractions):
             if len(header.names) == 4 and all(map(is_numeric, header.names)) and usual:
                 header = Header(list("abcd"), header.place - 1)
-            choices = [
-                choice for choice in usual if set(choice[0]) <= set(map(loose, header.names))
-            ]
+            choices = [choice for choice in usual if studies.has_all(header, choice[0])]
         if not choices:
             raise InputError(
                 "Which columns hold the counts? Name them with --cells a,b,c,d or --fractions "
@@ -77,11 +64,12 @@ class RowLayout:
             kind, np.ones(_shape(kind, len(names), are_fractions), dtype=int), **attributes
         )
         source = Rows([], iter(()), rows.separator)
+        columns = [header.index(name) for name in names]
         return cls(
             header,
-            [header.index(name) for name in names],
+            columns,
             are_fractions,
-            notation_of(rows, header, names),
+            records.notation_of(rows, header, columns),
             template,
             source,
         )
@@ -98,10 +86,44 @@ class RowLayout:
     def identifiers(self) -> list[str]:
         return [*(self.header.names[i] or "name" for i in self.carried), "line"]
 
-    def pieces(self, rows: Rows) -> Iterator[list[Row]]:
-        filled = (row for row in self.header.body(rows) if "".join(row[1]).strip())
+    def pieces(self, rows: Rows, choices: Choices) -> Iterator[list[Row]]:
+        filled: Iterator[Row] = (row for row in self.header.body(rows) if "".join(row[1]).strip())
+        if choices.where or choices.categories:
+            filled = self._admitted(filled, rows, choices)
+        if choices.missing:
+            filled = self._with_codes_blank(filled, choices.missing)
         while piece := list(itertools.islice(filled, LOT_SIZE)):
             yield piece
+
+    def _admitted(self, body: Iterator[Row], rows: Rows, choices: Choices) -> Iterator[Row]:
+        filters, left_out = [], LeftOut()
+        for name, values in (*choices.where.items(), *choices.categories.items()):
+            i = self.header.index(name)
+            sample = records.sample(rows, self.header, i)
+            filters.append((i, Filter.of(self.header.names[i], values, sample, rows.declared)))
+        for line, cells in body:
+            failed = [
+                each for i, each in filters if not each.admits(cells[i] if i < len(cells) else "")
+            ]
+            if failed:
+                left_out.add(failed[0].reason)
+            else:
+                yield line, cells
+        for _, each in filters:
+            each.check()
+        left_out.tell()
+
+    def _with_codes_blank(self, body: Iterator[Row], missing: Sequence[str]) -> Iterator[Row]:
+        """Only counts are read here, so a code can only be meant for them."""
+        codes = set(map(level_key, missing))
+        for line, cells in body:
+            yield (
+                line,
+                [
+                    "" if i in self.columns and level_key(cell) in codes else cell
+                    for i, cell in enumerate(cells)
+                ],
+            )
 
     def lot(self, piece: list[Row]) -> Lot:
         faults: dict[int, str] = {}
@@ -145,7 +167,9 @@ class RowLayout:
 
         return np.array(
             [
-                int(cell) if cell.isdecimal() and len(cell) < 18 else slowly(i, cell)
+                int(cell)
+                if type(cell) is str and cell.isdecimal() and len(cell) < 18
+                else slowly(i, cell)
                 for i, cell in enumerate(cells)
             ]
         )

@@ -7,21 +7,24 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from fourfold import parallel
-from fourfold.batching import streaming
+from fourfold.batching import by_group, streaming
 from fourfold.batching.adjusting import ADJUSTMENTS
-from fourfold.batching.by_group import GroupLayout
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.cli import common, files
 from fourfold.errors import InputError
+from fourfold.reading import remarks
+from fourfold.reading.api import wanted_columns
+from fourfold.reading.choices import Choices
 from fourfold.reading.rows import Row, Rows
 from fourfold.reading.sources import opened
-from fourfold.reading.tally import Roles
+from fourfold.reading.splitting import split
 from fourfold.reporting import output
+from fourfold.reporting.counts_view import reading_of
 from fourfold.request import prepare
 from fourfold.runner import Task
-from fourfold.tables import DESIGNS
+from fourfold.tables import DESIGNS, Table
 
 _EXAMPLES = """
   fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
@@ -34,20 +37,15 @@ def parser() -> common.Parser:
     parser = common.Parser("batch", "FILE [options]", _EXAMPLES)
     parser.add_argument("data", nargs=1, metavar="FILE", help="or - for standard input")
     group = parser.add_argument_group("the tables")
-    layouts = group.add_mutually_exclusive_group()
-    layouts.add_argument(
-        "--cells", metavar="A,B,C,D", help="a row is a table: the columns of its cells, by rows"
-    )
-    layouts.add_argument(
-        "--fractions", metavar="X1,N1,X2,N2", help="a row is a table: each group's events and total"
-    )
-    layouts.add_argument(
+    group.add_argument(
         "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
     )
     group.add_argument("--kind", help="the kind of every table (default two_by_two)")
     group.add_argument("--design", choices=DESIGNS)
-    group.add_argument("--scores", type=common.numbers, help="scores of a trend's groups")
-    group.add_argument("--ratios", type=common.numbers, help="expected ratios of a one_way table")
+    group.add_argument("--scores", type=common.numbers_or_named, help="scores of a trend's groups")
+    group.add_argument(
+        "--ratios", type=common.numbers_or_named, help="expected ratios of a one_way table"
+    )
     files.add_options(parser)
     parser.add_method_options()
     group = parser.add_argument_group("output")
@@ -83,50 +81,46 @@ def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row]) -> Lines
 
 
 def _by_row(
-    args: argparse.Namespace, rows: Rows, workers: parallel.Workers
+    args: argparse.Namespace, choices: Choices, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
-    for name in files.given(args).keys() - {"sheet", "encoding"}:
-        raise InputError(
-            f"--{name} goes with --by. With a table to a row, --cells gives the order."
-        )
+    for name in choices.given:
+        if name not in ("cells", "fractions", "where", "categories", "missing"):
+            raise InputError(
+                f"--{name} goes with --by. With a table to a row, --cells gives the order."
+            )
+    if choices.cells and choices.fractions:
+        raise InputError("--cells and --fractions both name the counts. Give one of them.")
     kind = args.kind or "two_by_two"
-    tasks, (cells, fractions) = (
-        _tasks(kind, args),
-        (common.split([names or ""]) for names in (args.cells, args.fractions)),
-    )
-    layout = RowLayout.find(rows, kind, cells, fractions, _attributes(args))
+    tasks = _tasks(kind, args)
+    layout = RowLayout.find(rows, kind, choices.cells, choices.fractions, _attributes(args))
     tidier = Tidier(tasks, layout.identifiers, Dialect(args.format or "csv", args.digits))
-    return tidier, workers.map(
-        _lines_of_rows, ((layout, tidier, piece) for piece in layout.pieces(rows))
-    )
+    pieces = layout.pieces(rows, choices)
+    return tidier, workers.map(_lines_of_rows, ((layout, tidier, piece) for piece in pieces))
+
+
+def _implied_kind(args: argparse.Namespace, choices: Choices) -> str:
+    if choices.strata or choices.cells or choices.fractions:
+        return "stratified"
+    if choices.first:
+        return "paired"
+    if choices.group:
+        return "trend" if args.scores else "two_by_two"
+    return "one_way" if args.ratios else "binomial"
 
 
 def _by_group(
-    args: argparse.Namespace, rows: Rows, workers: parallel.Workers
+    args: argparse.Namespace, choices: Choices, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
-    if (roles := Roles.of({role: getattr(args, role) for role in files.COLUMNS})) is None:
-        raise InputError("--by needs the columns of each table: --group and --outcome, say.")
-    implied = (
-        "stratified"
-        if args.strata
-        else "paired"
-        if args.first
-        else "two_by_two"
-        if args.group
-        else "binomial"
-    )
-    layout = GroupLayout(
-        common.split(args.by),
-        roles,
-        args.kind or implied,
-        args.event,
-        args.reference,
-        _attributes(args),
-    )
-    tidier = Tidier(
-        _tasks(layout.kind, args), layout.identifiers, Dialect(args.format or "csv", args.digits)
-    )
-    return tidier, workers.map(tidier.lines, ((lot,) for lot in layout.lots(rows)))
+    by, kind = common.split(args.by), args.kind or _implied_kind(args, choices)
+    tasks, dialect = _tasks(kind, args), Dialect(args.format or "csv", args.digits)
+    tidier = Tidier(tasks, [*by, *by_group.IDENTIFIERS], dialect)
+
+    def describe(table: Table) -> None:
+        for sentence in reading_of(table, (task.method for task in tasks)):
+            common.say(sentence)
+
+    lots = by_group.lots(split(rows, by, kind, choices, _attributes(args)), describe)
+    return tidier, workers.map(tidier.lines, ((lot,) for lot in lots))
 
 
 @contextlib.contextmanager
@@ -142,11 +136,15 @@ def _destination(args: argparse.Namespace) -> Iterator[TextIO]:
 
 
 def run(args: argparse.Namespace) -> int:
+    choices = files.choices(args)
+    columns = wanted_columns(choices) if args.by else []
+    wanted = [*common.split(args.by), *columns] if columns else []
     with (
-        opened(files.source(args.data[0]), [], args.sheet, args.encoding) as rows,
+        remarks.listening(),
+        opened(files.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
         parallel.workers(args.jobs) as workers,
     ):
-        tidier, lots = (_by_group if args.by else _by_row)(args, rows, workers)
+        tidier, lots = (_by_group if args.by else _by_row)(args, choices, rows, workers)
         with _destination(args) as out:
             totals = streaming.write(lots, tidier, args.adjust, out)
     if totals.faults:

@@ -20,12 +20,33 @@ from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
 
 
+class Last(argparse.Action):
+    """Stores a value. If the flag comes again with another, that one is used and this is said."""
+
+    def __call__(self, parser: Any, args: Any, value: Any, flag: str | None = None) -> None:
+        earlier = vars(args).setdefault("_earlier", {})
+        if flag and earlier.setdefault(self.dest, value) != value:
+            self.repeated(flag)
+        setattr(args, self.dest, value)
+
+    def repeated(self, flag: str) -> None:
+        say(f"{flag} is given more than once; the last is used.")
+
+
+class Once(Last):
+    """Stores a value, and refuses a second: it would change which table is read."""
+
+    def repeated(self, flag: str) -> None:
+        raise InputError(f"{flag} is given twice, with different values. Give it once.")
+
+
 class Parser(argparse.ArgumentParser):
     """A help page that leads with examples, and errors that are one line."""
 
     def __init__(self, command: str, usage: str, examples: str) -> None:
         super().__init__(f"fourfold {command}", f"fourfold {command} {usage}", allow_abbrev=False)
         self._examples = examples
+        self.register("action", None, Last)
         # Lets -3/10 and -1,0,1 through as values, as argparse itself does from Python 3.14.
         self._negative_number_matcher = re.compile(r"-\.?\d")
         plugins = self.add_argument_group("plugins")
@@ -106,6 +127,19 @@ def number(text: str) -> float:
 def numbers(text: str) -> list[float]:
     """Numbers parted by commas, colons or spaces."""
     return [number(part) for part in re.split(r"[\s,:]+", text.strip())]
+
+
+def numbers_or_named(text: str) -> list[float] | dict[str, float]:
+    """1,2,1 or red=1,pink=2,white=1."""
+    if "=" not in text:
+        return numbers(text)
+    from fourfold.reading.choices import split_list
+
+    parts = [item.rpartition("=") for item in split_list(text)]
+    named = {name.strip(): number(value) for name, _, value in parts}
+    if "" in named or len(named) < len(parts):
+        raise argparse.ArgumentTypeError(f"{text!r} does not name each level once, as a=1,b=2 does")
+    return named
 
 
 def split(values: Iterable[str]) -> list[str]:

@@ -1,17 +1,16 @@
 """``fourfold compare``."""
 
 import argparse
+from collections.abc import Iterable
 from typing import Any
-
-import attrs
 
 from fourfold import registry
 from fourfold.cli import common, files, typed
-from fourfold.comparison import compare
+from fourfold.comparison import Comparison, compare
 from fourfold.errors import InputError
 from fourfold.report import Report
-from fourfold.reporting.counts_view import orientation
-from fourfold.tables import DESIGNS, Table
+from fourfold.reporting.counts_view import reading_of
+from fourfold.tables import DESIGNS, Table, implied_kind
 
 _EXAMPLES = """
   fourfold compare 7/34 1/34                          events/total in each group
@@ -24,6 +23,8 @@ _EXAMPLES = """
   fourfold compare 2/20 4/20 7/20 --scores 0,1,5      trend
   fourfold compare 35/193 18/191 --null rd=0.1 --alternative less
   fourfold compare trial.csv --group arm --outcome died
+  fourfold compare trial.csv --group arm --outcome response --event CR --event PR --where site=A
+  fourfold compare studies.csv --fractions dead_t,n_t,dead_c,n_c
 """
 
 
@@ -42,12 +43,14 @@ def parser() -> common.Parser:
     )
     group.add_argument("--design", choices=DESIGNS)
     group.add_argument(
-        "--scores", type=common.numbers, help="scores of the ordered rows, as in 0,1,5"
+        "--scores", type=common.numbers_or_named, help="scores of the ordered rows, as in 0,1,5"
     )
     group.add_argument(
-        "--column-scores", type=common.numbers, help="scores of an r_by_c table's columns"
+        "--column-scores", type=common.numbers_or_named, help="scores of an r_by_c table's columns"
     )
-    group.add_argument("--ratios", type=common.numbers, help="expected ratios, as in 9:3:3:1")
+    group.add_argument(
+        "--ratios", type=common.numbers_or_named, help="expected ratios, as in 9:3:3:1"
+    )
     group.add_argument("--row-labels", type=_labels, metavar="A,B")
     group.add_argument("--column-labels", type=_labels, metavar="A,B")
     group.add_argument(
@@ -76,33 +79,27 @@ def parser() -> common.Parser:
 
 
 def _table(words: list[str], args: argparse.Namespace) -> Table:
-    kind = args.kind or (
-        "one_way"
-        if args.ratios
-        else "r_by_c"
-        if args.column_scores
-        else "trend"
-        if args.scores
-        else None
-    )
-    if typed.looks_typed(words):
-        files.refuse_options(args)
-        table = registry.table(*typed.parse(words, kind))
-    else:
-        table = files.read(words[0], kind, args)
-        if args.format in ("csv", "json") and (words_said := orientation(table)):
-            common.say(words_said)
-    fields = attrs.fields_dict(type(table))
-    given: dict[str, Any] = {
-        "design": args.design,
-        "expected": args.ratios,
-        "row_scores" if "row_scores" in fields else "scores": args.scores,
-        "column_scores": args.column_scores,
-        "row_labels": args.row_labels,
-        "labels" if "labels" in fields else "column_labels": args.column_labels,
+    given: dict[str, Any] = {"design": args.design, "expected": args.ratios, "scores": args.scores}
+    given |= {
+        name: getattr(args, name) for name in ("column_scores", "row_labels", "column_labels")
     }
-    changes = {name: value for name, value in given.items() if value is not None}
-    return registry.table(table.kind, **{**attrs.asdict(table, recurse=False), **changes})
+    attributes = {name: value for name, value in given.items() if value is not None}
+    if not typed.looks_typed(words):
+        return files.read(words[0], args.kind, attributes, args)
+    files.refuse_options(args)
+    kind, counts = typed.parse(words, args.kind or implied_kind(attributes))
+    return registry.table(
+        kind, counts, **registry.current().kinds.get(kind, Table)._renamed(attributes)
+    )
+
+
+def _say_how_read(comparisons: Iterable[Comparison], args: argparse.Namespace) -> None:
+    """Output that does not show the table still says how its file was read."""
+    for each in comparisons if args.format in ("csv", "json") or args.table else ():
+        for sentence in (
+            reading_of(each.table, each._methods.values()) if each.table._origin.variables else ()
+        ):
+            common.say(sentence)
 
 
 def _several(args: argparse.Namespace) -> dict[str, Table]:
@@ -132,9 +129,11 @@ def run(args: argparse.Namespace) -> int:
     report: Report
     if args.table:
         report = several = compare(_several(args), **options)
+        _say_how_read(several.comparisons.values(), args)
         figure = several.plot() if args.plot else None
     else:
         report = comparison = compare(_table(args.data, args), **options)
+        _say_how_read([comparison], args)
         figure = comparison.plot() if args.plot else None
         if args.expected or args.evaluate or args.distribution:
             from fourfold.cli.annotated import annotate

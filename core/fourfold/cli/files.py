@@ -3,39 +3,56 @@
 import argparse
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
-from fourfold.cli.common import Parser
+from fourfold.cli.common import Once, Parser
 from fourfold.errors import InputError
 from fourfold.tables import Table
 
-COLUMNS = {
-    "group": "the column of groups",
-    "outcome": "the column of outcomes",
-    "strata": "the column of strata",
-    "count": "the column of counts, if a row is not one subject",
-    "first": "the first measurement of each pair",
-    "second": "the second measurement of each pair",
-    "events": "the column of events, beside --total",
-    "total": "the column of totals, beside --events",
+if TYPE_CHECKING:
+    from fourfold.reading.choices import Choices
+
+# Each flag's placeholder and its help.
+_FLAGS = {
+    "group": ("COLUMN", "the column of groups"),
+    "outcome": ("COLUMN", "the column of outcomes"),
+    "strata": ("COLUMN", "the column of strata; repeat it to cross several"),
+    "count": ("COLUMN", "the column of counts, if a row is not one subject"),
+    "first": ("COLUMN", "the first measurement of each pair"),
+    "second": ("COLUMN", "the second measurement of each pair"),
+    "events": ("COLUMN", "the column of events, beside --total"),
+    "total": ("COLUMN", "the column of totals, beside --events"),
+    "cells": ("A,B,C,D", "a row is a table: the columns of its cells, by rows"),
+    "fractions": ("X1,N1,X2,N2", "a row is a table: each group's events and total"),
+    "event": ("LEVEL", "the outcome that counts as the event; repeat it for any of several"),
+    "reference": ("LEVEL", "the group to compare with"),
+    "categories": ("COLUMN=A,B,C", "take these levels, in this order; may be repeated"),
+    "where": ("COLUMN=VALUE", "take only these rows; may be repeated"),
+    "missing": ("CODE", "a code for a missing value, in place of the usual ones; may be repeated"),
+    "blank": ("LEVEL", "the outcome that a blank stands for"),
+    "sheet": ("NAME", "the sheet of a workbook"),
+    "encoding": ("NAME", "if not UTF-8, UTF-16 or Windows-1252"),
 }
-OTHERS = {
-    "event": "the outcome that counts as the event",
-    "reference": "the group to compare with",
-    "sheet": "the sheet of a workbook",
-    "encoding": "if not UTF-8, UTF-16 or Windows-1252",
-}
+_REPEATED = ("strata", "event", "categories", "where", "missing")
 
 
 def add_options(parser: Parser) -> None:
     group = parser.add_argument_group("reading a file")
-    for name, text in {**COLUMNS, **OTHERS}.items():
-        group.add_argument(f"--{name}", metavar="COLUMN" if name in COLUMNS else "NAME", help=text)
+    for name, (placeholder, text) in _FLAGS.items():
+        action = "append" if name in _REPEATED else Once
+        group.add_argument(f"--{name}", action=action, metavar=placeholder, help=text)
 
 
-def given(args: argparse.Namespace) -> dict[str, str]:
-    return {
-        name: value for name in (*COLUMNS, *OTHERS) if (value := getattr(args, name)) is not None
-    }
+def given(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: value for name in _FLAGS if (value := getattr(args, name)) is not None}
+
+
+def choices(args: argparse.Namespace) -> "Choices":
+    from fourfold.reading.choices import Choices
+
+    return Choices(
+        **{name: value for name, value in given(args).items() if name not in ("sheet", "encoding")}
+    )
 
 
 def refuse_options(args: argparse.Namespace) -> None:
@@ -49,7 +66,9 @@ def source(name: str) -> object:
     return sys.stdin.buffer if name == "-" else Path(name)
 
 
-def read(name: str, kind: str | None, args: argparse.Namespace) -> Table:
-    from fourfold import reading
+def read(
+    name: str, kind: str | None, attributes: dict[str, Any], args: argparse.Namespace
+) -> Table:
+    from fourfold.reading.api import read_table
 
-    return reading.read(source(name), kind=kind, **given(args))
+    return read_table(source(name), kind, choices(args), attributes, args.sheet, args.encoding)

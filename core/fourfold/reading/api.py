@@ -1,16 +1,23 @@
 """``fourfold.read``."""
 
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from fourfold import registry
+from fourfold.progress import track
+from fourfold.reading import remarks, studies
+from fourfold.reading.choices import Choices
+from fourfold.reading.crossed import Crossed
 from fourfold.reading.crosstab import read_crosstab
-from fourfold.reading.remarks import tell
+from fourfold.reading.roles import Roles
+from fourfold.reading.rows import Rows
 from fourfold.reading.shaping import to_table
 from fourfold.reading.sources import opened
-from fourfold.reading.tally import Roles, read_columns
-from fourfold.tables import Table
+from fourfold.reading.survey import Survey
+from fourfold.reading.tallying import Tallier
+from fourfold.tables import Table, implied_kind
 
 
 def read(
@@ -19,14 +26,20 @@ def read(
     kind: str | None = None,
     group: str | None = None,
     outcome: str | None = None,
-    strata: str | None = None,
+    strata: str | Sequence[str] | None = None,
     count: str | None = None,
     first: str | None = None,
     second: str | None = None,
     events: str | None = None,
     total: str | None = None,
+    cells: str | Sequence[str] | None = None,
+    fractions: str | Sequence[str] | None = None,
     event: object = None,
     reference: object = None,
+    categories: Mapping[str, Iterable[object]] | None = None,
+    where: Mapping[str, object] | None = None,
+    missing: object = None,
+    blank: object = None,
     sheet: str | int | None = None,
     encoding: str | None = None,
     **attributes: Any,
@@ -34,29 +47,72 @@ def read(
     """A table from a path, an open file, pasted text, or a pandas or polars frame.
 
     With no column named, the source is a cross-tabulation and is taken as laid out. Whatever is
-    left out or assumed is said in a ``UserWarning``.
+    left out or guessed is said in a ``UserWarning``.
 
     Args:
         group, outcome, strata, count: Columns, when a row is a subject or (with count) a cell.
+            Several columns of strata are crossed.
         first, second: The columns of a pair's two measurements.
         events, total: Columns, when a row is a group.
-        event, reference: The outcome that is the event, and the group to compare with.
-        attributes: Those of the table kind, such as ``design``.
+        cells, fractions: Four columns, when a row is a study or a stratum.
+        event: The outcome that is the event, or a list of those that are.
+        reference: The group to compare with.
+        categories: For a column, the levels to take and their order.
+        where: For a column, the value or the list of values that a row must have.
+        missing: The codes of missing values, in place of the usual ones. A blank is always one.
+        blank: The outcome that a blank stands for.
+        attributes: Those of the table kind, such as ``design``. Scores, ratios and labels may be
+            mappings from the levels.
     """
-    given = {"group": group, "outcome": outcome, "strata": strata, "count": count}
+    given: dict[str, Any] = {"group": group, "outcome": outcome, "strata": strata, "count": count}
     given |= {"first": first, "second": second, "events": events, "total": total}
-    roles = Roles.of({role: _text(name) for role, name in given.items()})
-    with opened(source, roles.names if roles else [], _text(sheet), encoding) as rows:
-        crossed = read_columns(rows, roles) if roles else read_crosstab(rows, kind, _text(group))
-    table = to_table(
-        crossed,
-        kind or ("paired" if first is not None else None),
-        _text(event),
-        _text(reference),
-        tell,
+    given |= {"event": event, "reference": reference}
+    later: dict[str, Any] = {
+        "cells": cells,
+        "fractions": fractions,
+        "categories": categories,
+        "where": where,
+    }
+    later |= {"missing": missing, "blank": blank}
+    # A plugin's kind may have an attribute by one of these names, and was given it this way first.
+    own = attrs.fields_dict(registry.current().kinds.get(kind or "", Table))
+    attributes |= {
+        name: value for name, value in later.items() if name in own and value is not None
+    }
+    given |= {name: value for name, value in later.items() if name not in own}
+    return read_table(
+        source, kind, Choices(**given), attributes, None if sheet is None else str(sheet), encoding
     )
-    return registry.table(table.kind, **{**attrs.asdict(table, recurse=False), **attributes})
 
 
-def _text(value: object) -> str | None:
-    return None if value is None else str(value)
+def read_table(
+    source: Any,
+    kind: str | None,
+    choices: Choices,
+    attributes: Mapping[str, Any],
+    sheet: str | None,
+    encoding: str | None,
+) -> Table:
+    kind = kind or ("paired" if choices.first is not None else implied_kind(attributes))
+    with remarks.listening():
+        with opened(source, wanted_columns(choices), sheet, encoding) as rows:
+            choices = studies.with_usual_headings(rows, kind, choices)
+            crossed = _crossed(rows, kind, choices)
+        return to_table(crossed, kind, choices, attributes)
+
+
+def wanted_columns(choices: Choices) -> list[str]:
+    """The columns that will be used; none if the source is to be read whole."""
+    if (roles := Roles.of(choices)) is None or choices.cells or choices.fractions:
+        return []
+    return [*roles.names, *choices.where, *choices.categories]
+
+
+def _crossed(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
+    rows, choices = studies.with_names(rows, choices)
+    if (roles := Roles.of(choices)) is None:
+        return read_crosstab(rows, kind, choices)
+    tallier = Tallier.of(rows, roles, choices)
+    survey = Survey.of(tallier, [tallier.tally(track(tallier.records(), "reading"))], choices)
+    (tally,) = survey.tallies
+    return survey.crossed(tally)

@@ -25,7 +25,7 @@ class Header:
     @classmethod
     def find(cls, rows: Rows, wanted: Sequence[str]) -> "Header":
         """The first row with the most wanted names; failing that, the first full one."""
-        keys = {loose(name) for name in wanted}
+        keys = {loose(part) for name in wanted for part in (name, *name.split(","))}
         merits = [(len(keys & set(map(loose, cells))), 0) for _, cells in rows.head[:50]]
         if max(merits) == (0, 0):
             widths = [sum(map(bool, map(clean, cells))) for _, cells in rows.head[:50]]
@@ -52,6 +52,11 @@ class Header:
             f"There is no column {name!r}.{did_you_mean(name, known)} The columns are "
             f"{quoted(known, 12)}."
         )
+
+    def indices(self, name: str, may_be_list: bool) -> list[int]:
+        """One column; or several, if commas part their names and no column is called that."""
+        is_list = may_be_list and "," in name and loose(name) not in map(loose, self.names)
+        return [self.index(part) for part in (name.split(",") if is_list else [name])]
 
     def body(self, rows: Rows) -> Iterator[Row]:
         return itertools.chain(rows.head[self.place + 1 :], rows.rest)

@@ -11,12 +11,6 @@ from fourfold.reading.remarks import mention
 from fourfold.reading.rows import SAMPLE, Declared, Rows, clean, quoted
 
 
-def is_frame(source: object) -> bool:
-    return any(
-        kind.__module__.partition(".")[0] in ("pandas", "polars") for kind in type(source).__mro__
-    )
-
-
 def needed(names: Sequence[str], wanted: Sequence[str], length: int) -> list[int]:
     """Of a long source, only the wanted columns are read, and any that may hold counts."""
     keys = {loose(name) for name in wanted}

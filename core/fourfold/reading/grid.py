@@ -6,11 +6,12 @@ import re
 import attrs
 
 from fourfold.counts import MAX_CELLS
-from fourfold.errors import InputError
+from fourfold.errors import InputError, option
 from fourfold.reading import vocabulary
+from fourfold.reading.columns import loose
 from fourfold.reading.counts import is_numeric
 from fourfold.reading.printed import printed_rows
-from fourfold.reading.remarks import tell
+from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import MOST_LEVELS, SAMPLE, Row, Rows, Unsaved, clean, quoted
 
 _UNITS = re.compile(r"n|no\.|count|freq(uency)?|(n|no\.) ?\(%\)", re.IGNORECASE)
@@ -45,6 +46,20 @@ class Grid:
         filled = list(filter(None, self.column(i)))
         return 2 * sum(map(is_numeric, filled)) < len(filled)
 
+    def filled_down(self, i: int) -> list[str]:
+        filled = [""]
+        for cell in self.column(i):
+            filled.append(cell or filled[-1])
+        return filled[1:]
+
+    def find(self, name: str) -> int | None:
+        """The column with this heading, if there is one."""
+        names = self.names
+        found = (
+            i for same in (clean, loose) for i, own in enumerate(names) if same(own) == same(name)
+        )
+        return next(found, None)
+
     def keep(self, columns: list[int]) -> None:
         self.top = [[row[i] for i in columns] for row in self.top]
         self.body = [(line, [cells[i] for i in columns]) for line, cells in self.body]
@@ -52,8 +67,9 @@ class Grid:
 
 def advice(names: list[str]) -> str:
     return (
-        "If a row is a subject or a cell, name the columns with --group and --outcome "
-        f"(and --count); they are {quoted(filter(None, map(clean, names)), 12)}."
+        f"If a row is a subject or a cell, name the columns with {option('group')} and "
+        f"{option('outcome')} (and {option('count')}); they are "
+        f"{quoted(filter(None, map(clean, names)), 12)}."
     )
 
 
@@ -61,6 +77,11 @@ def find_grid(rows: Rows) -> Grid:
     found = _rectangle(rows)
     first, last = (1, len(found)) if rows.stubs is not None else _extent(found)
     grid = Grid([cells for _, cells in found[:first]], found[first:last])
+    for line, cells in found[last:]:
+        mention(
+            f"{rows.place(line).capitalize()} ({quoted(filter(None, cells), 3)}) was read as a "
+            "note."
+        )
     used = [i for i in range(grid.width) if any(grid.column(i))]
     if len(used) > 1:
         grid.top = _headings(grid.top, used)

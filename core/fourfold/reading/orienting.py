@@ -1,154 +1,166 @@
 """Which way round: putting the event first and the reference last, or refusing to guess."""
 
-import difflib
-import shlex
-from collections.abc import Callable
+from collections.abc import Sequence
 
-import numpy as np
+import attrs
 
-from fourfold.errors import InputError, did_you_mean
-from fourfold.reading import meaning, vocabulary
-from fourfold.reading.crossed import COLUMNS, ROWS, STRATA, Axis, Crossed
+from fourfold.errors import InputError, did_you_mean, option
+from fourfold.origin import Order
+from fourfold.reading import meaning, slips, spellings
+from fourfold.reading.crossed import COLUMNS, ROWS, Axis, Crossed
+from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import quoted
+from fourfold.reading.vocabulary import level_key, spelling
 
-Teller = Callable[[str], None]
+_MOST_NAMES_JOINED = 3
 
 
-def find(axis: Axis, label: str, flag: str) -> int:
+def look_up(axis: Axis, value: str, others: Sequence[str] = ()) -> int | None:
+    """The level that a value names, by its label or else by its code."""
+    found = spellings.matches(value, axis.labels, set(map(spelling, others)))
+    if len(found) > 1:
+        shown = quoted(axis.labels[i] for i in found)
+        raise InputError(f"{value!r} could be any of {shown}. Spell it as one of them is.")
+    aliases = list(axis.aliases)
+    for i in () if found else spellings.matches(value, aliases)[:1]:
+        found = spellings.matches(axis.aliases[aliases[i]], axis.labels)
+    return found[0] if found else None
+
+
+def find(axis: Axis, value: str, role: str) -> int:
     if not axis.labels:
         raise InputError(
-            f"The table has no labels for {flag} to name. Add labels, or put the table in order."
+            f"The table has no labels for {option(role)} to name. Add labels, or put the table in "
+            "order."
         )
-    if (key := vocabulary.level_key(label)) not in axis.keys:
+    if (level := look_up(axis, value)) is None:
+        key = level_key(value)
+        alike = (label for label in axis.labels if not meaning.are_opposites(key, level_key(label)))
+        unseen = f" If it never occurred, list it with the others in {option('categories')}."
         raise InputError(
-            f"{flag} {label!r} is not one of the levels, "
-            f"{quoted(axis.labels)}.{did_you_mean(label, axis.labels)}"
+            f"{option(role, value)} is not one of the levels, {quoted(axis.labels)}."
+            + (did_you_mean(value, alike) or unseen * (role == "event"))
         )
-    return axis.keys.index(key)
+    return level
 
 
 def moved(crossed: Crossed, axis: int, level: int, *, first: bool) -> Crossed:
+    """With one level at an end. Of two levels, that settles the order."""
     others = [i for i in range(crossed.counts.shape[axis]) if i != level]
-    return crossed.taking(axis, [level, *others] if first else [*others, level])
+    order = Order.GIVEN if len(others) == 1 else None
+    return crossed.taking(axis, [level, *others] if first else [*others, level], order)
 
 
-def _sizes(crossed: Crossed, axis: int) -> list[int]:
-    return list(
-        np.moveaxis(crossed.counts, axis, 0).reshape(crossed.counts.shape[axis], -1).sum(axis=1)
-    )
-
-
-def _where(axis: Axis, level: int) -> str:
-    return f"{axis.labels[level]!r}" + (f" on {axis.places[level]}" if axis.places else "")
-
-
-def require_two(crossed: Crossed, axis: int) -> None:
-    """Name the rarest level, and where it is, if there are more than two."""
-    own, sizes = crossed.axes[axis], _sizes(crossed, axis)
-    what = repr(own.name) if own.name else "The table"
-    if len(sizes) > 2 and own.labels:
-        rarest = min(
-            reversed(range(len(sizes))), key=lambda i: (own.keys[i] in meaning.USUAL, sizes[i])
+def put_at_end(crossed: Crossed, axis: int, value: str, role: str, *, first: bool) -> Crossed:
+    """Move a named level, unless that would break an order that is known."""
+    own = crossed.axes[axis]
+    level, end = find(own, value, role), 0 if first else len(own.labels) - 1
+    if (
+        len(own.labels) > 2
+        and level != end
+        and own.order in (Order.GIVEN, Order.DECLARED, Order.SORTED)
+    ):
+        tell(
+            f"The levels keep their order ({quoted(own.labels)}), so {option(role, value)} moved "
+            "nothing."
         )
-        raise InputError(
-            f"{what} has {len(sizes)} levels where two are needed ({quoted(own.labels)}). "
-            f"Mend {_where(own, rarest)}, or give --kind r_by_c."
-        )
-    if len(sizes) == 1 and own.labels:
-        raise InputError(
-            f"{what} has only the level {own.labels[0]!r}, and two are needed. Check the column."
-        )
-
-
-def refuse_slips(crossed: Crossed, axis: int) -> None:
-    """A rare near-spelling of a usual label, such as 'noo', is not taken for a category."""
-    own, sizes = crossed.axes[axis], _sizes(crossed, axis)
-    usual = {key: size for key, size in zip(own.keys, sizes, strict=False) if key in meaning.USUAL}
-    for level, key in enumerate(own.keys if len(sizes) > 2 else []):
-        near = (
-            difflib.get_close_matches(key, usual, n=1, cutoff=0.75)
-            if key.isalpha() and key not in usual
-            else []
-        )
-        if near and 2 * sizes[level] <= usual[near[0]]:
-            raise InputError(
-                f"{_where(own, level)} looks like a slip for {near[0]!r}. "
-                "Mend it, or give --kind r_by_c to keep it."
-            )
-
-
-def query_strata(crossed: Crossed, tell: Teller) -> None:
-    """A tiny stratum spelt almost as a large one is probably a slip, though it may be real."""
-    own, sizes = crossed.axes[STRATA], _sizes(crossed, STRATA)
-    for level, key in enumerate(own.keys if len(sizes) <= 50 and not crossed.is_laid_out else []):
-        large = [
-            other
-            for other, size in zip(own.keys, sizes, strict=True)
-            if size >= 10 * sizes[level] > 0
-        ]
-        if not any(map(str.isdigit, key)) and (
-            near := difflib.get_close_matches(key, large, n=1, cutoff=0.8)
-        ):
-            tell(
-                f"The stratum {_where(own, level)} was kept apart from {near[0]!r}. "
-                "If it is a slip, mend it."
-            )
-
-
-def with_both_outcomes(crossed: Crossed, event: str | None, tell: Teller) -> Crossed:
-    """Add the outcome that never occurs, if only one does."""
-    axis = crossed.axes[COLUMNS]
-    if len(axis.labels) != 1:
         return crossed
-    if pair := meaning.usual_order([*axis.keys, *([vocabulary.level_key(event)] if event else [])]):
-        other = pair[pair[0] == axis.keys[0]]
-    elif event is None or vocabulary.level_key(event) == axis.keys[0]:
-        other = f"not {axis.labels[0]}"
-    else:
-        if difflib.get_close_matches(vocabulary.level_key(event), axis.keys, cutoff=0.8):
-            find(axis, event, "--event")
-        tell(f"No row has {event!r}, so there are no events.")
-        other = event
-    return crossed.with_axis(
-        COLUMNS,
-        Axis(axis.name, (*axis.labels, other)),
-        np.pad(crossed.counts, [(0, 0), (0, 0), (0, 1)]),
+    return moved(crossed, axis, level, first=first)
+
+
+def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
+    """Two outcomes: any of the events, and any other level."""
+    own = crossed.axes[COLUMNS]
+    found = {value: look_up(own, value, events) for value in events}
+    chosen = list(dict.fromkeys(level for level in found.values() if level is not None))
+    for value in (value for value, level in found.items() if level is None):
+        others = [key for i, key in enumerate(own.keys) if i not in chosen]
+        if not (chosen or len(own.labels) == 1) or slips.near(level_key(value), others, 0.8):
+            find(own, value, "event")
+        if chosen or not meaning.usual_order([*own.keys, level_key(value)]):
+            tell(f"No row has {value!r}{', so there are no events' * (not chosen)}.")
+    rest = [i for i in range(len(own.labels)) if i not in chosen]
+    rest = [i for i in rest if i in own.used] or rest
+    event = " or ".join([own.labels[i] for i in chosen] or events)
+    other = " or ".join(own.labels[i] for i in rest) if len(rest) <= _MOST_NAMES_JOINED else ""
+    if len(rest) > _MOST_NAMES_JOINED:
+        mention(f"No event is any of {quoted((own.labels[i] for i in rest), 20)}.")
+    crossed = crossed.regrouped(
+        COLUMNS, {event: chosen, other or _opposite(event): rest}, Order.GIVEN
     )
+    return crossed.with_axis(COLUMNS, attrs.evolve(crossed.axes[COLUMNS], unused=frozenset()))
 
 
-def _usual_first(axis: Axis, is_group: bool) -> int | None:
-    """The level that the usual labels make the event, or the exposed group."""
-    if len(axis.labels) != 2:
-        return None
-    if pair := meaning.usual_order(axis.keys):
-        return axis.keys.index(pair[0]) if len(set(axis.keys)) == 2 else None
-    references = [key in meaning.REFERENCES for key in axis.keys]
-    return references.index(False) if is_group and sum(references) == 1 else None
+def _opposite(label: str) -> str:
+    pair = meaning.usual_order([level_key(label)])
+    return pair[pair[0] == level_key(label)] if pair else f"not {label}"
 
 
-def oriented(
-    crossed: Crossed, axis: int, named: str | None, tell: Teller, *, needed: bool = True
-) -> Crossed:
-    """The event first (``COLUMNS``), or the reference last (``ROWS``)."""
+def with_both_outcomes(crossed: Crossed) -> Crossed:
+    """Add the outcome that never occurs. A lone level is no event, unless it says that it is."""
+    own = crossed.axes[COLUMNS]
+    if len(own.labels) != 1:
+        return crossed
+    (label,), is_event = own.labels, meaning.is_event(own.keys[0])
+    if is_event:
+        members = {label: [0], _opposite(label): []}
+    else:
+        members = {
+            _opposite(label) if meaning.usual_order(own.keys) else f"other than {label}": [],
+            label: [0],
+        }
+    words = (
+        f"Only {label!r} occurs, so "
+        f"{'everyone had the event' if is_event else 'there are no events'}."
+    )
+    if is_event is None:
+        tell(f"{words} If that is the event, say so with {option('event')}.")
+    elif is_event and own.is_laid_out:
+        tell(f"{words} If the groups had others, add a column of totals.")
+    else:
+        mention(words)
+    return crossed.regrouped(COLUMNS, members, Order.GIVEN)
+
+
+def usual_first(axis: Axis, is_group: bool) -> int | None:
+    """Of two levels, the event or the exposed group: by their labels, or else by their codes."""
+    if (first := meaning.usual_first(axis.keys, is_group)) is not None:
+        return first
+    codes = {label: code for code, label in axis.aliases.items()}
+    return meaning.usual_first([codes.get(label, "") for label in axis.labels], False)
+
+
+def oriented(crossed: Crossed, axis: int, *, needed: bool) -> Crossed:
+    """The event first (``COLUMNS``), or the reference last (``ROWS``), where none was named."""
     own, is_group = crossed.axes[axis], axis == ROWS
-    flag, role = ("--reference", "reference") if is_group else ("--event", "event")
-    if named is not None:
-        return moved(crossed, axis, find(own, named, flag), first=not is_group)
-    first = _usual_first(own, is_group)
-    if crossed.is_laid_out:
+    role, first = "reference" if is_group else "event", usual_first(own, is_group)
+    if own.is_laid_out:
         if first == 1 and needed:
             taken, usual = own.labels[::-1] if is_group else own.labels
             tell(
-                f"As laid out, {taken!r} is the {role}. "
-                f"If that should be {usual!r}, add {flag} {shlex.quote(usual)}."
+                f"As laid out, {taken!r} is the {role}. If that should be {usual!r}, add "
+                f"{option(role, usual)}."
             )
         return crossed
     if first is not None:
-        return moved(crossed, axis, first, first=True)
+        return crossed.taking(axis, [first, 1 - first], Order.SORTED)
     if needed:
-        choices = " or ".join(f"{flag} {shlex.quote(label)}" for label in own.labels)
+        choices = " or ".join(option(role, label) for label in own.labels)
         raise InputError(
-            f"Which level of {own.name!r} is the {role}? It has {quoted(own.labels)}. "
-            f"Add {choices}."
+            f"Which level of {own.name!r} is the {role}? It has {quoted(own.labels)}. Add "
+            f"{choices}."
         )
     return crossed
+
+
+def event_first(crossed: Crossed, events: Sequence[str], kind: str) -> Crossed:
+    """Exactly two outcomes, the event first."""
+    if events:
+        return against_the_rest(crossed, events)
+    own = crossed.axes[COLUMNS]
+    if len(own.labels) > 2:
+        crossed = crossed.taking(COLUMNS, own.used)
+    if len(crossed.axes[COLUMNS].labels) == 1:
+        return with_both_outcomes(crossed)
+    slips.require_two(crossed, COLUMNS, kind)
+    return oriented(crossed, COLUMNS, needed=True)

@@ -43,6 +43,10 @@ class Declared:
     codes: Mapping[str, str] = attrs.Factory(dict)  # from code to label
     missing: frozenset[str] = frozenset()
 
+    def label_for(self, value: str) -> str:
+        """A user may name a level by its label or by its code."""
+        return value if value in self.codes.values() else self.codes.get(value, value)
+
 
 @attrs.define
 class Rows:

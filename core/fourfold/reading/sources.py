@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import IO, Any, cast
 
 from fourfold.errors import InputError, did_you_mean, option
+from fourfold.naming import is_frame
 from fourfold.reading import datasets, decoding, delimited, frames, parquet, workbooks
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import Rows
@@ -25,7 +26,7 @@ def opened(
     source: Any, wanted: Sequence[str], sheet: str | None, encoding: str | None
 ) -> Iterator[Rows]:
     """``wanted`` are the names of the columns that will be used, if only some will."""
-    if frames.is_frame(source):
+    if is_frame(source):
         _tell_unused("A data frame", sheet=sheet, encoding=encoding)
         yield frames.rows_of(source, wanted)
         return

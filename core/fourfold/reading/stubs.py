@@ -2,13 +2,13 @@
 
 import re
 
-from fourfold.errors import InputError
+from fourfold.errors import InputError, option
 from fourfold.reading import meaning, vocabulary
-from fourfold.reading.columns import loose
-from fourfold.reading.counts import bare, is_numeric
+from fourfold.reading.choices import Choices
+from fourfold.reading.counts import Notation, bare, is_numeric
 from fourfold.reading.grid import Grid, advice
-from fourfold.reading.remarks import tell
-from fourfold.reading.rows import folded
+from fourfold.reading.remarks import mention, tell
+from fourfold.reading.rows import Rows, folded, quoted
 
 _SHARE = re.compile(
     r"%|\b(percent(age)?|pct|prozent|proportion|expected|residual)\b", re.IGNORECASE
@@ -19,16 +19,18 @@ _REMARKS = re.compile(r"(note|comment|remark|source)s?|", re.IGNORECASE)
 _TWO_COLUMNS = ("two_by_two", "paired", "trend", "stratified")
 
 
-def count_stubs(grid: Grid, kind: str | None, group: str | None) -> int:
-    """How many leading columns hold labels, once row numbers are dropped."""
+def count_stubs(grid: Grid, kind: str | None, choices: Choices, indexed: int) -> int:
+    """How many leading columns hold labels, once row numbers are dropped.
+
+    ``indexed`` is how many were a frame's index.
+    """
+    if indexed and choices.group is None and not choices.strata:
+        return indexed
     _tidy_last_column(grid)
-    if group is not None:
-        names = [loose(name) for name in grid.names]
-        if loose(group) not in names[:-1]:
-            raise InputError(f"No column of labels is called {group!r}. {advice(grid.names)}")
-        grid.keep(list(range(names.index(loose(group)), grid.width)))
-        return 1
+    if choices.group is not None or choices.strata:
+        return _named_stubs(grid, choices)
     if _has_row_numbers(grid):
+        mention("The first column only numbers the rows.")
         grid.keep(list(range(1, grid.width)))
     stubs = [*map(grid.is_text, range(grid.width)), False].index(False)
     if stubs == 1 and grid.width > 3 and grid.top and not grid.names[1] and not all(grid.column(0)):
@@ -36,10 +38,47 @@ def count_stubs(grid: Grid, kind: str | None, group: str | None) -> int:
     return stubs or int(grid.width > 1 and _are_labels(grid, kind))
 
 
+def _named_stubs(grid: Grid, choices: Choices) -> int:
+    """Keep the named columns of labels, with several of strata crossed, and those after them."""
+    if choices.group is None:
+        raise InputError(
+            f"{option('strata')} needs {option('group')} beside it. {advice(grid.names)}"
+        )
+    places = []
+    for name in (*choices.strata, choices.group):
+        if (place := grid.find(name)) is None or place == grid.width - 1 or place in places:
+            raise InputError(f"No column of labels is called {name!r}. {advice(grid.names)}")
+        places.append(place)
+    if unused := [grid.names[i] for i in range(max(places)) if i not in places]:
+        tell(f"The columns before {grid.names[max(places)]!r} were not used: {quoted(unused)}.")
+    if len(places) > 2:
+        _cross(grid, places[:-1])
+    grid.keep([*places[:-1][:1], places[-1], *range(max(places) + 1, grid.width)])
+    return min(len(places), 2)
+
+
+def _cross(grid: Grid, places: list[int]) -> None:
+    """Join these columns of labels in the first of them. Rows of their totals go."""
+    grid.top[-1][places[0]] = " × ".join(grid.names[i] for i in places)
+    body = []
+    for (line, cells), labels in zip(
+        grid.body, zip(*map(grid.filled_down, places), strict=True), strict=True
+    ):
+        if any(map(vocabulary.is_total, labels)):
+            mention("Totals over the strata were not counted.")
+        else:
+            cells[places[0]] = ", ".join(labels)
+            body.append((line, cells))
+    grid.body = body or grid.body
+
+
 def _tidy_last_column(grid: Grid) -> None:
     """Remarks after the counts are dropped, and labels after them are brought to the front."""
     last = grid.width - 1
     if last > 2 and grid.is_text(last) and _REMARKS.fullmatch(grid.names[last]):
+        mention(
+            f"The last column{f', {grid.names[last]!r},' * bool(grid.names[last])} holds remarks."
+        )
         grid.keep(list(range(last)))
     elif (
         last > 1 and grid.top and [*map(grid.is_text, range(grid.width))] == [False] * last + [True]
@@ -78,7 +117,7 @@ def _are_labels(grid: Grid, kind: str | None) -> bool:
     if len(rest) > 1 and len(outcomes) == len(rest) and not any(map(vocabulary.is_size, rest)):
         tell(
             f"The first column, {first!r}, was read as counts. "
-            f"If it holds labels, add --group {first!r}."
+            f"If it holds labels, add {option('group', first)}."
         )
     return False
 
@@ -104,7 +143,7 @@ def check_is_crosstab(grid: Grid, stubs: int, kind: str | None) -> None:
         or is_in_doubt
     ):
         names = grid.names if any(grid.names) else grid.body[0][1]
-        unless = " If it is one, give --kind." if is_in_doubt and not has_words else ""
+        unless = f" If it is one, give {option('kind')}." if is_in_doubt and not has_words else ""
         raise InputError(f"This does not look like a cross-tabulation. {advice(names)}{unless}")
 
 
@@ -126,6 +165,8 @@ def drop_shares(grid: Grid, stubs: int) -> None:
     """Rows and columns of percentages beside the counts go; percentages alone are refused."""
     example, columns = grid.body[0][1][stubs:], range(stubs, grid.width)
     if body := [row for row in grid.body if not _is_share(row[1][1:stubs], row[1][stubs:])]:
+        if len(body) < len(grid.body):
+            mention("Rows of percentages or expected counts were not counted.")
         grid.body = body
     kept = [
         i
@@ -142,4 +183,28 @@ def drop_shares(grid: Grid, stubs: int) -> None:
         raise InputError(
             f"The table holds percentages, such as {shown!r}, and not counts. Give the counts."
         )
+    if shares := dict.fromkeys(
+        grid.top[-1][i] if grid.top else "" for i in columns if i not in kept
+    ):
+        mention(f"Columns of percentages or expected counts were not counted: {quoted(shares)}.")
     grid.keep([*range(stubs), *kept])
+
+
+def take_expected(grid: Grid, stubs: int, notation: Notation, rows: Rows) -> dict[str, float]:
+    """Take out the expected counts that stand beside one column, or one row, of observed ones."""
+    if stubs != 1:
+        return {}
+    names, labels = grid.names, grid.column(0)
+    found: list[tuple[str, str, int]] = []
+    if len(labels) == 2 and vocabulary.is_expected(labels[1], labels[0]):
+        line, cells = grid.body.pop()
+        found = [(name, cell, line) for name, cell in zip(names[1:], cells[1:], strict=True)]
+    elif observed := [
+        i for i in range(1, grid.width) if not _is_share(names[i : i + 1], grid.column(i))
+    ]:
+        beside = next((names[i] for i in observed if vocabulary.is_count(names[i])), "")
+        expected = [i for i in range(1, grid.width) if vocabulary.is_expected(names[i], beside)]
+        if expected and len(set(observed) - set(expected)) == 1:
+            found = [(cells[0], cells[expected[0]], line) for line, cells in grid.body]
+            grid.keep([i for i in range(grid.width) if i != expected[0]])
+    return {label: notation.ratio(cell, rows.place(line)) for label, cell, line in found if cell}

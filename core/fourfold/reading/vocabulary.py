@@ -14,7 +14,8 @@ _TOTAL = re.compile(
     r"suma|razem|итого|всего|合计|合計|σ)"
     r"([ _,]*(\(.*\)|n|no\.?|count|subjects|patients|participants))*:?|(n|no\.)[ _]total"
 )
-_MAYBE_TOTAL = re.compile(r"all|overall|alle|both|combined|ensemble|")
+_MAYBE_TOTAL = re.compile(r"all|overall|alle|both|combined|pooled|ensemble|")
+_PARTIAL = re.compile(r"(partial|hemi|uni(lateral|compartmental|condylar)|near[ -]total|distal).*")
 _SIZE = re.compile(
     r"n|size|(sample|group)[ _]?size|trials|denominator|at[ _]risk|tested|enrolled|randomi[sz]ed"
     r"|((n|no\.?|number)[ _](of )?)?(subjects|patients|participants|people|animals)|total[ _].*"
@@ -23,13 +24,13 @@ _MAYBE_SIZE = re.compile(
     r"((n|no\.?|num|number|unique)[ _]?(of[ _])?)?"
     r"(count|len|length|nobs|obs|rows|visitors|visits|users|sessions|impressions|views|sent|"
     r"recipients|customers|attempts|population|pop|persons|individuals|respondents|examined|"
-    r"screened|sampled?|samples|births|all|overall|tot|denom|out[ _]of)"
+    r"screened|sampled?|samples|births|overall|tot|denom|out[ _]of)"
 )
 _COUNT = re.compile(
     r"n|count|counts|freq|frequency|frequencies|number|num|size|len|observed|obs|anzahl|häufigkeit"
     r"|(n|no\.?|number)[ _](of[ _])?(subjects|patients|participants|people|cases)|(f|freq_?)weight"
 )
-_EXPECTED = re.compile(r"(expected|exp|erwartet|hypothesi[sz]ed)([ _.(].*)?|ratios?")
+_EXPECTED = re.compile(r"(expected|erwartet|hypothesi[sz]ed)([ _.(].*)?")
 _IDENTIFIER = re.compile(r"(.*[ _.])?id|obs|subject|patient|person|participant|record")
 _GROUPING = re.compile(
     r"(.*[ _])?(group|arm|dose|level|score|year|week|age|grade|stage|exposure|treatment|"
@@ -63,6 +64,11 @@ def may_be_total(label: str) -> bool:
     return bool(_MAYBE_TOTAL.fullmatch(folded(label)))
 
 
+def is_partial(label: str) -> bool:
+    """A word beside which 'Total' is a category, as it is of operations."""
+    return bool(_PARTIAL.fullmatch(folded(label)))
+
+
 def is_size(label: str) -> bool:
     return bool(_SIZE.fullmatch(folded(label)))
 
@@ -76,8 +82,10 @@ def is_count(label: str) -> bool:
     return bool(_COUNT.fullmatch(folded(label)))
 
 
-def is_expected(label: str) -> bool:
-    return bool(_EXPECTED.fullmatch(folded(label)))
+def is_expected(label: str, beside: str) -> bool:
+    """Whether it heads expected counts or ratios, given the heading of the counts beside it."""
+    is_short = folded(label) in ("exp", "ratio") and is_count(beside)
+    return is_short or bool(_EXPECTED.fullmatch(folded(label)))
 
 
 def is_identifier(label: str) -> bool:

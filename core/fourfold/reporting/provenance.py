@@ -26,14 +26,15 @@ def columns_read(table: Table) -> str:
 
 def orders_used(table: Table, methods: Iterable[Method]) -> list[str]:
     """The order and the scores of each axis that one of the methods relies on."""
-    relied_on = {name for method in methods for name in method.ordered}
+    variables = {name: table._variable(axis) for name, axis in AXES.items()}
+    unknown = {name for name, each in variables.items() if each and each.order is Order.UNKNOWN}
+    relied_on = {
+        name for each in methods if unknown.isdisjoint(each.ordered) for name in each.ordered
+    }
     return [
         _order(name, variable, _along(table, axis))
         for name, axis in AXES.items()
-        if name in relied_on
-        and (variable := table._variable(axis))
-        and variable.levels
-        and variable.order is not Order.UNKNOWN
+        if name in relied_on and (variable := variables[name]) and variable.levels
     ]
 
 

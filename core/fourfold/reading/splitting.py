@@ -1,0 +1,135 @@
+"""One table for each value of some columns. The rows of a table may lie anywhere in the source."""
+
+import contextlib
+import itertools
+import pickle
+import sqlite3
+import tempfile
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import attrs
+
+from fourfold.errors import InputError, option
+from fourfold.progress import track
+from fourfold.reading import orienting, spellings, studies
+from fourfold.reading.choices import Choices
+from fourfold.reading.crossed import ROWS, Crossed
+from fourfold.reading.records import Key, Record
+from fourfold.reading.roles import Roles, RowIs
+from fourfold.reading.rows import Rows, clean
+from fourfold.reading.shaping import to_table
+from fourfold.reading.spool import Spool
+from fourfold.reading.survey import Survey
+from fourfold.reading.tally import Tally
+from fourfold.reading.tallying import Tallier
+from fourfold.reading.vocabulary import level_key, spelling
+from fourfold.tables import Table
+
+
+class Part(NamedTuple):
+    """One of a source's tables; or the reason why its rows make none."""
+
+    name: Key
+    table: Table | None
+    fault: str
+    rows_left_out: int
+
+
+def split(
+    rows: Rows, by: Sequence[str], kind: str, choices: Choices, attributes: Mapping[str, Any]
+) -> Iterator[Part]:
+    """The tables as they first appear. They share their event, reference and order of levels."""
+    rows, choices = studies.with_names(rows, choices, by)
+    if (roles := Roles.of(choices)) is None:
+        raise InputError(
+            f"{option('by')} needs the columns of each table: {option('group')} and "
+            f"{option('outcome')}, say."
+        )
+    tallier = Tallier.of(rows, roles, choices, by)
+    with contextlib.ExitStack() as files:
+
+        def keep(tallies: Iterable[Tally]) -> Iterable[Tally]:
+            return Spool(tallies, files.enter_context(tempfile.TemporaryFile()))
+
+        survey, reference = Survey.of(tallier, _tallies(tallier, by), choices, keep), None
+        for tally in survey.tallies:
+            if not (tally.cells or tally.fault) and set(tally.left_out.rows) <= {
+                each.reason for each in tallier.filters
+            }:
+                continue  # the user chose none of its rows
+            try:
+                crossed = survey.crossed(tally)
+                table = to_table(crossed, kind, _sharing(choices, reference, crossed), attributes)
+            except InputError as error:
+                yield Part(tally.name, None, str(error), tally.left_out.rows.total())
+                continue
+            if reference is None and choices.group and table.shape[-2:] == (2, 2):
+                reference = table._origin.variables[-2].levels[-1]
+            yield Part(tally.name, table, "", tally.left_out.rows.total())
+
+
+def _sharing(choices: Choices, reference: str | None, crossed: Crossed) -> Choices:
+    """The first table's reference is that of every table that has such a group."""
+    own = crossed.axes[ROWS]
+    if reference is None or choices.references or orienting.look_up(own, reference) not in own.used:
+        return choices
+    return attrs.evolve(choices, reference=reference)
+
+
+def _tallies(tallier: Tallier, by: Sequence[str]) -> Iterator[Tally]:
+    for group, is_alone in _gathered(tallier.records(), len(by)):
+        for records in _by_spelling(group, by, tallier, is_alone):
+            yield tallier.tally(records, tuple(map(clean, records[0].cells[: len(by)])))
+
+
+def _by_spelling(
+    group: list[Record], by: Sequence[str], tallier: Tallier, is_alone: bool
+) -> Iterable[list[Record]]:
+    """Rows whose names differ only by letter case are one table or several, as levels are."""
+    if len({record.cells[: len(by)] for record in group}) == 1:
+        return [group]
+    end, row_is, levels = len(by) + len(tallier.columns), tallier.roles.row_is, []
+    for position, name in enumerate(by):
+        own = [spelling(record.cells[position]) for record in group]
+        cells = [tuple(map(level_key, record.cells[:end])) for record in group]
+        collides = row_is is not RowIs.SUBJECT and len(set(zip(own, cells, strict=True))) > len(
+            set(cells)
+        )
+        key = {own[0].casefold()}
+        named = {value for each in tallier.filters if each.column == name for value in each.values}
+        clashing = key if is_alone or collides else ()
+        merged = spellings.merged(
+            name,
+            dict.fromkeys(own),
+            named,
+            clashing,
+            key if collides and row_is is not RowIs.CELL else (),
+        )
+        levels.append([merged[each] for each in own])
+    parts: dict[Key, list[Record]] = {}
+    for record, names in zip(group, zip(*levels, strict=True), strict=True):
+        parts.setdefault(names, []).append(record)
+    return parts.values()
+
+
+def _gathered(records: Iterator[Record], depth: int) -> Iterator[tuple[list[Record], bool]]:
+    """Each name's records, and whether it is the only name. They are sorted on disk."""
+    with contextlib.closing(sqlite3.connect("")) as store:
+        store.execute("CREATE TABLE cells (name TEXT, line INTEGER, record BLOB)")
+        kept = (
+            (
+                "\x1f".join(map(level_key, record.cells[:depth])),
+                record.first,
+                pickle.dumps(tuple(record)),
+            )
+            for record in records
+        )
+        store.executemany("INSERT INTO cells VALUES (?, ?, ?)", track(kept, "rows read:"))
+        (is_alone,) = store.execute("SELECT MIN(name) = MAX(name) FROM cells").fetchone()
+        ordered = store.execute(
+            "SELECT MIN(line) OVER (PARTITION BY name) AS first, record FROM cells ORDER BY "
+            "first, line"
+        )
+        for _, group in itertools.groupby(ordered, lambda found: found[0]):
+            yield [Record(*pickle.loads(record)) for _, record in group], bool(is_alone)
