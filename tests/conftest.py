@@ -26,3 +26,12 @@ def _own_registry():
     if registry._decorated:
         registry._decorated.clear()
         registry._build.cache_clear()
+
+
+@pytest.fixture
+def file(tmp_path):
+    def write(text):
+        (tmp_path / "in.csv").write_text(text, "utf-8")
+        return tmp_path / "in.csv"
+
+    return write

@@ -14,15 +14,6 @@ TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))
 
 
 @pytest.fixture
-def file(tmp_path):
-    def write(text):
-        (tmp_path / "in.csv").write_text(text, "utf-8")
-        return tmp_path / "in.csv"
-
-    return write
-
-
-@pytest.fixture
 def many(file, monkeypatch):
     monkeypatch.setattr(by_row, "LOT_SIZE", 7)
     return file(

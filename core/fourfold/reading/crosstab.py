@@ -35,8 +35,8 @@ def read_crosstab(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
     counts = _counts(body, stubs, names, notation, rows)
     columns = Axis(rows.heading, tuple(names) if any(names) else ())
     crossed = _crossed(grid, stubs, counts, columns, notation, choices)
-    crossed = without_margins(crossed, kind, selecting.named_keys(choices))
     crossed = attrs.evolve(crossed, attributes={"expected": expected} if expected else {})
+    crossed = without_margins(crossed, kind, selecting.named_keys(choices))
     return selecting.chosen(turned_if_categories(crossed, kind, choices), choices)
 
 

@@ -32,7 +32,7 @@ class LeftOut:
     def words(self, unit: str = "row") -> str:
         if not (total := self.rows.total()):
             return ""
-        reasons = ", ".join(f"{n:,} {reason}" for reason, n in self.rows.items() if n)
+        reasons = ", ".join(f"{n:,} {reason}" for reason, n in sorted(self.rows.items()) if n)
         held = f" Their counts come to {self.subjects:,}." if self.subjects else ""
         return f"{total:,} {unit}{'s' * (total > 1)} left out: {reasons}.{held}"
 

@@ -17,7 +17,8 @@ def without_margins(crossed: Crossed, kind: str | None, named: Collection[str]) 
     if len(headings) > 2:  # of two columns, a total has by now become the non-events
         crossed = crossed.without_totals(COLUMNS, named)
     crossed = crossed.without_totals(STRATA, named)
-    if len(headings) == 2 and crossed.axes[COLUMNS].labels == headings and kind != "paired":
+    are_outcomes = kind not in ("paired", "one_way") and not crossed.attributes
+    if are_outcomes and len(headings) == 2 and crossed.axes[COLUMNS].labels == headings:
         sizes.query_two_columns(crossed, named)
     return _unlabelled_totals_dropped(crossed, kind, before)
 

@@ -49,7 +49,7 @@ def by_score(
                 f"Numeric groups are in the order of their scores. Leave {option('reference')} out."
             )
         return crossed, [scores[i] for i in order]
-    if scores and not has_scores and own.order is not Order.UNKNOWN:
+    if scores and not has_scores and own.order in (Order.LAID_OUT, Order.WRITTEN):
         tell(
             f"The group {own.labels[numbers.index(None)]!r} is not a number, so the groups are "
             "scored 1, 2, …"
