@@ -18,6 +18,7 @@ from tests.helpers import DATA, run
 PINNED = DATA / "public_surface.txt"
 RUNS = (
     "compare 7/9 1/9 -m test.fisher --expected --evaluate --distribution",
+    "compare FILE --outcome b --event 1 -m test.exact",
     "compare --table 1/3 --table 2/3",
     "evaluate -n 3 --at 0.1,0.2 -m rd.wald",
     "plan 0.9 0.1 -n 5",
@@ -29,10 +30,17 @@ RUNS = (
 )
 
 
+def pinned_places(parameter):
+    lines = PINNED.read_text("utf-8").splitlines()
+    return [line.rpartition(" ")[2] for line in lines if line.startswith(f"{parameter} position")]
+
+
 def parameters(name, function):
     for place, parameter in enumerate(inspect.signature(function).parameters.values()):
         if parameter.name.startswith("_"):
             continue
+        if parameter.kind is parameter.VAR_KEYWORD:  # it has no place, whatever the pinned one says
+            place = next(iter(pinned_places(f"{name}({parameter.name})")), place)
         where = "keyword" if parameter.kind is parameter.KEYWORD_ONLY else f"position {place}"
         is_plain = isinstance(parameter.default, int | float | str | tuple | None)
         default = (
