@@ -29,7 +29,8 @@ def _as_counts(given: Any, table: "Table") -> Ints:
     from fourfold.reading.adopting import adopted
 
     counts, origin = adopted(given, type(table))
-    object.__setattr__(table, "_origin", _OfAFrame(origin.variables, origin.steps))
+    if origin.variables:
+        object.__setattr__(table, "_origin", _OfAFrame(origin.variables, origin.steps))
     return counts
 
 
@@ -184,24 +185,11 @@ class Table:
             raise InputError(f"{cells:,} cells pass the limit of {MAX_CELLS:,}. Merge some levels.")
 
     def _take_labels(self) -> None:
-        """Where none are given, the labels are the frame's. None may stand over another level."""
-        object.__setattr__(self, "_origin", Origin(self._origin.variables, self._origin.steps))
-        for name, axis in self._axes_of_attributes().items():
-            variable, given = self._variable(axis), getattr(self, name)
-            if not (
-                name.endswith("labels")
-                and variable
-                and len(variable.levels) == self.counts.shape[axis]
-            ):
-                continue
-            if given is None:
-                object.__setattr__(self, name, variable.levels)
-            elif given != variable.levels and sorted(given) == sorted(variable.levels):
-                raise InputError(
-                    f"{option(name)} puts the levels in another order than the data have "
-                    f"({', '.join(map(repr, variable.levels))}), which would mislabel the counts. "
-                    f"To reorder them, use fourfold.read with {option('categories')}."
-                )
+        from fourfold.reading.adopting import labels_for
+
+        origin = Origin(self._origin.variables, self._origin.steps)
+        for name, value in {"_origin": origin, **labels_for(self, origin)}.items():
+            object.__setattr__(self, name, value)
 
     def _meet_levels(self) -> None:
         """Put scores and ratios that come by name into the order of the labels."""

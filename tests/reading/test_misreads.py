@@ -77,8 +77,6 @@ def test_tables_whose_names_differ_by_case_are_two(file):
     "headings",
     [
         "n,N",
-        "x,users",
-        "conversions,visitors",
         "deaths,patients",
         "sum,count",
         "y,len",
@@ -240,3 +238,70 @@ def test_a_frame_given_to_a_table_keeps_its_layout_and_labels(frame):
 def test_a_frame_with_no_labels_or_of_many_tables_is_only_counts():
     assert ff.TwoByTwo(pd.DataFrame([[1, 2], [3, 4]])) == ff.TwoByTwo([[1, 2], [3, 4]])
     assert ff.Binomial(pd.DataFrame({"x": [1, 2, 3], "total": [4, 5, 6]})).batch_shape == (3,)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "wanted", "says"),
+    [
+        (
+            "g,Residents,Visitors\nM,12,40\nF,5,41\n",
+            {},
+            [[12, 28], [5, 36]],
+            "If it is an outcome, give categories=",
+        ),
+        (
+            "g,Residents,Visitors\nM,12,40\nF,5,41\n",
+            {"categories": {"columns": ["Residents", "Visitors"]}},
+            [[12, 40], [5, 41]],
+            "",
+        ),
+        ("g,Healthy volunteers,Patients\nM,12,40\nF,5,41\n", {}, [[12, 40], [5, 41]], ""),
+        ("g,sum,count,mean\na,1,4,0.25\nb,2,4,0.5\n", {}, [[1, 3], [2, 2]], ""),
+        ("Arm,Dose,Yes,No\nA,0,2,40\nB,5,5,41\n", {}, [[2, 40], [5, 41]], "'Dose' was not counted"),
+        (
+            "g,Yes,No,Missing,Total\nA,12,40,3,52\nB,5,41,2,46\n",
+            {},
+            [[12, 40], [5, 41]],
+            "5 subjects left out",
+        ),
+        (
+            "Class,A,B,C,D\nx,3,4,6,9\ny,4,5,9,2\n",
+            {},
+            [[3, 4, 6, 9], [4, 5, 9, 2]],
+            "read as categories",
+        ),
+        ("g,a,b,c,d,f\nx,3,4,6,9,1\ny,4,5,9,2,1\n", {}, [[3, 4, 6, 9, 1], [4, 5, 9, 2, 1]], ""),
+        ("arm,y\n1,1\n0,0\n1,0\n", {**BY_ARM, "event": True}, [[1, 1], [0, 1]], ""),
+        ("arm,y\n1,CR\n0,PD\n1,PR\n", {**BY_ARM, "event": "CR,PR"}, [[2, 0], [0, 1]], ""),
+        (
+            "arm,y\n1,yes\n0,no\n1,unsure\n",
+            {**BY_ARM, "event": "yes"},
+            [[1, 1], [0, 1]],
+            "all count as no event",
+        ),
+    ],
+)
+def test_headings_and_levels_that_could_mean_two_things(text, options, wanted, says):
+    table, told = read(text, **options)
+    assert (table.counts.tolist(), says in told, bool(told)) == (wanted, True, bool(says))
+
+
+@pytest.mark.parametrize("other", ["Y", "Yse", "TRUE"])
+def test_another_spelling_of_the_event_never_counts_against_it(other):
+    with pytest.raises(ff.InputError, match="another way to write the event"):
+        ff.read(f"arm,y\n1,Yes\n0,No\n1,{other}\n", **BY_ARM, event="Yes")
+
+
+def test_pairs_that_share_only_one_label_need_both_events():
+    text = subjects("a,b", {"Pos,Detected": 20, "Pos,Neg": 5, "Neg,Detected": 15, "Neg,Neg": 30})
+    with pytest.raises(ff.InputError, match="unlike labels"):
+        ff.read(text, first="a", second="b", event="Pos")
+    assert ff.read(text, first="a", second="b", event=["Pos", "Detected"]).counts.tolist() == PAIRS
+
+
+@pytest.mark.parametrize(
+    ("label", "strata"), [("", 2), ("All studies", 2), ("Pooled", 2), ("Lee", 3)]
+)
+def test_a_row_that_sums_the_studies_is_dropped_or_queried(label, strata):
+    table, told = read(f"study,x1,n1,x2,n2\nA,3,40,6,41\nB,4,50,9,52\n{label},7,90,15,93\n")
+    assert (len(table.counts), "equal to the sum" in told) == (strata, strata == 3)

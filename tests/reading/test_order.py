@@ -60,6 +60,7 @@ def test_a_level_that_the_first_rows_of_cells_lack_keeps_its_place():
         "(0, 30]|(30, 60]|(60, inf]", "Q1|Q3|Q10", "Stage II|Stage IIIa|Stage IV", "1st|2nd|3rd",
         "1 - Poor|2 - Fair|3 - Good", "Low|Medium|High", "Placebo|Low dose|High dose",
         "none|mild|severe", "Strongly disagree|Neutral|Agree", "never|former|current", "-|1+|2+",
+        "1e-6 M|1e-5 M|1e-4 M",
     ],
 )  # fmt: skip
 def test_labels_that_have_an_order_get_it_with_the_default_scores(labels):
@@ -68,7 +69,17 @@ def test_labels_that_have_an_order_get_it_with_the_default_scores(labels):
 
 
 @pytest.mark.parametrize(
-    "labels", ["trace|some|plenty", "500 mg|1 g|2 g", "A|B|C", "6-month|1-year|2-year"]
+    "labels",
+    [
+        "trace|some|plenty",
+        "500 mg|1 g|2 g",
+        "A|B|C",
+        "6-month|1-year|2-year",
+        "Q4 2022|Q1 2023|Q2 2023",
+        "12-2022|01-2023|02-2023",
+        "1/1000|1/100|1/10",
+        "10^-3|10^-2|10^-1",
+    ],
 )
 def test_no_order_is_made_up(labels):
     with pytest.raises(ff.InputError, match="categories="):
@@ -175,6 +186,17 @@ def test_ratios_and_scores_by_name_in_python(make):
     assert (table.counts.tolist(), table.scores) == (RISING, (0, 2, 9))
 
 
+@pytest.mark.parametrize("make", [ff.read, ff.OneWay])
+def test_a_list_of_ratios_is_queried_beside_counts_sorted_by_size(make):
+    with pytest.warns(UserWarning, match="taken as expected={'pink': 1"):
+        make(pd.read_csv(SAVED / "gof_peas.csv").colour.value_counts(), expected=[1, 2, 1])
+
+
+@pytest.mark.parametrize("headings", ["O,E", "Obs,Exp", "n,Expected %"])
+def test_short_headings_of_expected_counts(headings):
+    assert ff.read(f"c,{headings}\nred,30,25\npink,50,50\nwhite,20,25\n").expected == (25, 50, 25)
+
+
 def test_an_expected_row_serves_as_an_expected_column_does():
     table = ff.read(",red,white\nObserved,70,30\nExpected,75,25\n")
     assert (table.kind, table.counts.tolist(), table.expected) == ("one_way", [70, 30], (75, 25))
@@ -186,6 +208,7 @@ def test_an_expected_row_serves_as_an_expected_column_does():
         (doses(DOSES), "--group dose --outcome sick --event yes --row-labels trace,some,plenty"),
         (doses(DOSES), "--group dose --outcome sick --scores 1,2,5"),
         (doses(DOSES), "--outcome dose --ratios 1:2:1"),
+        (doses(["High", "Medium", "Low"], None), "--group dose --outcome sick --scores 1,2,5"),
         ("dose,yes,no\n100,11,9\n0,2,18\n20,6,14\n", "--scores 100,0,20"),
         ("g,n\n2,10\n1,30\n0,60\n", "--outcome g --count n --ratios 1:3:6"),
         ("arm,yes,no\ndrug,1,2\nplacebo,3,4\n", "--row-labels placebo,drug"),

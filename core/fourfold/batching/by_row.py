@@ -18,6 +18,7 @@ from fourfold.reading.columns import Header
 from fourfold.reading.counts import Notation, is_numeric
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.rows import Row, Rows, quoted
+from fourfold.reading.splitting import query_total
 from fourfold.reading.vocabulary import level_key
 from fourfold.tables import Table
 
@@ -93,6 +94,7 @@ class RowLayout:
         if choices.missing:
             filled = self._with_codes_blank(filled, choices.missing)
         while piece := list(itertools.islice(filled, LOT_SIZE)):
+            query_total(piece[-1][1])
             yield piece
 
     def _admitted(self, body: Iterator[Row], rows: Rows, choices: Choices) -> Iterator[Row]:

@@ -7,11 +7,21 @@ import numpy as np
 from fourfold.counts import Ints, as_counts
 from fourfold.errors import InputError, option
 from fourfold.origin import Order, Origin
-from fourfold.reading import frames, meaning, ordering, remarks, sizes, vocabulary
+from fourfold.reading import (
+    attaching,
+    frames,
+    meaning,
+    ordering,
+    pairing,
+    remarks,
+    sizes,
+    vocabulary,
+)
 from fourfold.reading.counts import Notation
 from fourfold.reading.crossed import AXIS_NAMES, COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.leaving import LeftOut
 from fourfold.reading.remarks import tell
+from fourfold.reading.rows import quoted
 from fourfold.tables import Table
 
 
@@ -29,6 +39,15 @@ def adopted(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
         for axis, size in zip((COLUMNS, ROWS), reversed(kind.shape), strict=False):
             if crossed.counts.shape[axis] != size:
                 crossed = _without_missing(_without_total(crossed, axis), axis)
+            if (
+                crossed.counts.shape[axis] != size
+                and crossed.axes[axis].labels
+                and crossed.is_sum(axis, -1)
+            ):
+                tell(
+                    "Kept as counts, though equal to the sum of the others: "
+                    f"{crossed.axes[axis].labels[-1]!r}. Call a total Total."
+                )
         _query_layout(crossed, kind, columns.labels)
         variables = [
             ordering.variable(own, side, crossed.notation)
@@ -36,6 +55,26 @@ def adopted(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
         ]
         origin = Origin(tuple(variables[-depth:]), remarks.mentioned())
     return as_counts(crossed.counts.reshape(crossed.counts.shape[-depth:])), origin
+
+
+def labels_for(table: Table, origin: Origin) -> dict[str, tuple[str, ...]]:
+    """The frame's labels, where the table was given none. No given label may hide one of them."""
+    found = {}
+    for name, axis in table._axes_of_attributes().items():
+        own, given = origin.variables[axis].levels, getattr(table, name)
+        if name == "expected" and own and isinstance(given, tuple):
+            attaching.query_ratios(own, table.counts.tolist(), given)
+        if not (name.endswith("labels") and own):
+            continue
+        if given is None:
+            found[name] = own
+        elif given != own and sorted(given) == sorted(own):
+            raise InputError(
+                f"{option(name)} puts the levels in another order than the frame has "
+                f"({quoted(own)}), which would mislabel the counts. To reorder them, use "
+                f"fourfold.read with {option('categories')}."
+            )
+    return found
 
 
 def _labelled(frame: Any) -> tuple[Any, list[Axis]]:
@@ -97,7 +136,7 @@ def _query_layout(crossed: Crossed, kind: type[Table], headings: tuple[str, ...]
         _tell_as_laid_out("event", *columns.labels)
     if kind.kind == "two_by_two" and meaning.usual_first(rows.keys, True) == 1:
         _tell_as_laid_out("reference", *rows.labels[::-1])
-    if kind.kind == "paired" and len(set(rows.keys)) == 2 and rows.keys == columns.keys[::-1]:
+    if kind.kind == "paired" and pairing.are_opposed(rows, columns):
         tell(
             "The rows and the columns hold their levels in opposite orders, and were taken as "
             "laid out. To match them, use fourfold.read."

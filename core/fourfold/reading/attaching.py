@@ -10,6 +10,7 @@ from fourfold.errors import InputError, option
 from fourfold.naming import by_name
 from fourfold.origin import Order
 from fourfold.reading import orienting
+from fourfold.reading.counts import is_numeric
 from fourfold.reading.crossed import AXIS_NAMES, Axis, Crossed
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import quoted
@@ -41,12 +42,29 @@ def attached(
         elif isinstance(values[name], Iterable) and not isinstance(values[name], str):
             values[name] = list(values[name])
             _check_positions(axis, AXIS_NAMES[axes[name]], name, values[name])
+            if name == "expected":
+                query_ratios(axis.labels, crossed.sizes(axes[name]), values[name])
         if name.endswith("labels") and isinstance(values[name], list):
-            mention_labels(axis.labels, values[name])
+            _mention_labels(axis.labels, values[name])
     return crossed, values
 
 
-def mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
+def query_ratios(labels: Sequence[str], counts: Sequence[int], ratios: Sequence[Any]) -> None:
+    """Counts that fall may have been sorted by size, as ``value_counts`` does; ratios were not."""
+    numbers = list(map(_number, ratios))
+    if (
+        len(counts) == len(numbers)
+        and list(counts) == sorted(counts, reverse=True)
+        and numbers != sorted(numbers, reverse=True)
+    ):
+        paired = option("expected", dict(zip(labels[:12], ratios, strict=False)))
+        tell(
+            f"The categories stand in order of size, so the ratios were taken as {paired}. If "
+            "that is wrong, give them by name."
+        )
+
+
+def _mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
     pairs = [f"{old!r} as {str(new)!r}" for old, new in zip(own, given, strict=False) if old != new]
     if pairs:
         mention(f"Shown under other labels: {', '.join(pairs[:12])}{', …' * (len(pairs) > 12)}.")
@@ -146,6 +164,7 @@ def _check_positions(axis: Axis, side: str, name: str, values: list[Any]) -> Non
         is_harmless = name.endswith("scores") and all(
             a < b for a, b in itertools.pairwise(map(_number, values))
         )
+        is_harmless &= axis.written != axis.labels[::-1] or all(map(is_numeric, axis.labels))
     written = [label for label in axis.written if label in axis.labels]
     is_moved = len(written) == len(values) and dict(zip(written, values, strict=True)) != dict(
         zip(axis.labels, values, strict=True)

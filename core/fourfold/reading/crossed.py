@@ -108,7 +108,13 @@ class Crossed:
                 continue
             rest = self.taking(axis, [j for j in range(len(labels)) if j != i])
             stated, sums = np.asarray(self.counts.take(i, axis)), rest.counts.clip(0).sum(axis)
-            if not (fault := self._mismatch(axis, stated, sums)):
+            known = [
+                j for j, key in enumerate(rest.axes[axis].keys) if not vocabulary.is_missing(key)
+            ]
+            fault = self._mismatch(axis, stated, sums)
+            if not fault or not self._mismatch(
+                axis, stated, rest.counts.take(np.array(known, dtype=int), axis).clip(0).sum(axis)
+            ):
                 mention("Totals were checked and not counted.")
                 return rest
             is_exceeded = bool(((stated >= 0) & (stated < sums)).any())
@@ -146,5 +152,5 @@ def keep_as_category(label: str, others: Sequence[str], is_exceeded: bool) -> bo
 def wrong_total(of: str, total: int, right: int) -> str:
     return (
         f"The total{of} is given as {total}, but its counts add up to {right}. Mend the count or "
-        f"the total; if it is a category, name the levels with {option('categories')}."
+        f"the total; if it is a category, list it with the others in {option('categories')}."
     )

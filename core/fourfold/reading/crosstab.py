@@ -14,7 +14,13 @@ from fourfold.reading.margins import without_margins
 from fourfold.reading.one_column import turned_if_categories
 from fourfold.reading.remarks import mention
 from fourfold.reading.rows import SAMPLE, Row, Rows, quoted
-from fourfold.reading.stubs import check_is_crosstab, count_stubs, drop_shares, take_expected
+from fourfold.reading.stubs import (
+    check_is_crosstab,
+    count_stubs,
+    drop_covariates,
+    drop_shares,
+    take_expected,
+)
 from fourfold.reading.vocabulary import level_key, spelling
 
 
@@ -23,9 +29,11 @@ def read_crosstab(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
     choices, dropped = selecting.filter_rows(grid, choices, rows.declared)
     indexed = sum(i not in dropped for i in range(rows.stubs or 0))
     stubs = count_stubs(grid, kind, choices, indexed)
-    check_is_crosstab(grid, stubs, kind)
+    has_expected = stubs == 1 and grid.width > 2 and vocabulary.is_expected(*grid.names[2:0:-1])
+    check_is_crosstab(grid, stubs, "one_way" if has_expected else kind)
     expected = take_expected(grid, stubs, _notation(grid.body, stubs, rows), rows)
     drop_shares(grid, stubs)
+    drop_covariates(grid, stubs)
     names, body = grid.names[stubs:], grid.body
     if len(names) == 1 and all("/" in cell for cell in grid.column(stubs)):
         body = [(line, [*cells[:-1], *bare(cells[-1]).split("/", 1)]) for line, cells in body]

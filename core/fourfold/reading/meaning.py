@@ -61,6 +61,7 @@ def negates(key: str, other: str) -> bool:
 
 
 def are_opposites(one: str, other: str) -> bool:
+    one, other = (re.sub(r"^(healthy|well) .*", r"\1", key) for key in (one, other))
     return (
         usual_order([one, other]) is not None
         or negates(one, other)

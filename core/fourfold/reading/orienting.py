@@ -71,6 +71,7 @@ def put_at_end(crossed: Crossed, axis: int, value: str, role: str, *, first: boo
 def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
     """Two outcomes: any of the events, and any other level."""
     own = crossed.axes[COLUMNS]
+    events = [part for value in events for part in _parts(own, value)]
     found = {value: look_up(own, value, events) for value in events}
     chosen = list(dict.fromkeys(level for level in found.values() if level is not None))
     for value in (value for value, level in found.items() if level is None):
@@ -81,6 +82,7 @@ def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
             tell(f"No row has {value!r}{', so there are no events' * (not chosen)}.")
     rest = [i for i in range(len(own.labels)) if i not in chosen]
     rest = [i for i in rest if i in own.used] or rest
+    _query_the_rest(own, [own.keys[i] for i in chosen] or list(map(level_key, events)), rest)
     event = " or ".join([own.labels[i] for i in chosen] or events)
     other = " or ".join(own.labels[i] for i in rest) if len(rest) <= _MOST_NAMES_JOINED else ""
     if len(rest) > _MOST_NAMES_JOINED:
@@ -89,6 +91,35 @@ def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
         COLUMNS, {event: chosen, other or _opposite(event): rest}, Order.GIVEN
     )
     return crossed.with_axis(COLUMNS, attrs.evolve(crossed.axes[COLUMNS], unused=frozenset()))
+
+
+def _parts(axis: Axis, value: str) -> list[str]:
+    """'CR,PR' is two levels, if it is not one."""
+    parts = value.split(",")
+    are_levels = all(look_up(axis, part, parts) is not None for part in parts)
+    return parts if are_levels and look_up(axis, value) is None else [value]
+
+
+def _query_the_rest(axis: Axis, events: list[str], rest: list[int]) -> None:
+    """A level that says what the event says must not count against it unasked."""
+    signs = {meaning.is_event(key) for key in events if meaning.usual_order([key])}
+    if not signs or axis.order is Order.GIVEN:
+        return
+    for i in rest:
+        key = axis.keys[i]
+        is_anagram = key.isalpha() and sorted(key) in map(sorted, events) and key not in events
+        if is_anagram or (
+            meaning.usual_order([key]) and meaning.is_event(key) in signs and key not in events
+        ):
+            raise InputError(
+                f"{axis.labels[i]!r} looks like another way to write the event. If it is, add it "
+                f"with {option('event')}; if not, name the levels with {option('categories')}."
+            )
+    if len(rest) > 1 and not all(axis.keys[i].isdecimal() for i in rest):
+        tell(
+            f"{quoted(axis.labels[i] for i in rest)} all count as no event. If one is missing, "
+            f"give {option('missing')}."
+        )
 
 
 def _opposite(label: str) -> str:

@@ -86,6 +86,12 @@ def _both_oriented(crossed: Crossed, events: Sequence[str]) -> Crossed:
     )
 
 
+def are_opposed(first: Axis, second: Axis) -> bool:
+    """Whether two measurements, each of two levels, plainly hold them in opposite orders."""
+    readings = ((read(first), read(second)) for read in (_without_shared_words, _signs))
+    return any(len(set(one)) == 2 and one == other[::-1] for one, other in readings)
+
+
 def _common_names(first: Axis, second: Axis, events: Sequence[str]) -> tuple[_Names, _Names]:
     one, other = set(first.keys), set(second.keys)
     if not (one <= other or other <= one):
@@ -102,7 +108,13 @@ def _common_names(first: Axis, second: Axis, events: Sequence[str]) -> tuple[_Na
                     f"{', '.join(pairs) or 'they never agree'}."
                 )
                 return names
-        if not one & other and len(one | other) > 2:
+        has_events = [
+            any(orienting.look_up(axis, e) is not None for e in events) for axis in (first, second)
+        ]
+        are_unlike = (
+            not one & other or max(len(one), len(other)) == 2 or (events and not all(has_events))
+        )
+        if are_unlike and len(one | other) > 2:
             raise InputError(
                 f"The two measurements have unlike labels ({quoted(first.labels)} and "
                 f"{quoted(second.labels)}), so their levels cannot be matched. Give both the same "

@@ -1,5 +1,6 @@
 """The order that labels give themselves: numbers, amounts, ranges, numbered labels and words."""
 
+import itertools
 import math
 import re
 from collections.abc import Callable, Sequence
@@ -54,7 +55,8 @@ _SCALES = [
     )
 ]  # fmt: skip
 
-_NUMBER = r"(?:(?<![\w.])[-−])?(?:\d+(?:[.,]\d+)*|\.\d+)"
+_NUMBER = r"(?:(?<![\w.])[-−])?(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
+_RANGE = re.compile(r"[^/^:]*([-–—_;]|\b(to|and|or)\b)[^/^:]*|\s+")  # what parts its two ends
 _BELOW = re.compile(r"<=?|≤|\b(under|below|less than|up to|(or|and) (less|fewer|under|younger))\b")
 _ABOVE = re.compile(r">=?|≥|\+|\b((or|and) (more|over|older|above|up)|over|above|more than|plus)\b")
 _JOINTS = re.compile(r"\b(to|inf)\b|[-–—_,;()\[\]\s]")
@@ -82,12 +84,8 @@ def natural_order(labels: Sequence[str], notation: Notation) -> list[int] | None
     if (order := numeric_order(labels, notation)) is not None:
         return order
     keys = [level_key(label) for label in labels]
-    readings: list[Callable[[str], _Parsed | None]] = [
-        lambda key: _amount(key, notation),
-        _enumerated,
-        _staged,
-    ]
-    for ranks in (_in_words(keys), *(_alike(keys, reading) for reading in readings)):
+    amounts = _apart(_alike(keys, lambda key: _amount(key, notation)))
+    for ranks in (_in_words(keys), amounts, _alike(keys, _enumerated), _alike(keys, _staged)):
         if ranks and len(set(ranks)) == len(ranks):
             return sorted(range(len(keys)), key=ranks.__getitem__)
     return None
@@ -114,6 +112,12 @@ def _alike(keys: list[str], read: Callable[[str], _Parsed | None]) -> list[Rank]
     return [rank for _, rank in parsed]
 
 
+def _apart(ranges: list[Rank] | None) -> list[Rank] | None:
+    """Ranges that overlap, as 1-2023 and 2-2023 would, are something else."""
+    closed = sorted(each for each in ranges or () if all(map(math.isfinite, each)))
+    return None if any(a[-1] > b[0] for a, b in itertools.pairwise(closed)) else ranges
+
+
 def _amount(key: str, notation: Notation) -> _Parsed | None:
     """'5 mg', 'Q1', '2nd', '<30', '30-44 years', '60+' or '(0, 30]'."""
     text = re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", key)
@@ -122,7 +126,12 @@ def _amount(key: str, notation: Notation) -> _Parsed | None:
     numbers = [number for number in found if number is not None]
     if len(found) not in (1, 2) or len(numbers) < len(found) or numbers != sorted(numbers):
         return None
-    rest = re.sub(_NUMBER, " ", text)
+    parts = re.split(_NUMBER, text)
+    if len(numbers) == 2 and not (
+        _RANGE.fullmatch(parts[1]) and (parts[1].strip() or key[0] in "([")
+    ):
+        return None
+    rest = " ".join(parts)
     low, high = numbers[0], numbers[-1]
     if len(numbers) == 1 and (_BELOW.search(rest) or "-inf" in rest):
         low = -math.inf
@@ -140,7 +149,7 @@ def _enumerated(key: str) -> _Parsed | None:
 
 def _staged(key: str) -> _Parsed | None:
     """'Stage II', 'IIIb' or 'T1a'."""
-    found = re.fullmatch(r"(.*?)[\s_-]*(?:(?<![^\W_])([ivx]+)|(\d+))([a-d]?)", key)
+    found = re.fullmatch(r"([^\d]*?)[\s_-]*(?:(?<![^\W_])([ivx]+)|(\d+))([a-d]?)", key)
     if not found or (found[2] and found[2] not in _ROMAN):
         return None
     return found[1], (_ROMAN[found[2]] if found[2] else float(found[3]), *map(ord, found[4]))

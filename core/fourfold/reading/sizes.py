@@ -71,7 +71,7 @@ def _beside_events(crossed: Crossed, sizes: list[int]) -> Crossed:
     for i in sizes:
         events, totals = crossed.counts[..., 1 - i], crossed.counts[..., i]
         if _is_never_exceeded(crossed, COLUMNS, i):
-            mention(f"{own.labels[i]!r} was read as each group's size.")
+            _say_is_size(own, own.labels[i])
             is_one_level = (events == totals).all() and (
                 own.name or meaning.is_event(own.keys[1 - i]) is False
             )
@@ -88,6 +88,17 @@ def _beside_events(crossed: Crossed, sizes: list[int]) -> Crossed:
                 f"{option('categories', {'columns': list(own.labels)})}."
             )
     return crossed
+
+
+def _say_is_size(axis: Axis, label: str) -> None:
+    words = f"{label!r} was read as each group's size."
+    if _is_sure(label) or vocabulary.is_count(label):
+        mention(words)
+    else:
+        tell(
+            f"{words} If it is an outcome, give "
+            f"{option('categories', {'columns': list(axis.labels)})}."
+        )
 
 
 def _as_total(crossed: Crossed, axis: int, sizes: list[int]) -> Crossed | None:
@@ -113,6 +124,7 @@ def query_two_columns(crossed: Crossed, named: Collection[str]) -> None:
     """Two columns taken as the two outcomes could be events and totals, if neither says so."""
     own = crossed.axes[COLUMNS]
     is_evident = meaning.are_opposites(*own.keys) and own.labels != ("y", "n")
+    is_evident = is_evident or any(map(_merit, crossed.axes[ROWS].labels))
     is_evident = is_evident or not meaning.REFERENCES.isdisjoint(own.keys)
     if (
         is_evident

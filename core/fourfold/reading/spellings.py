@@ -10,6 +10,7 @@ from fourfold.reading.rows import quoted
 from fourfold.reading.vocabulary import spelling
 
 _SHORT_WORDS = ("y", "n", "m", "f", "no", "ja", "sí")
+_TRUTHS = {"true": "1", "false": "0", "1": "true", "0": "false"}
 _GENOTYPE = re.compile(r"(?:([^\W\d_])[/|]?\1[ /]?)+")
 
 
@@ -67,7 +68,7 @@ def _tell(column: str, variants: list[str], is_apart: bool) -> None:
 
 
 def matches(value: str, labels: Sequence[str], claimed: Collection[str] = ()) -> list[int]:
-    """The labels that a user's value can mean: spelt so, or failing that in another case.
+    """The labels that a user's value can mean: spelt so, or in another case, or 1 for True.
 
     ``claimed`` are spellings that the user's other values name exactly.
     """
@@ -77,4 +78,6 @@ def matches(value: str, labels: Sequence[str], claimed: Collection[str] = ()) ->
     if is_genotype(wanted):
         return []
     key = wanted.casefold()
+    if key not in map(str.casefold, own):
+        key = _TRUTHS.get(key, key)
     return [i for i, each in enumerate(own) if each.casefold() == key and each not in claimed]

@@ -16,6 +16,7 @@ from fourfold.reading import orienting, spellings, studies
 from fourfold.reading.choices import Choices
 from fourfold.reading.crossed import ROWS, Crossed
 from fourfold.reading.records import Key, Record
+from fourfold.reading.remarks import tell
 from fourfold.reading.roles import Roles, RowIs
 from fourfold.reading.rows import Rows, clean
 from fourfold.reading.shaping import to_table
@@ -23,7 +24,7 @@ from fourfold.reading.spool import Spool
 from fourfold.reading.survey import Survey
 from fourfold.reading.tally import Tally
 from fourfold.reading.tallying import Tallier
-from fourfold.reading.vocabulary import level_key, spelling
+from fourfold.reading.vocabulary import is_total, level_key, spelling
 from fourfold.tables import Table
 
 
@@ -77,10 +78,17 @@ def _sharing(choices: Choices, reference: str | None, crossed: Crossed) -> Choic
     return attrs.evolve(choices, reference=reference)
 
 
+def query_total(names: Iterable[str]) -> None:
+    for name in filter(is_total, names):
+        tell(f"{name!r} was analysed as a table like the others, and counts in any adjustment.")
+
+
 def _tallies(tallier: Tallier, by: Sequence[str]) -> Iterator[Tally]:
     for group, is_alone in _gathered(tallier.records(), len(by)):
         for records in _by_spelling(group, by, tallier, is_alone):
-            yield tallier.tally(records, tuple(map(clean, records[0].cells[: len(by)])))
+            name = tuple(map(clean, records[0].cells[: len(by)]))
+            query_total(name)
+            yield tallier.tally(records, name)
 
 
 def _by_spelling(

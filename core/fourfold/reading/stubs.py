@@ -15,6 +15,8 @@ _SHARE = re.compile(
 )
 # 'n (%)' heads counts, and '>50%' is a category.
 _NOT_A_SHARE = re.compile(r"\bn\b|\bno\.|\d ?%", re.IGNORECASE)
+_RATES = ("mean", "rate", "risk", "prop", "share")
+_COVARIATES = ("dose", "year", "age", "week", "day", "score", "code")
 _REMARKS = re.compile(r"(note|comment|remark|source)s?|", re.IGNORECASE)
 _TWO_COLUMNS = ("two_by_two", "paired", "trend", "stratified")
 
@@ -157,6 +159,8 @@ def _is_share(headings: list[str], cells: list[str]) -> bool:
     filled = list(filter(None, cells))
     if any(bare(cell) != cell for cell in filled):  # counts with their percentages
         return False
+    if any(folded(text) in _RATES for text in headings) and any("0." in cell for cell in filled):
+        return True
     is_named = any(_SHARE.search(text) and not _NOT_A_SHARE.search(text) for text in headings)
     return is_named or (bool(filled) and all(cell.endswith("%") for cell in filled))
 
@@ -190,6 +194,18 @@ def drop_shares(grid: Grid, stubs: int) -> None:
     grid.keep([*range(stubs), *kept])
 
 
+def drop_covariates(grid: Grid, stubs: int) -> None:
+    """A column of doses or years beside the labels is no outcome."""
+    names = grid.names
+    found = [i for i in range(stubs, grid.width) if stubs and folded(names[i]) in _COVARIATES]
+    if len(found) == 1 and grid.width - stubs > 2:
+        tell(
+            f"The column {names[found[0]]!r} was not counted. If it holds the groups, give "
+            f"{option('group', names[found[0]])}."
+        )
+        grid.keep([i for i in range(grid.width) if i not in found])
+
+
 def take_expected(grid: Grid, stubs: int, notation: Notation, rows: Rows) -> dict[str, float]:
     """Take out the expected counts that stand beside one column, or one row, of observed ones."""
     if stubs != 1:
@@ -202,7 +218,7 @@ def take_expected(grid: Grid, stubs: int, notation: Notation, rows: Rows) -> dic
     elif observed := [
         i for i in range(1, grid.width) if not _is_share(names[i : i + 1], grid.column(i))
     ]:
-        beside = next((names[i] for i in observed if vocabulary.is_count(names[i])), "")
+        beside = names[observed[0]]
         expected = [i for i in range(1, grid.width) if vocabulary.is_expected(names[i], beside)]
         if expected and len(set(observed) - set(expected)) == 1:
             found = [(cells[0], cells[expected[0]], line) for line, cells in grid.body]

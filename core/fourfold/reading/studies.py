@@ -1,6 +1,7 @@
 """A whole table to a row: the headings that need no flag, and a name for each row."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
@@ -26,6 +27,7 @@ FRACTIONS: tuple[tuple[str, ...], ...] = (
     ("ai", "n1i", "ci", "n2i"),
     ("n1", "N1", "n2", "N2"),
 )
+_STUDY = re.compile("stud|trial|strat|author|site|cent[er]|gene|table|id$", re.IGNORECASE)
 
 
 def has_all(header: Header, names: Sequence[str]) -> bool:
@@ -44,15 +46,28 @@ def with_usual_headings(rows: Rows, kind: str | None, choices: Choices) -> Choic
         if has_all(header, names):
             return attrs.evolve(choices, fractions=names)
     names = next((each for each in CELLS if has_all(header, each)), ())
-    if not names or (names == CELLS[0] and (others or has_all(header, ["e"]))):
+    if not names or (names == CELLS[0] and (others or not _are_cells(rows, header, kind))):
         return choices
-    if names == CELLS[0] and kind is None:
-        other = "r_by_c" if len(rows.head) > header.place + 2 else "one_way"
-        tell(
-            "Each row was read as a two-by-two table with the cells a, b, c and d. If those are "
-            f"four categories, add {option('kind', other)}."
-        )
     return attrs.evolve(choices, cells=names)
+
+
+def _are_cells(rows: Rows, header: Header, kind: str | None) -> bool:
+    """Whether a, b, c and d are a table's cells, and not grades. Any doubt is said."""
+    letters = [name for name in header.names if len(name) == 1 and name.lower() in "abcdefu"]
+    if len(letters) > 4 or kind is not None:
+        return len(letters) <= 4
+    if "".join(letters).isupper() and not _STUDY.match(header.names[0]):
+        tell(
+            "A, B, C and D were read as categories. If they are a table's cells, give "
+            f"{option('cells', letters)}."
+        )
+        return False
+    other = "r_by_c" if len(rows.head) > header.place + 2 else "one_way"
+    tell(
+        "Each row was read as a two-by-two table with the cells a, b, c and d. If those are four "
+        f"categories, add {option('kind', other)}."
+    )
+    return True
 
 
 def with_names(rows: Rows, choices: Choices, by: Sequence[str] = ()) -> tuple[Rows, Choices]:

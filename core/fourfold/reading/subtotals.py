@@ -1,14 +1,16 @@
 """Rows of totals among rows of cells, groups or studies: checked, then dropped."""
 
+import re
 from collections.abc import Sequence
 
 from fourfold.reading import vocabulary
 from fourfold.reading.crossed import keep_as_category, wrong_total
 from fourfold.reading.levels import Column
 from fourfold.reading.records import Key
-from fourfold.reading.remarks import mention
+from fourfold.reading.remarks import mention, tell
 from fourfold.reading.tally import Tally
 
+_NAMELESS = re.compile(r"(line|row) [\d,]+")  # what a study with no name is called
 _Level = tuple[int, str]  # a column's position, and a spelling in it
 
 
@@ -24,12 +26,34 @@ def drop_totals(tally: Tally, columns: Sequence[Column]) -> None:
             tally, (i, own), [each for j, each in levels if j == i and each != own], columns
         )
     }
+    totals = totals or _unlabelled_total(tally, columns)
     if not totals:
         return
     tally.fault = tally.fault or _mismatch(tally, totals, columns)
     for key in [key for key in tally.cells if totals.intersection(enumerate(key))]:
         del tally.cells[key]
     mention("Rows of totals were checked and not counted.")
+
+
+def _unlabelled_total(tally: Tally, columns: Sequence[Column]) -> set[_Level]:
+    """A last level that is the sum of the others is a total if it has no name, and else queried."""
+    if len(tally.cells) < 3 or any(cell.fault for cell in tally.cells.values()):
+        return set()
+    last = max(tally.cells, key=lambda key: tally.cells[key].last)
+    whole = sum(cell.subjects for cell in tally.cells.values())
+    for level in enumerate(last):
+        own = [cell for key, cell in tally.cells.items() if key[level[0]] == level[1]]
+        if 2 * sum(cell.subjects for cell in own) != whole or len(own) * len(own[0].amounts) < 2:
+            continue
+        labels = {key[level[0]] for key in tally.cells}
+        if len(labels) > 2 and level[1] and not _mismatch(tally, {level}, columns):
+            if set(filter(_NAMELESS.fullmatch, labels)) == {level[1]}:
+                return {level}
+            tell(
+                f"Kept as counts, though equal to the sum of the others: {level[1]!r}. Call a "
+                "total Total."
+            )
+    return set()
 
 
 def _is_total(tally: Tally, level: _Level, others: list[str], columns: Sequence[Column]) -> bool:

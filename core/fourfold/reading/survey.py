@@ -227,9 +227,18 @@ def _ordered(
         return declared, Order.DECLARED, declared
     natural = ranking.natural_order(seen, tallier.notation)
     if row_is is RowIs.SUBJECT:
-        if natural is not None:
-            return [seen[i] for i in natural], Order.SORTED, []
-        blocks = found.whole.blocks(seen) or found.nested.blocks(seen)
+        blocks = (
+            None
+            if column.axis == STRATA and natural
+            else found.whole.blocks(seen) or found.nested.blocks(seen)
+        )
+        if natural is not None:  # blocks that run the other way could be what a list is meant for
+            ordered = [seen[i] for i in natural]
+            return (
+                ordered,
+                Order.SORTED,
+                ordered[::-1] * (blocks == ordered[::-1] and len(seen) > 2),
+            )
         return (blocks, Order.WRITTEN, blocks) if blocks else (seen, Order.UNKNOWN, [])
     written = found.nested.order(seen)
     is_sorted = column.axis != STRATA and not is_a_pair_of_groups and natural is not None

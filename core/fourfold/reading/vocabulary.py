@@ -6,7 +6,8 @@ import re
 from fourfold.reading.rows import clean, folded
 
 _MISSING = re.compile(
-    r"|na|n/a|n\.a\.|nan|nat|null|<na>|missing|\((blank|missing)\)|\.[a-z]?|\?|--|[–—]"
+    r"|na|n/a|n\.a\.|nan|nat|null|<na>|na_|missing( data| values?)?"
+    r"|\((blank|missing)\)|\.[a-z]?|\?|--|[–—]"
     r"|#(n/a|nv|null!|value!|div/0!|ref!|name\?|num!)"
 )
 _TOTAL = re.compile(
@@ -14,7 +15,7 @@ _TOTAL = re.compile(
     r"suma|razem|итого|всего|合计|合計|σ)"
     r"([ _,]*(\(.*\)|n|no\.?|count|subjects|patients|participants))*:?|(n|no\.)[ _]total"
 )
-_MAYBE_TOTAL = re.compile(r"all|overall|alle|both|combined|pooled|ensemble|")
+_MAYBE_TOTAL = re.compile(r"((all|overall|alle|both|combined|pooled|summary|total|ensemble)\b.*)?")
 _PARTIAL = re.compile(r"(partial|hemi|uni(lateral|compartmental|condylar)|near[ -]total|distal).*")
 _SIZE = re.compile(
     r"n|size|(sample|group)[ _]?size|trials|denominator|at[ _]risk|tested|enrolled|randomi[sz]ed"
@@ -85,6 +86,7 @@ def is_count(label: str) -> bool:
 def is_expected(label: str, beside: str) -> bool:
     """Whether it heads expected counts or ratios, given the heading of the counts beside it."""
     is_short = folded(label) in ("exp", "ratio") and is_count(beside)
+    is_short = is_short or (folded(beside), folded(label)) == ("o", "e")
     return is_short or bool(_EXPECTED.fullmatch(folded(label)))
 
 
