@@ -1,5 +1,6 @@
 """Files that could pass for another table: each is read rightly, or refused, and says so."""
 
+import io
 import re
 
 import pandas as pd
@@ -305,3 +306,17 @@ def test_pairs_that_share_only_one_label_need_both_events():
 def test_a_row_that_sums_the_studies_is_dropped_or_queried(label, strata):
     table, told = read(f"study,x1,n1,x2,n2\nA,3,40,6,41\nB,4,50,9,52\n{label},7,90,15,93\n")
     assert (len(table.counts), "equal to the sum" in told) == (strata, strata == 3)
+
+
+def test_a_label_may_hold_a_line_break():
+    assert ff.read('g,yes,no\n"low\ndose",1,2\nb,3,4\n').row_labels == ("low dose", "b")
+
+
+def test_a_stray_byte_in_utf8_is_refused_with_its_line():
+    text = "arm,y\nPräparat,yes\nPräparat,no\nplacebo,no\n".encode() + b"Pr\xe4parat,no\n"
+    with pytest.raises(ff.InputError, match="line 5 is not"):
+        ff.read(io.BytesIO(text), **BY_ARM)
+
+
+def test_a_first_column_that_denies_the_second_is_queried():
+    assert "add event='MI'" in read("arm,No MI,MI\na,40,3\nb,60,5\n")[1]

@@ -51,6 +51,8 @@ def encoding_of(stream: IO[bytes], stated: str | None) -> str:
             continue
         finally:
             stream.seek(0)
+        if stated is None and encoding == "cp1252":
+            _refuse_damaged_utf8(stream)
         if stated is None and encoding == "cp1252" and (odd := _NOT_WESTERN.search(start)):
             tell(
                 f"Read as Windows-1252, which gives text such as {odd[0].decode(encoding)!r}. "
@@ -61,6 +63,23 @@ def encoding_of(stream: IO[bytes], stated: str | None) -> str:
         f"The file is not text in {stated or 'UTF-8, UTF-16 or Windows-1252'}. "
         f"Save it as UTF-8, or give {option('encoding')}."
     )
+
+
+def _refuse_damaged_utf8(stream: IO[bytes]) -> None:
+    """UTF-8 with a stray byte would pass for Windows-1252, and one label would become two."""
+    sound, faulty, first = 0, 0, 0
+    for number, line in enumerate(stream, start=1):
+        if not line.isascii():
+            text = line.decode("utf-8", "replace")
+            faults = text.count("\ufffd")
+            sound += sum(not sign.isascii() for sign in text) - faults
+            faulty, first = faulty + faults, first or number * bool(faults)
+    stream.seek(0)
+    if sound > faulty:
+        raise InputError(
+            f"The file is UTF-8, but line {first:,} is not. Mend that line, or give "
+            f"{option('encoding')}."
+        )
 
 
 def _candidates(start: bytes, stated: str | None) -> list[str]:

@@ -63,9 +63,9 @@ def _check_is_one_row(cells: list[str], separator: str, width: int, start: int, 
     """A cell may hold line breaks, but not whole rows: then two stray marks have met."""
     lines = [line for line in separator.join(cells).splitlines() if line.strip()]
     least = max(width or len(cells), 2) - 1
-    row_like = sum(line.count(separator) >= least for line in lines[1:])
+    row_like = sum(line.count(separator) >= least for line in lines)
     is_one_column = width == len(cells) == 1 and start > 1 and separator == ";"
-    if is_one_column or 2 * row_like >= max(len(lines) - 1, 1):
+    if is_one_column or 2 * row_like > max(len(lines), 2):
         raise InputError(
             f"A quotation mark on line {start:,} is not closed until line {end:,}, so the rows "
             "between would be lost. Close it or remove it. If that is one cell, take out its "

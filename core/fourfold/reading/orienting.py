@@ -166,7 +166,7 @@ def oriented(crossed: Crossed, axis: int, *, needed: bool) -> Crossed:
     own, is_group = crossed.axes[axis], axis == ROWS
     role, first = "reference" if is_group else "event", usual_first(own, is_group)
     if own.is_laid_out:
-        if first == 1 and needed:
+        if needed and (first == 1 or (not is_group and own.labels and meaning.negates(*own.keys))):
             taken, usual = own.labels[::-1] if is_group else own.labels
             tell(
                 f"As laid out, {taken!r} is the {role}. If that should be {usual!r}, add "
