@@ -6,7 +6,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 import pytest
 from hypothesis import HealthCheck, settings
 
-from fourfold import registry
+from fourfold import loading
 
 settings.register_profile(
     "seeded",
@@ -21,11 +21,11 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_registry():
     """No test sees a method that another registered."""
-    registry._warn_once.cache_clear()
+    loading._warn_once.cache_clear()
     yield
-    if registry._decorated:
-        registry._decorated.clear()
-        registry._build.cache_clear()
+    if loading._decorated:
+        loading._decorated.clear()
+        loading._build.cache_clear()
 
 
 @pytest.fixture

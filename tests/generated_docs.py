@@ -5,8 +5,8 @@ import re
 
 import fourfold as ff
 from fourfold import numerics
-from fourfold.reporting.catalogue import facts
-from fourfold.results import word
+from fourfold.cli.listings import facts
+from fourfold.kernel.results import word
 
 NOTATION = """\
 # Methods

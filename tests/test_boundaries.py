@@ -20,7 +20,6 @@ BUILT_ON_THE_KERNEL = (
     "planning",
     "plotting",
     "reading",
-    "reporting",
     "teaching",
     "testing",
 )
@@ -74,7 +73,7 @@ def test_the_kernel_runs_a_method_without_anything_built_on_it():
     loaded = subprocess.run(
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
-    assert "fourfold.runner" in loaded
+    assert "fourfold.kernel.runner" in loaded
     assert [name for name in BUILT_ON_THE_KERNEL if f"fourfold.{name}" in loaded] == []
 
 

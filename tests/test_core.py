@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import fourfold as ff
-from fourfold import runner
+from fourfold.kernel import runner
 from tests.helpers import row, two_groups
 
 TABLE = ff.TwoByTwo([[7, 17], [5, 18]])

@@ -11,8 +11,9 @@ from pathlib import Path
 import attrs
 
 import fourfold as ff
-from fourfold import hookspecs, registry
+from fourfold import loading
 from fourfold.cli import COMMANDS
+from fourfold.kernel import hookspecs
 from tests.helpers import DATA, run
 
 PINNED = DATA / "public_surface.txt"
@@ -109,8 +110,8 @@ def surface():
     yield from names()
     yield from (f"hook {name}" for name in dir(hookspecs) if name.startswith("fourfold_"))
     yield from (f"method {method.kind} {method.key} in {method.family}" for method in ff.methods())
-    yield from (f"target {name}" for name in registry.current().targets)
-    yield f"variable {registry.DISABLE_VARIABLE}"
+    yield from (f"target {name}" for name in loading.current().targets)
+    yield f"variable {loading.DISABLE_VARIABLE}"
     for command in COMMANDS:
         parser = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}").parser()
         for flag, action in parser._option_string_actions.items():

@@ -9,37 +9,37 @@ import importlib
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from fourfold.comparison import Comparison as Comparison
-    from fourfold.comparison import Comparisons as Comparisons
-    from fourfold.comparison import compare as compare
-    from fourfold.comparison import compute as compute
-    from fourfold.errors import InputError as InputError
+    from fourfold.comparison.api import Comparison as Comparison
+    from fourfold.comparison.api import Comparisons as Comparisons
+    from fourfold.comparison.api import compare as compare
+    from fourfold.comparison.api import compute as compute
     from fourfold.evaluation import Evaluation as Evaluation
     from fourfold.evaluation import evaluate as evaluate
-    from fourfold.hookspecs import hookimpl as hookimpl
-    from fourfold.method import Condition as Condition
-    from fourfold.method import Limit as Limit
-    from fourfold.method import Method as Method
-    from fourfold.method import Note as Note
-    from fourfold.method import Options as Options
-    from fourfold.method import Values as Values
+    from fourfold.kernel.errors import InputError as InputError
+    from fourfold.kernel.hookspecs import hookimpl as hookimpl
+    from fourfold.kernel.method import Condition as Condition
+    from fourfold.kernel.method import Limit as Limit
+    from fourfold.kernel.method import Method as Method
+    from fourfold.kernel.method import Note as Note
+    from fourfold.kernel.method import Options as Options
+    from fourfold.kernel.method import Values as Values
+    from fourfold.kernel.results import Computation as Computation
+    from fourfold.kernel.results import Result as Result
+    from fourfold.kernel.table import Binomial as Binomial
+    from fourfold.kernel.table import OneWay as OneWay
+    from fourfold.kernel.table import Paired as Paired
+    from fourfold.kernel.table import RByC as RByC
+    from fourfold.kernel.table import Stratified as Stratified
+    from fourfold.kernel.table import Table as Table
+    from fourfold.kernel.table import Trend as Trend
+    from fourfold.kernel.table import TwoByTwo as TwoByTwo
+    from fourfold.kernel.targets import Target as Target
+    from fourfold.loading import methods as methods
+    from fourfold.loading import register as register
+    from fourfold.loading import table as table
     from fourfold.planning import Plan as Plan
     from fourfold.planning import plan as plan
     from fourfold.reading import read as read
-    from fourfold.registry import methods as methods
-    from fourfold.registry import register as register
-    from fourfold.registry import table as table
-    from fourfold.results import Computation as Computation
-    from fourfold.results import Result as Result
-    from fourfold.tables import Binomial as Binomial
-    from fourfold.tables import OneWay as OneWay
-    from fourfold.tables import Paired as Paired
-    from fourfold.tables import RByC as RByC
-    from fourfold.tables import Stratified as Stratified
-    from fourfold.tables import Table as Table
-    from fourfold.tables import Trend as Trend
-    from fourfold.tables import TwoByTwo as TwoByTwo
-    from fourfold.targets import Target as Target
     from fourfold.teaching import describe as describe
     from fourfold.teaching import distribution as distribution
     from fourfold.teaching import published as published
@@ -47,17 +47,17 @@ if TYPE_CHECKING:
     __version__: str
 else:
     _EXPORTS = {
-        "comparison": "Comparison Comparisons compare compute",
-        "errors": "InputError",
+        "comparison.api": "Comparison Comparisons compare compute",
+        "kernel.errors": "InputError",
         "evaluation": "Evaluation evaluate",
-        "hookspecs": "hookimpl",
-        "method": "Condition Limit Method Note Options Values",
+        "kernel.hookspecs": "hookimpl",
+        "kernel.method": "Condition Limit Method Note Options Values",
         "planning": "Plan plan",
         "reading": "read",
-        "registry": "methods register table",
-        "results": "Computation Result",
-        "tables": "Binomial OneWay Paired RByC Stratified Table Trend TwoByTwo",
-        "targets": "Target",
+        "loading": "methods register table",
+        "kernel.results": "Computation Result",
+        "kernel.table": "Binomial OneWay Paired RByC Stratified Table Trend TwoByTwo",
+        "kernel.targets": "Target",
         "teaching": "describe distribution published",
     }
     _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}

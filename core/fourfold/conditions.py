@@ -4,11 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fourfold import registry
-from fourfold.comparison import compute
-from fourfold.counts import Floats
-from fourfold.method import Condition, Note, Options
-from fourfold.tables import Binomial, Paired, Stratified, TwoByTwo
+from fourfold import loading
+from fourfold.comparison.api import compute
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.method import Condition, Note, Options
+from fourfold.kernel.table import Binomial, Paired, Stratified, TwoByTwo
 
 __all__ = [
     "DISCORDANT_PAIRS",
@@ -73,7 +73,7 @@ def _discordant_pairs(table: Paired, options: Options) -> Iterator[Note]:
 
 
 def _homogeneity(table: Stratified, options: Options) -> Iterator[Note]:
-    if (table.kind, _HOMOGENEITY_TEST) in registry.current().by_key:
+    if (table.kind, _HOMOGENEITY_TEST) in loading.current().by_key:
         p = compute(table, _HOMOGENEITY_TEST).p_value
         text = "The odds ratio differs between strata (Breslow-Day p {}); analyse each on its own."
         tiny = p < 1e-300

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 import attrs
 
-from fourfold.discovery import FILE_MODULE_PREFIX
-from fourfold.errors import InputError, import_extra
+from fourfold.kernel.discovery import FILE_MODULE_PREFIX
+from fourfold.kernel.errors import InputError, import_extra
 from fourfold.request import require_whole
 
 _Result = TypeVar("_Result")

@@ -7,10 +7,10 @@ from typing import Any
 
 import attrs
 
-from fourfold import registry
-from fourfold.errors import InputError, option, require_choice
-from fourfold.method import ALTERNATIVES, Method, Options
-from fourfold.runner import Task
+from fourfold import loading
+from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.kernel.method import ALTERNATIVES, Method, Options
+from fourfold.kernel.runner import Task
 
 Methods = str | Iterable[str] | None
 Null = float | Mapping[str, float] | None
@@ -59,7 +59,7 @@ def prepare(
     require_whole("seed", seed, 0, 2**63 - 1)
     options = Options(level=float(level), alternative=alternative, draws=int(draws), seed=int(seed))
     patterns = _patterns(methods)
-    known = registry.current()
+    known = loading.current()
     if methods is None:
         chosen = [method for method in known.methods(kind) if method.default]
     else:
@@ -77,7 +77,7 @@ def require_whole(name: str, value: Any, least: int, most: int) -> None:
 
 def parameter_of(method: Method) -> str | None:
     """The target whose null the method takes, if there is one."""
-    has_null = method.parameter and registry.current().target(method.parameter).null is not None
+    has_null = method.parameter and loading.current().target(method.parameter).null is not None
     return method.parameter if has_null else None
 
 
@@ -102,7 +102,7 @@ def _patterns(methods: Any) -> list[str]:
 def _nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
     if null is None:
         return {}
-    known = registry.current()
+    known = loading.current()
     testable = sorted({name for m in known.methods(kind) if (name := parameter_of(m))})
     if not testable:
         raise InputError(f"A {kind} table has no parameter that takes a null. Leave null out.")
@@ -126,7 +126,7 @@ def _nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
 
 
 def _task(method: Method, options: Options, nulls: Mapping[str, float], named: bool) -> Task:
-    known = registry.current()
+    known = loading.current()
     parameter, limit = parameter_of(method), method.limit
     own = attrs.evolve(
         options,
@@ -146,7 +146,7 @@ def _task(method: Method, options: Options, nulls: Mapping[str, float], named: b
 def _refusal(method: Method, options: Options, nulls: Mapping[str, float]) -> str:
     if options.alternative != "two-sided" and not method.one_sided:
         return "It has no one-sided form."
-    known = registry.current()
+    known = loading.current()
     shifted = {name: value for name, value in nulls.items() if value != known.target(name).null}
     if method.target == "test" and shifted and parameter_of(method) not in shifted:
         name, value = next(iter(shifted.items()))

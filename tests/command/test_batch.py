@@ -15,7 +15,7 @@ TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))
 
 @pytest.fixture
 def many(file, monkeypatch):
-    monkeypatch.setattr(by_row, "LOT_SIZE", 7)
+    monkeypatch.setattr(by_row, "CHUNK_SIZE", 7)
     return file(
         "gene,a,b,c,d\n"
         + "".join(f"g{i},{a},{b},{c},{d}\n" for i, (a, b, c, d) in enumerate(TABLES))
@@ -149,10 +149,10 @@ def test_an_interrupted_run_leaves_the_old_output(many, monkeypatch):
     before = out.read_text()
     assert len(json.loads(before)["results"]) == len(TABLES)
 
-    def interrupted(self, lot):
+    def interrupted(self, chunk):
         if next(calls):
             raise KeyboardInterrupt
-        return real(self, lot)
+        return real(self, chunk)
 
     monkeypatch.setattr(tidy.Tidier, "lines", interrupted)
     assert run("batch", many, "-o", out).status == 130

@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 from hypothesis.extra.numpy import arrays
 
 import fourfold as ff
-from fourfold import registry
+from fourfold import loading
 from fourfold.testing import checks, properties, samples
 
 FAMILIES = sorted({method.family for method in ff.methods()})
@@ -23,7 +23,7 @@ def test_family_conforms(family):
 
 @st.composite
 def batches(draw, method):
-    kind = registry.current().kinds[method.kind]
+    kind = loading.current().kinds[method.kind]
     shape = [size or draw(st.integers(2, 3)) for size in kind.shape]
     size = 2 if method.cost else 8
     counts = samples.valid(

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import fourfold as ff
-from fourfold import discovery, registry
+from fourfold import loading
+from fourfold.kernel import discovery
 from tests.helpers import refusal, run
 
 TABLE = ff.TwoByTwo([[7, 17], [5, 18]])
@@ -133,8 +134,8 @@ def test_the_core_runs_with_every_family_off(monkeypatch):
 def test_row_order_does_not_depend_on_load_order(monkeypatch):
     before, sources = ff.compare(TABLE).to_records(), discovery.installed()
     monkeypatch.setattr(discovery, "installed", lambda: sources[::-1])
-    registry._build.cache_clear()
+    loading._build.cache_clear()
     try:
         assert ff.compare(TABLE).to_records() == before
     finally:
-        registry._build.cache_clear()
+        loading._build.cache_clear()

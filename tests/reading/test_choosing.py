@@ -6,7 +6,7 @@ import attrs
 import pytest
 
 import fourfold as ff
-from fourfold import registry
+from fourfold import loading
 from tests.helpers import run
 from tests.reading.helpers import batch, counts, read, refused, result, said, subjects, words
 
@@ -218,6 +218,6 @@ def test_a_plugins_attribute_keeps_a_name_that_reading_now_uses(monkeypatch):
         categories: int = 0
         missing: str = ""
 
-    monkeypatch.setitem(registry.current().kinds, "ratings", Ratings)
+    monkeypatch.setitem(loading.current().kinds, "ratings", Ratings)
     table = ff.read("1,2\n3,4\n", kind="ratings", categories=5, missing="kept")
     assert (table.categories, table.missing) == (5, "kept")

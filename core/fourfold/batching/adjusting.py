@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourfold.counts import Floats
+from fourfold.kernel.counts import Floats
 
 ADJUSTMENTS = ("holm", "bonferroni", "bh")
 

@@ -1,35 +1,35 @@
-"""The tables of a source that is split by some columns, gathered into lots."""
+"""The tables of a source that is split by some columns, gathered into chunks."""
 
 import itertools
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from fourfold.batching.lots import LOT_SIZE, Lot
-from fourfold.errors import InputError
+from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import Table
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import quoted
 from fourfold.reading.splitting import Part
 from fourfold.reporting import labels
-from fourfold.tables import Table
 
 IDENTIFIERS = ("event", "reference", "rows_left_out")  # after the columns that name the tables
 
 
-def lots(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[Lot]:
+def chunks(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[Chunk]:
     """``describe`` is given the first table, to say how it was read."""
     taken: list[dict[str, None]] = [{}, {}]
     for number in itertools.count():
-        if not (some := list(itertools.islice(parts, LOT_SIZE // 5))):
+        if not (some := list(itertools.islice(parts, CHUNK_SIZE // 5))):
             break
-        lot = _lot(some)
-        if number == 0 and not lot.batches:
-            raise InputError(lot.faults[0])
+        chunk = _chunk(some)
+        if number == 0 and not chunk.batches:
+            raise InputError(chunk.faults[0])
         if number == 0:
             describe(next(part.table for part in some if part.table))
-        for seen, column in zip(taken, lot.identifiers[-3:-1], strict=True):
+        for seen, column in zip(taken, chunk.identifiers[-3:-1], strict=True):
             seen |= dict.fromkeys(filter(None, column if len(seen) < 10 else ()))
-        yield lot
+        yield chunk
     for role, seen in zip(IDENTIFIERS, taken, strict=False):
         if len(seen) > 1:
             tell(
@@ -38,7 +38,7 @@ def lots(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[L
             )
 
 
-def _lot(parts: list[Part]) -> Lot:
+def _chunk(parts: list[Part]) -> Chunk:
     identifiers, faults = [], {}
     alike: dict[object, list[tuple[int, Table]]] = {}
     for place, (name, table, fault, left_out) in enumerate(parts):
@@ -56,7 +56,7 @@ def _lot(parts: list[Part]) -> Lot:
         )
         for tables in alike.values()
     ]
-    return Lot([list(column) for column in zip(*identifiers, strict=True)], batches, faults)
+    return Chunk([list(column) for column in zip(*identifiers, strict=True)], batches, faults)
 
 
 def _taken(table: Table) -> list[str]:

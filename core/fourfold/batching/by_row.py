@@ -8,19 +8,19 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold import registry
-from fourfold.batching.lots import LOT_SIZE, Lot
-from fourfold.counts import Ints
-from fourfold.errors import InputError
-from fourfold.reading import records, studies
+from fourfold import loading
+from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import Table
 from fourfold.reading.choices import Choices
-from fourfold.reading.columns import Header
-from fourfold.reading.counts import Notation, is_numeric
+from fourfold.reading.header import Header
 from fourfold.reading.leaving import Filter, LeftOut
+from fourfold.reading.records import row_records, studies
 from fourfold.reading.rows import Row, Rows, quoted
 from fourfold.reading.splitting import query_total
-from fourfold.reading.vocabulary import level_key
-from fourfold.tables import Table
+from fourfold.reading.words.numerals import Notation, is_numeric
+from fourfold.reading.words.vocabulary import level_key
 
 _ONE_FRACTION = (("n", "N"), ("events", "total"), ("events", "n"), ("x", "n"))
 
@@ -61,7 +61,7 @@ class RowLayout:
                 f"The columns are {quoted(filter(None, header.names), 12)}."
             )
         names, are_fractions = choices[0]
-        template = registry.table(
+        template = loading.table(
             kind, np.ones(_shape(kind, len(names), are_fractions), dtype=int), **attributes
         )
         source = Rows([], iter(()), rows.separator)
@@ -70,7 +70,7 @@ class RowLayout:
             header,
             columns,
             are_fractions,
-            records.notation_of(rows, header, columns),
+            row_records.notation_of(rows, header, columns),
             template,
             source,
         )
@@ -93,7 +93,7 @@ class RowLayout:
             filled = self._admitted(filled, rows, choices)
         if choices.missing:
             filled = self._with_codes_blank(filled, choices.missing)
-        while piece := list(itertools.islice(filled, LOT_SIZE)):
+        while piece := list(itertools.islice(filled, CHUNK_SIZE)):
             query_total(piece[-1][1])
             yield piece
 
@@ -101,7 +101,7 @@ class RowLayout:
         filters, left_out = [], LeftOut()
         for name, values in (*choices.where.items(), *choices.categories.items()):
             i = self.header.index(name)
-            sample = records.sample(rows, self.header, i)
+            sample = row_records.sample(rows, self.header, i)
             filters.append((i, Filter.of(self.header.names[i], values, sample, rows.declared)))
         for line, cells in body:
             failed = [
@@ -127,7 +127,7 @@ class RowLayout:
                 ],
             )
 
-    def lot(self, piece: list[Row]) -> Lot:
+    def chunk(self, piece: list[Row]) -> Chunk:
         faults: dict[int, str] = {}
         width = len(self.header.names)
         lines = [line for line, _ in piece]
@@ -146,7 +146,7 @@ class RowLayout:
             list(map(str, lines)),
         ]
         good = np.delete(np.arange(len(piece)), list(faults))
-        return Lot(
+        return Chunk(
             identifiers,
             self._batches(counts.reshape(-1, *self.template.counts.shape), good, faults),
             faults,
@@ -196,7 +196,7 @@ class RowLayout:
 
 
 def _shape(kind: str, columns: int, are_fractions: bool) -> tuple[int, ...]:
-    declared = registry.current().kinds[kind].shape
+    declared = loading.current().kinds[kind].shape
     known = math.prod(size or 1 for size in declared)
     shape = tuple(size or columns // known for size in declared)
     if (

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import attrs
 import numpy as np
 
-from fourfold.counts import Floats
+from fourfold.kernel.counts import Floats
 from fourfold.reporting.records import SCHEMA, inert, rounded, versions
 
 FORMATS = ("csv", "tsv", "json")

@@ -1,4 +1,4 @@
-"""Writing the lines of each lot as it is done, or after a second pass if p-values are adjusted."""
+"""Writing each chunk's lines when it is done, or in a second pass if p-values are adjusted."""
 
 import pickle
 import tempfile
@@ -10,8 +10,8 @@ import numpy as np
 
 from fourfold.batching.adjusting import adjusted
 from fourfold.batching.tidy import Lines, Tidier
-from fourfold.errors import InputError
-from fourfold.progress import track
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.progress import track
 
 
 @attrs.define
@@ -22,16 +22,16 @@ class Totals:
     faults: int = 0
     failures: dict[str, str] = attrs.Factory(dict)
 
-    def counting(self, lots: Iterable[Lines]) -> Iterator[Lines]:
-        for lines in track(lots, "lots of tables done:"):
+    def counting(self, chunks: Iterable[Lines]) -> Iterator[Lines]:
+        for lines in track(chunks, "chunks of tables done:"):
             self.tables, self.faults = self.tables + lines.tables, self.faults + lines.faults
             self.failures |= lines.failures
             yield lines
 
 
-def write(lots: Iterable[Lines], tidier: Tidier, adjustment: str | None, out: TextIO) -> Totals:
+def write(chunks: Iterable[Lines], tidier: Tidier, adjustment: str | None, out: TextIO) -> Totals:
     totals, dialect = Totals(), tidier.dialect
-    counted = totals.counting(lots)
+    counted = totals.counting(chunks)
     blocks = (
         _with_adjusted(counted, tidier, adjustment)
         if adjustment
@@ -47,11 +47,11 @@ def write(lots: Iterable[Lines], tidier: Tidier, adjustment: str | None, out: Te
     return totals
 
 
-def _with_adjusted(lots: Iterable[Lines], tidier: Tidier, adjustment: str) -> Iterator[list[str]]:
+def _with_adjusted(chunks: Iterable[Lines], tidier: Tidier, adjustment: str) -> Iterator[list[str]]:
     """The lines wait on disk; only the p-values stay in memory. Each method is its own family."""
     with tempfile.TemporaryFile() as waiting:
         p_parts, method_parts = [np.empty(0)], [np.empty(0, dtype=np.int16)]
-        for lines in lots:
+        for lines in chunks:
             pickle.dump(lines.texts, waiting)
             p_parts.append(lines.p_values)
             method_parts.append(lines.methods.astype(np.int16))

@@ -1,4 +1,4 @@
-"""Computing a lot, and setting its results out as lines: by table, then by method and term."""
+"""Computing a chunk, and setting its results out as lines: by table, then by method and term."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,18 +6,18 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import Dialect
-from fourfold.batching.lots import Lot
-from fourfold.counts import Floats, Ints
-from fourfold.method import FIELDS
-from fourfold.results import Computation, word
-from fourfold.runner import Task
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.method import FIELDS
+from fourfold.kernel.results import Computation, word
+from fourfold.kernel.runner import Task
 
 COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
 
 
 class Lines(NamedTuple):
-    """A lot's lines, with each one's p-value and the position of its method among the tasks."""
+    """A chunk's lines, with each one's p-value and the position of its method among the tasks."""
 
     texts: list[str]
     p_values: Floats
@@ -51,21 +51,21 @@ class Tidier:
             taken.insert(0, name)
         return taken[:-1]
 
-    def lines(self, lot: Lot) -> Lines:
+    def lines(self, chunk: Chunk) -> Lines:
         identifiers = [
-            np.array(self.dialect.texts(column), dtype=object) for column in lot.identifiers
+            np.array(self.dialect.texts(column), dtype=object) for column in chunk.identifiers
         ]
         texts: list[str] = []
         parts: list[tuple[int, _Part]] = []
         failures: dict[str, str] = {}
         for number, task in enumerate(self.tasks):
-            runs = [(places, task.run(table)) for places, table in lot.batches]
+            runs = [(places, task.run(table)) for places, table in chunk.batches]
             for note in (
                 note for _, done in runs for note in done._remarks if note.status == "failed"
             ):
                 failures[task.method.key] = note.text
             names = self.dialect.texts([task.method.key, task.method.family])
-            for part in [*(self._computed(*run) for run in runs), self._refused(lot)]:
+            for part in [*(self._computed(*run) for run in runs), self._refused(chunk)]:
                 carried = [column[part.places].tolist() for column in identifiers]
                 method = [[name] * len(part.places) for name in names]
                 texts += self.dialect.lines(self.names, [*carried, *method, *part.columns])
@@ -74,16 +74,18 @@ class Tidier:
         p_values = np.concatenate([part.p_values for _, part in parts])
         methods = np.concatenate([np.full(len(part.places), number) for number, part in parts])
         ordered = np.array(texts, dtype=object)[order].tolist()
-        return Lines(ordered, p_values[order], methods[order], lot.size, len(lot.faults), failures)
+        return Lines(
+            ordered, p_values[order], methods[order], chunk.size, len(chunk.faults), failures
+        )
 
-    def _refused(self, lot: Lot) -> _Part:
-        blank, count = [self.dialect.missing] * len(lot.faults), len(lot.faults)
+    def _refused(self, chunk: Chunk) -> _Part:
+        blank, count = [self.dialect.missing] * len(chunk.faults), len(chunk.faults)
         columns = [
             *[blank] * (1 + len(FIELDS)),
             self.dialect.texts(["skipped"]) * count,
-            [self.dialect.notes([reason]) for reason in lot.faults.values()],
+            [self.dialect.notes([reason]) for reason in chunk.faults.values()],
         ]
-        return _Part(np.array(list(lot.faults), dtype=np.int64), columns, np.full(count, np.nan))
+        return _Part(np.array(list(chunk.faults), dtype=np.int64), columns, np.full(count, np.nan))
 
     def _computed(self, places: Ints, done: Computation) -> _Part:
         values = np.array([getattr(done, name).reshape(len(places), -1) for name in FIELDS])

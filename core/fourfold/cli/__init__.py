@@ -7,7 +7,7 @@ import os
 import sys
 from collections.abc import Sequence
 
-from fourfold.errors import InputError, did_you_mean
+from fourfold.kernel.errors import InputError, did_you_mean
 
 COMMANDS = {
     "compare": "run every method that applies on one table, side by side",

@@ -13,18 +13,18 @@ from fourfold.batching.by_row import RowLayout
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.cli import common, files
-from fourfold.errors import InputError
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import DESIGNS, Table
 from fourfold.reading import remarks
 from fourfold.reading.api import wanted_columns
 from fourfold.reading.choices import Choices
 from fourfold.reading.rows import Row, Rows
-from fourfold.reading.sources import opened
+from fourfold.reading.sources.opening import opened
 from fourfold.reading.splitting import split
 from fourfold.reporting import output
 from fourfold.reporting.counts_view import reading_of
 from fourfold.request import prepare
-from fourfold.runner import Task
-from fourfold.tables import DESIGNS, Table
 
 _EXAMPLES = """
   fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
@@ -77,7 +77,7 @@ def _attributes(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row]) -> Lines:
-    return tidier.lines(layout.lot(piece))
+    return tidier.lines(layout.chunk(piece))
 
 
 def _by_row(
@@ -119,8 +119,8 @@ def _by_group(
         for sentence in reading_of(table, (task.method for task in tasks)):
             common.say(sentence)
 
-    lots = by_group.lots(split(rows, by, kind, choices, _attributes(args)), describe)
-    return tidier, workers.map(tidier.lines, ((lot,) for lot in lots))
+    chunks = by_group.chunks(split(rows, by, kind, choices, _attributes(args)), describe)
+    return tidier, workers.map(tidier.lines, ((chunk,) for chunk in chunks))
 
 
 @contextlib.contextmanager
@@ -144,9 +144,9 @@ def run(args: argparse.Namespace) -> int:
         opened(files.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
         parallel.workers(args.jobs) as workers,
     ):
-        tidier, lots = (_by_group if args.by else _by_row)(args, choices, rows, workers)
+        tidier, chunks = (_by_group if args.by else _by_row)(args, choices, rows, workers)
         with _destination(args) as out:
-            totals = streaming.write(lots, tidier, args.adjust, out)
+            totals = streaming.write(chunks, tidier, args.adjust, out)
     if totals.faults:
         common.say(
             f"{totals.faults:,} of {totals.tables:,} tables are invalid; "

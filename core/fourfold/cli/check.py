@@ -3,7 +3,7 @@
 import argparse
 
 from fourfold.cli import common
-from fourfold.progress import track
+from fourfold.kernel.progress import track
 from fourfold.reporting import formats
 from fourfold.reporting.document import Document, Paragraph
 from fourfold.testing import checks

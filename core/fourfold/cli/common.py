@@ -11,13 +11,13 @@ from fractions import Fraction
 from pathlib import Path
 from typing import Any, NoReturn
 
-from fourfold import registry
-from fourfold.errors import InputError, did_you_mean, naming_flags
-from fourfold.method import ALTERNATIVES
-from fourfold.report import Report
+from fourfold import loading
+from fourfold.kernel.errors import InputError, did_you_mean, naming_flags
+from fourfold.kernel.method import ALTERNATIVES
 from fourfold.reporting import output
 from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
+from fourfold.reporting.report import Report
 
 
 class Last(argparse.Action):
@@ -62,7 +62,7 @@ class Parser(argparse.ArgumentParser):
             action="append",
             default=[],
             metavar="FAMILY",
-            help=f"switch a family off, as the variable {registry.DISABLE_VARIABLE} does",
+            help=f"switch a family off, as the variable {loading.DISABLE_VARIABLE} does",
         )
 
     def format_help(self) -> str:
@@ -185,9 +185,9 @@ def running(args: argparse.Namespace) -> Iterator[None]:
             raise InputError(f"There is no plugin file {name!r}. Give the path of a Python file.")
     _check_outputs(args)
     disabled = split(args.disable)
-    registry.configure([Path(name) for name in args.plugin], disabled)
+    loading.configure([Path(name) for name in args.plugin], disabled)
     try:
-        families = [family.source.name for family in registry.current().families]
+        families = [family.source.name for family in loading.current().families]
         for name in set(disabled) - set(families):
             raise InputError(
                 f"There is no family {name!r} to disable.{did_you_mean(name, families)}"
@@ -197,7 +197,7 @@ def running(args: argparse.Namespace) -> Iterator[None]:
             warnings.showwarning = lambda message, *_, **__: say(str(message))
             yield
     finally:
-        registry.configure()
+        loading.configure()
 
 
 def _check_outputs(args: argparse.Namespace) -> None:

@@ -4,13 +4,13 @@ import argparse
 from collections.abc import Iterable
 from typing import Any
 
-from fourfold import registry
+from fourfold import loading
 from fourfold.cli import common, files, typed
-from fourfold.comparison import Comparison, compare
-from fourfold.errors import InputError
-from fourfold.report import Report
+from fourfold.comparison.api import Comparison, compare
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import DESIGNS, Table, implied_kind
 from fourfold.reporting.counts_view import reading_of
-from fourfold.tables import DESIGNS, Table, implied_kind
+from fourfold.reporting.report import Report
 
 _EXAMPLES = """
   fourfold compare 7/34 1/34                          events/total in each group
@@ -88,8 +88,8 @@ def _table(words: list[str], args: argparse.Namespace) -> Table:
         return files.read(words[0], args.kind, attributes, args)
     files.refuse_options(args)
     kind, counts = typed.parse(words, args.kind or implied_kind(attributes))
-    return registry.table(
-        kind, counts, **registry.current().kinds.get(kind, Table)._renamed(attributes)
+    return loading.table(
+        kind, counts, **loading.current().kinds.get(kind, Table)._renamed(attributes)
     )
 
 
@@ -136,7 +136,7 @@ def run(args: argparse.Namespace) -> int:
         _say_how_read([comparison], args)
         figure = comparison.plot() if args.plot else None
         if args.expected or args.evaluate or args.distribution:
-            from fourfold.cli.annotated import annotate
+            from fourfold.cli.extended_comparison import annotate
 
             report = annotate(comparison, args.expected, args.evaluate, args.distribution)
     common.emit(report, args, figure)

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fourfold.cli.common import Once, Parser
-from fourfold.errors import InputError
-from fourfold.tables import Table
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import Table
 
 if TYPE_CHECKING:
     from fourfold.reading.choices import Choices

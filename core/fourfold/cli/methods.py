@@ -3,10 +3,10 @@
 import argparse
 import fnmatch
 
-from fourfold import registry
+from fourfold import loading
 from fourfold.cli import common
-from fourfold.errors import InputError, did_you_mean
-from fourfold.reporting.catalogue import MethodList, matches
+from fourfold.cli.listings import MethodList, matches
+from fourfold.kernel.errors import InputError, did_you_mean
 
 _EXAMPLES = """
   fourfold methods --kind paired
@@ -30,7 +30,7 @@ def parser() -> common.Parser:
 
 
 def run(args: argparse.Namespace) -> int:
-    found = known = registry.methods(args.kind)
+    found = known = loading.methods(args.kind)
     if args.key:
         found = [
             m

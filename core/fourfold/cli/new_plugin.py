@@ -8,9 +8,9 @@ import shutil
 import string
 from pathlib import Path
 
-from fourfold import registry
+from fourfold import loading
 from fourfold.cli import common
-from fourfold.errors import InputError
+from fourfold.kernel.errors import InputError
 
 _EXAMPLES = """
   fourfold new-plugin mine
@@ -42,7 +42,7 @@ def _check_name(name: str) -> None:
         )
     if os.path.lexists(name):
         raise InputError(f"{name!r} exists already, and nothing was written. Choose another name.")
-    known = registry.current()
+    known = loading.current()
     taken = {"plugins", *known.targets, *(family.source.name for family in known.families)}
     if name.lower() in taken or ("two_by_two", f"rd.{name}") in known.by_key:
         raise InputError(

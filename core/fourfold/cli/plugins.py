@@ -3,7 +3,7 @@
 import argparse
 
 from fourfold.cli import common
-from fourfold.reporting.catalogue import FamilyList
+from fourfold.cli.listings import FamilyList
 
 _EXAMPLES = """
   fourfold plugins

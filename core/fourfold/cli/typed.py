@@ -5,8 +5,8 @@ import re
 from decimal import Decimal, InvalidOperation
 from typing import Any
 
-from fourfold.counts import MAX_TOTAL, too_large
-from fourfold.errors import InputError
+from fourfold.kernel.counts import MAX_TOTAL, too_large
+from fourfold.kernel.errors import InputError
 
 _GROUPED = r"\d{1,3}(,\d{3})+"
 _FORMS = 'Give events/total, as in 7/34 1/34, or rows, as in "7 27; 1 33".'

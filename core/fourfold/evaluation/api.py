@@ -4,11 +4,11 @@ from concurrent.futures import Executor
 from typing import Any
 
 from fourfold import parallel
-from fourfold.errors import InputError
 from fourfold.evaluation import engine
 from fourfold.evaluation.designs import designs
 from fourfold.evaluation.results import Evaluation
 from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS, space_of
+from fourfold.kernel.errors import InputError
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, prepare, require_whole
 

@@ -6,11 +6,11 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold import registry
-from fourfold.counts import Floats, Ints
-from fourfold.errors import InputError, require_choice
+from fourfold import loading
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.table import Table
 from fourfold.request import require_whole
-from fourfold.tables import Table
 
 MOST_SUBJECTS = 10**12
 MOST_POINTS = 10**6
@@ -50,14 +50,14 @@ class Design:
         return counts.reshape(-1, *self.shape)
 
     def table(self, counts: Ints) -> Table:
-        return registry.table(self.kind, counts.reshape(-1, *self.shape), **self.attributes)
+        return loading.table(self.kind, counts.reshape(-1, *self.shape), **self.attributes)
 
 
 def designs(
     kind: str, n: Any, at: Any, grid: int | None, attributes: dict[str, Any]
 ) -> list[Design]:
     """One design for each set of sample sizes."""
-    require_choice("table kind", kind, registry.current().kinds)
+    require_choice("table kind", kind, loading.current().kinds)
     if at is not None and grid is not None:
         raise InputError("Give either points (at) or a grid, not both.")
     given = _grid(kind, grid) if at is None else at
@@ -157,7 +157,7 @@ def _shape(
     kind: str, groups_by_outcomes: tuple[int, ...], given: tuple[int, ...]
 ) -> tuple[int, ...] | None:
     """The shape of one table, if these probabilities fit the kind."""
-    declared, cells = registry.current().kinds[kind].shape, math.prod(groups_by_outcomes)
+    declared, cells = loading.current().kinds[kind].shape, math.prod(groups_by_outcomes)
     if declared.count(None) > 1:
         return (
             groups_by_outcomes

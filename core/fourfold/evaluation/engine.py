@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 import attrs
 import numpy as np
 
-from fourfold.counts import Bools, Floats
-from fourfold.errors import InputError
 from fourfold.evaluation import measures, truth
 from fourfold.evaluation.designs import Design
 from fourfold.evaluation.measures import Outcome
 from fourfold.evaluation.spaces import Space
+from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.progress import track
+from fourfold.kernel.results import word
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
 from fourfold.parallel import Workers
-from fourfold.progress import track
 from fourfold.request import Request, parameter_of
-from fourfold.results import word
-from fourfold.runner import Task
-from fourfold.tables import Table
 
 MOST_SECONDS = 900  # of estimated work for each worker
 

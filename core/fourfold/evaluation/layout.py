@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fourfold import registry
+from fourfold import loading
 from fourfold.evaluation.engine import Behaviour
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
@@ -81,7 +81,7 @@ def _grids(
             by_target.setdefault(record["method"].partition(".")[0], []).append(record)
     return [
         Grid.of_numbers(
-            [registry.current().target(name).title, *columns.values()],
+            [loading.current().target(name).title, *columns.values()],
             [[row["method"], *(_cell(row, field, digits) for field in columns)] for row in rows],
         ).without_blanks()
         for name, rows in by_target.items()

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.counts import Bools, Floats
 from fourfold.evaluation.spaces import Space
-from fourfold.progress import track
-from fourfold.results import is_significant
-from fourfold.runner import Task
-from fourfold.tables import Table
+from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.progress import track
+from fourfold.kernel.results import is_significant
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
 
 MEASURES = ("coverage", "miss_low", "miss_high", "width", "log_width", "rejection", "undefined")
 

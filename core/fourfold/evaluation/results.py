@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 import attrs
 import numpy as np
 
-from fourfold.counts import Floats
 from fourfold.evaluation import layout
 from fourfold.evaluation.engine import Behaviour
 from fourfold.evaluation.measures import MEASURES
-from fourfold.report import Report
+from fourfold.kernel.counts import Floats
 from fourfold.reporting.document import Document
+from fourfold.reporting.report import Report
 from fourfold.request import Request
 
 if TYPE_CHECKING:
@@ -37,7 +37,7 @@ class Evaluation(Report):
 
     def plot(self, style: str = "curves") -> "Figure":
         """Coverage and power ``curves``, or a coverage ``heatmap``. Needs the extra ``plot``."""
-        from fourfold.plotting import behaviour_figure
+        from fourfold.evaluation.figures import behaviour_figure
 
         return behaviour_figure(self._behaviours, style)
 

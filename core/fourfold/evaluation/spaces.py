@@ -7,9 +7,9 @@ from typing import Protocol
 import numpy as np
 from scipy import special
 
-from fourfold.counts import Floats, Ints
-from fourfold.errors import InputError
 from fourfold.evaluation.designs import Design
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.errors import InputError
 from fourfold.numerics import binomial_log_pmf, reach, spans
 
 MOST_TABLES = 2_000_000

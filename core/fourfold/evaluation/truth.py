@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from fourfold.counts import Bools, Floats
 from fourfold.evaluation.designs import Design
+from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.runner import Task
 from fourfold.numerics import independence
 from fourfold.request import parameter_of
-from fourfold.runner import Task
 
 _TOLERANCE = 1e-9
 

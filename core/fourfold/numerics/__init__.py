@@ -1,7 +1,8 @@
 """The numerical toolbox for plugins. Everything here works on whole arrays."""
 
-from fourfold.counts import Bools, Floats, Ints
-from fourfold.method import OverBudgetError
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.method import OverBudgetError
+from fourfold.kernel.progress import track
 from fourfold.numerics.chain import Chain, Link, likely_counts
 from fourfold.numerics.crosstabs import concordance, independence
 from fourfold.numerics.discrete import Discrete
@@ -44,7 +45,6 @@ from fourfold.numerics.supremum import binomial_supremum
 from fourfold.numerics.unconditional_intervals import unconditional_interval
 from fourfold.numerics.unconditional_tests import unconditional_p
 from fourfold.numerics.wald import log_wald_interval, wald_interval, zero_error
-from fourfold.progress import track
 
 __all__ = [
     "Arcs",

@@ -10,7 +10,7 @@ import operator
 
 import numpy as np
 
-from fourfold.counts import Bools, Floats, Ints
+from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.numerics.discrete import Discrete
 
 _MOST_SUBJECTS = 1000  # no binomial coefficient overflows

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.counts import Floats, Ints
-from fourfold.method import OverBudgetError
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.method import OverBudgetError
 from fourfold.numerics.mass import reach
 from fourfold.numerics.network import Arcs, spans
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.counts import Floats, Ints
+from fourfold.kernel.counts import Floats, Ints
 from fourfold.numerics.mass import deviance_term
 
 

@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fourfold.counts import Bools, Floats, Ints
+from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.numerics.mass import deviance_term, stirling_remainder
 from fourfold.numerics.rational import as_fraction
 from fourfold.numerics.scores import fitted_cells

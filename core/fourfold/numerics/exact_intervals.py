@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from fourfold.counts import Bools, Floats, Ints
-from fourfold.errors import require_choice
-from fourfold.method import Options
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.errors import require_choice
+from fourfold.kernel.method import Options
 from fourfold.numerics.discrete import Discrete
 from fourfold.numerics.exact_tests import RULES
 from fourfold.numerics.mass import reach

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from fourfold.counts import Bools, Floats, Ints
-from fourfold.errors import require_choice
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.errors import require_choice
 from fourfold.numerics.central import p_from_the_centre
 from fourfold.numerics.discrete import Discrete
 from fourfold.numerics.normal import tail_p

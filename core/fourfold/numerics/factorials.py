@@ -10,8 +10,8 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from fourfold.counts import Ints
-from fourfold.method import OverBudgetError
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.method import OverBudgetError
 
 _LARGEST = 2_000_000
 

@@ -10,11 +10,11 @@ a stretch is cut short if some table would join the region and leave it again in
 import attrs
 import numpy as np
 
-from fourfold.counts import Bools, Floats, Ints
-from fourfold.method import Options
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.method import Options
+from fourfold.kernel.progress import track
 from fourfold.numerics.regions import Regions
 from fourfold.numerics.roots import find_root
-from fourfold.progress import track
 
 _LOG_RATIO_EDGE = 60.0
 _FINE = 1 / 64  # of a standard error: a stretch this short, with few jumps, is searched one by one

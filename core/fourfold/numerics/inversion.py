@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.counts import Floats
-from fourfold.method import Note, Options, Values
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.method import Note, Options, Values
 from fourfold.numerics.normal import normal_p
 from fourfold.numerics.roots import find_crossing
 

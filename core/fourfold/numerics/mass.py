@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fourfold.counts import Floats
+from fourfold.kernel.counts import Floats
 
 _TABULATED = 16
 _REMAINDERS = np.array(

@@ -14,9 +14,9 @@ from typing import NamedTuple, Protocol
 import attrs
 import numpy as np
 
-from fourfold.counts import Floats, Ints
-from fourfold.method import OverBudgetError
-from fourfold.progress import track
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.method import OverBudgetError
+from fourfold.kernel.progress import track
 
 _MOST_STATES = 8_000_000  # held at once over all layers: about 600 MB while they are sorted
 _PAIRS_AT_ONCE = 2**20

@@ -5,8 +5,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fourfold.counts import Floats
-from fourfold.method import Note, Options, Values
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.method import Note, Options, Values
 
 
 def normal_p(z: ArrayLike, alternative: str = "two-sided") -> Floats:

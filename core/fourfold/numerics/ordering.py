@@ -6,7 +6,7 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from fourfold.counts import Floats, Ints
+from fourfold.kernel.counts import Floats, Ints
 
 
 @attrs.frozen

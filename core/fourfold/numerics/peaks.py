@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fourfold.counts import Floats
+from fourfold.kernel.counts import Floats
 
 STENCIL = np.arange(-4, 5)
 _TO_COEFFICIENTS = np.linalg.inv(np.vander(STENCIL.astype(float), increasing=True)).T

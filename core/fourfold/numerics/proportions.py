@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fourfold.counts import Floats
+from fourfold.kernel.counts import Floats
 from fourfold.numerics.mass import deviance_term
 from fourfold.numerics.roots import find_crossing
 

@@ -13,7 +13,7 @@ import attrs
 import numpy as np
 from scipy import special
 
-from fourfold.counts import Floats, Ints
+from fourfold.kernel.counts import Floats, Ints
 from fourfold.numerics.mass import reach
 from fourfold.numerics.ordering import Ordering, tie_margin
 from fourfold.numerics.peaks import STENCIL, peak_heights

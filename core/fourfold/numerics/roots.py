@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.counts import Bools, Floats, Ints
+from fourfold.kernel.counts import Bools, Floats, Ints
 
 _MOST_STEPS = 400
 _SECANT_STEPS = 10

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.counts import Bools, Floats
+from fourfold.kernel.counts import Bools, Floats
 
 
 class Score(NamedTuple):

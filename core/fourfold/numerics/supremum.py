@@ -11,9 +11,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy import special
 
-from fourfold.counts import Floats, Ints
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.progress import track
 from fourfold.numerics.mass import reach
-from fourfold.progress import track
 
 _TOLERANCE = 2e-7
 _PARTS = np.linspace(0, 1, 5)

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from fourfold.counts import Floats, Ints
-from fourfold.errors import require_choice
-from fourfold.method import Options, Values
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.errors import require_choice
+from fourfold.kernel.method import Options, Values
 from fourfold.numerics.hull_search import lower_limits
 from fourfold.numerics.inversion import no_information
 from fourfold.numerics.normal import tail_p

@@ -11,12 +11,12 @@ from fractions import Fraction
 import attrs
 import numpy as np
 
-from fourfold.counts import Bools, Floats, Ints
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.progress import track
 from fourfold.numerics.discrete import Discrete
 from fourfold.numerics.ordering import Ordering, by_design, tie_margin
 from fourfold.numerics.roots import first_true
 from fourfold.numerics.supremum import binomial_supremum
-from fourfold.progress import track
 
 _CHUNK = 2**14
 

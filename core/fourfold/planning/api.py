@@ -8,14 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from fourfold import parallel, registry
-from fourfold.errors import InputError, require_choice
+from fourfold import loading, parallel
 from fourfold.evaluation.designs import MOST_SUBJECTS
+from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.progress import track
 from fourfold.planning import exact
 from fourfold.planning.formulas import Formula, formulas
 from fourfold.planning.results import Answer, Plan
 from fourfold.planning.study import Study
-from fourfold.progress import track
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, prepare, require_whole
 
@@ -124,7 +124,7 @@ def _default_methods(kind: str, null: Null, margin_of_error: float | None) -> li
     if margin_of_error or (null is not None and kind != "binomial"):
         targets = tuple(null) if isinstance(null, Mapping) else ("rd", "proportion")
         keys = [key for key in _INTERVALS[kind] if key.startswith(targets)]
-    return [key for key in keys if (kind, key) in registry.current().by_key] or keys or _TESTS[kind]
+    return [key for key in keys if (kind, key) in loading.current().by_key] or keys or _TESTS[kind]
 
 
 def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:

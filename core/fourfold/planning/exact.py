@@ -6,13 +6,13 @@ from statistics import NormalDist
 import attrs
 import numpy as np
 
-from fourfold.errors import InputError
 from fourfold.evaluation import engine
 from fourfold.evaluation.spaces import MOST_TABLES, enumerated
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.progress import track
+from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
 from fourfold.planning.study import Study
-from fourfold.progress import track
-from fourfold.runner import Task
 
 _NEGLIGIBLE = 1e-13
 _FURTHEST = 20  # times the formula's size, beyond which a method is taken never to get there

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fourfold.method import Options
+from fourfold.kernel.method import Options
 from fourfold.numerics import difference_score, ratio_score
 from fourfold.planning.study import Study
 

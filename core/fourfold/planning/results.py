@@ -7,9 +7,9 @@ import attrs
 from fourfold.evaluation.layout import point
 from fourfold.planning.exact import run_length
 from fourfold.planning.study import Study
-from fourfold.report import Report
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
+from fourfold.reporting.report import Report
 
 
 @attrs.frozen(kw_only=True)

@@ -1,6 +1,5 @@
 """Figures, drawn with matplotlib (extra ``plot``). Shape and line style carry what colour does."""
 
-from fourfold.plotting.behaviour import behaviour_figure
 from fourfold.plotting.intervals import forest
 
-__all__ = ["behaviour_figure", "forest"]
+__all__ = ["forest"]

@@ -4,14 +4,14 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, NamedTuple
 
-from fourfold.comparison import Comparison
-from fourfold.errors import InputError
+from fourfold.comparison.api import Comparison
+from fourfold.comparison.cells import Style
+from fourfold.comparison.screen import by_target
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.results import Result
+from fourfold.kernel.targets import Target
 from fourfold.plotting.canvas import COLOURS, literal, new_figure
 from fourfold.reporting import labels, numbers
-from fourfold.reporting.cells import Style
-from fourfold.reporting.screen import by_target
-from fourfold.results import Result
-from fourfold.targets import Target
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -5,19 +5,20 @@ from typing import Any
 
 import attrs
 
-from fourfold import registry
-from fourfold.progress import track
-from fourfold.reading import remarks, studies
+from fourfold import loading
+from fourfold.kernel.progress import track
+from fourfold.kernel.table import Table, implied_kind
+from fourfold.reading import remarks
 from fourfold.reading.choices import Choices
-from fourfold.reading.crossed import Crossed
-from fourfold.reading.crosstab import read_crosstab
-from fourfold.reading.roles import Roles
+from fourfold.reading.crosstabs.layout import read_crosstab
+from fourfold.reading.labelled_counts import Crossed
+from fourfold.reading.records import studies
+from fourfold.reading.records.roles import Roles
+from fourfold.reading.records.survey import Survey
+from fourfold.reading.records.tallying import Tallier
 from fourfold.reading.rows import Rows
-from fourfold.reading.shaping import to_table
-from fourfold.reading.sources import opened
-from fourfold.reading.survey import Survey
-from fourfold.reading.tallying import Tallier
-from fourfold.tables import Table, implied_kind
+from fourfold.reading.shaping.tables import to_table
+from fourfold.reading.sources.opening import opened
 
 
 def read(
@@ -75,7 +76,7 @@ def read(
     }
     later |= {"missing": missing, "blank": blank}
     # A plugin's kind may have an attribute by one of these names, and was given it this way first.
-    own = attrs.fields_dict(registry.current().kinds.get(kind or "", Table))
+    own = attrs.fields_dict(loading.current().kinds.get(kind or "", Table))
     attributes |= {
         name: value for name, value in later.items() if name in own and value is not None
     }

@@ -7,7 +7,7 @@ from typing import Any
 
 import attrs
 
-from fourfold.errors import InputError, option
+from fourfold.kernel.errors import InputError, option
 
 Levels = tuple[str, ...]
 

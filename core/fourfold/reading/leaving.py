@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping
 
 import attrs
 
-from fourfold.errors import InputError, did_you_mean, option
-from fourfold.reading import spellings
+from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import Declared, Unsaved, clean, quoted
-from fourfold.reading.vocabulary import spelling
+from fourfold.reading.words import spellings
+from fourfold.reading.words.vocabulary import spelling
 
 _MOST_VALUES_KEPT = 200
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import attrs
 
-from fourfold.errors import InputError, did_you_mean, option
-from fourfold.reading import meaning, spellings, vocabulary
+from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.reading.choices import Choices, Levels
-from fourfold.reading.crossed import COLUMNS, ROWS
+from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import Declared, clean, quoted
-from fourfold.reading.vocabulary import level_key, spelling
+from fourfold.reading.words import meaning, spellings, vocabulary
+from fourfold.reading.words.vocabulary import level_key, spelling
 
 _GRADED_PLUS = re.compile(r"[1-4]\+|\++|\+/-|±")
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
-from fourfold.errors import InputError
+from fourfold.kernel.errors import InputError
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 

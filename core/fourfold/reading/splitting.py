@@ -10,22 +10,24 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from fourfold.errors import InputError, option
-from fourfold.progress import track
-from fourfold.reading import orienting, spellings, studies
+from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.progress import track
+from fourfold.kernel.table import Table
 from fourfold.reading.choices import Choices
-from fourfold.reading.crossed import ROWS, Crossed
-from fourfold.reading.records import Key, Record
+from fourfold.reading.labelled_counts import ROWS, Crossed
+from fourfold.reading.records import studies
+from fourfold.reading.records.roles import Roles, RowIs
+from fourfold.reading.records.row_records import Key, Record
+from fourfold.reading.records.spool import Spool
+from fourfold.reading.records.survey import Survey
+from fourfold.reading.records.tally import Tally
+from fourfold.reading.records.tallying import Tallier
 from fourfold.reading.remarks import tell
-from fourfold.reading.roles import Roles, RowIs
 from fourfold.reading.rows import Rows, clean
-from fourfold.reading.shaping import to_table
-from fourfold.reading.spool import Spool
-from fourfold.reading.survey import Survey
-from fourfold.reading.tally import Tally
-from fourfold.reading.tallying import Tallier
-from fourfold.reading.vocabulary import is_total, level_key, spelling
-from fourfold.tables import Table
+from fourfold.reading.shaping import orienting
+from fourfold.reading.shaping.tables import to_table
+from fourfold.reading.words import spellings
+from fourfold.reading.words.vocabulary import is_total, level_key, spelling
 
 
 class Part(NamedTuple):

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fourfold.counts import Ints
-from fourfold.method import Method, Options
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.method import Method, Options
+from fourfold.kernel.table import Binomial, OneWay, Paired, RByC, Stratified, Table, Trend, TwoByTwo
 from fourfold.numerics import clopper_pearson_limits
 from fourfold.reporting import labels, numbers, provenance
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.tables import Binomial, OneWay, Paired, RByC, Stratified, Table, Trend, TwoByTwo
 
 MOST_SHOWN = 60  # rows, columns or strata
 

@@ -1,6 +1,6 @@
 """The names of a table's rows, columns and strata: the user's, or the kind's own."""
 
-from fourfold.tables import Binomial, OneWay, Paired, RByC, Table
+from fourfold.kernel.table import Binomial, OneWay, Paired, RByC, Table
 
 _OUTCOMES = ("Event", "No event")
 

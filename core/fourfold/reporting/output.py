@@ -7,9 +7,9 @@ import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from fourfold.errors import InputError, require_choice
-from fourfold.report import Report
+from fourfold.kernel.errors import InputError, require_choice
 from fourfold.reporting import formats, records
+from fourfold.reporting.report import Report
 from fourfold.request import require_whole
 
 FORMATS = ("text", "markdown", "latex", "html", "csv", "json")

@@ -6,7 +6,7 @@ import threading
 import time
 from collections.abc import Iterator
 
-from fourfold.progress import Stage, listening
+from fourfold.kernel.progress import Stage, listening
 
 _DELAY = 2.0
 _TICK = 0.2

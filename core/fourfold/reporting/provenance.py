@@ -2,9 +2,9 @@
 
 from collections.abc import Iterable
 
-from fourfold.method import AXES, Method
-from fourfold.origin import Order, Variable
-from fourfold.tables import Table
+from fourfold.kernel.method import AXES, Method
+from fourfold.kernel.origin import Order, Variable
+from fourfold.kernel.table import Table
 
 _MOST_LEVELS_SHOWN = 12
 _NAMES = {-3: "Strata", -2: "Rows", -1: "Columns"}

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fourfold import registry
+from fourfold import loading
 
 SCHEMA = 1
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -64,7 +64,7 @@ def _strict(value: Any, digits: int | None) -> Any:
 def versions() -> dict[str, str]:
     """The version of fourfold, of the libraries that compute for it, and of each plugin."""
     names = ("fourfold", "numpy", "scipy")
-    loaded = (family.source for family in registry.current().families if family.state == "loaded")
+    loaded = (family.source for family in loading.current().families if family.state == "loaded")
     plugins = {source.distribution: source.version for source in loaded if source.version}
     return {**{name: importlib.metadata.version(name) for name in names}, **plugins}
 

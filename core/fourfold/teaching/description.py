@@ -6,14 +6,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold.comparison import require_one_table
-from fourfold.counts import Floats
-from fourfold.errors import InputError
+from fourfold.comparison.api import require_one_table
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import KINDS, Binomial, OneWay, Paired, Table
 from fourfold.numerics import independence
-from fourfold.report import Report
 from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Grid
-from fourfold.tables import KINDS, Binomial, OneWay, Paired, Table
+from fourfold.reporting.report import Report
 
 MOST_CELLS = 10_000
 

@@ -6,16 +6,16 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold.comparison import require_one_table
-from fourfold.counts import Floats, Ints
-from fourfold.errors import InputError
+from fourfold.comparison.api import require_one_table
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.results import is_significant
+from fourfold.kernel.table import Binomial, Table, TwoByTwo
 from fourfold.numerics import Discrete, exact_p
-from fourfold.report import Report
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold.reporting.report import Report
 from fourfold.request import Null, Request, prepare
-from fourfold.results import is_significant
-from fourfold.tables import Binomial, Table, TwoByTwo
 
 MOST_OUTCOMES = 2_001
 

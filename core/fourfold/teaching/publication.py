@@ -7,14 +7,14 @@ from typing import Any
 
 import attrs
 
-from fourfold import registry
-from fourfold.errors import InputError, require_choice
-from fourfold.report import Report
-from fourfold.reporting.cells import Style
+from fourfold import loading
+from fourfold.comparison.cells import Style
+from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.results import Result
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.numbers import percent
+from fourfold.reporting.report import Report
 from fourfold.request import Request, prepare
-from fourfold.results import Result
 
 
 def published(
@@ -28,7 +28,7 @@ def published(
 ) -> Report:
     """The interval for ``rd``, ``rr`` or ``or`` that a two-sided p-value, z or χ² implies."""
     require_choice("target", target, ("rd", "rr", "or"))
-    request, known = prepare("two_by_two", level=level), registry.current().target(target)
+    request, known = prepare("two_by_two", level=level), loading.current().target(target)
     bottom, top = known.domain
     if not isinstance(estimate, numbers.Real) or not (
         bottom < estimate < top or abs(estimate) == top == 1
@@ -90,7 +90,7 @@ class _Published(Report):
         return {"options": self.request.stated()}
 
     def _document(self, digits: int | None) -> Document:
-        row, target = self.row, registry.current().target(self.row.method.partition(".")[0])
+        row, target = self.row, loading.current().target(self.row.method.partition(".")[0])
         style = Style.of(
             target, [row], (3 if target.log_scale else 4) if digits is None else digits
         )

@@ -8,11 +8,11 @@ from typing import Any, cast
 import attrs
 import numpy as np
 
-from fourfold import registry
-from fourfold.counts import Ints
-from fourfold.errors import InputError, did_you_mean
+from fourfold import loading
 from fourfold.evaluation import evaluate
-from fourfold.method import Method
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.kernel.method import Method
 from fourfold.testing import properties, samples
 from fourfold.testing.properties import Property, Subject
 
@@ -44,7 +44,7 @@ class Check:
 
 def checks(family: str) -> list[Check]:
     """Every check for every method of a family. One that did not load cleanly is refused."""
-    known = registry.current()
+    known = loading.current()
     found = [each for each in known.families if each.source.name == family]
     if not found:
         hint = did_you_mean(family, (each.source.name for each in known.families))
@@ -86,7 +86,7 @@ def _checks_of(method: Method) -> list[Check]:
 
 
 def _smallest(subject: Subject, prop: Property) -> str | None:
-    kind = registry.current().kinds[subject.method.kind]
+    kind = loading.current().kinds[subject.method.kind]
     tables = samples.samples(cast("Hashable", kind))
     if subject.method.cost and len(tables) > _MOST_IF_SLOW:
         tables = np.concatenate([tables[: _MOST_IF_SLOW // 2], tables[_MOST_IF_SLOW // 2 :: 12]])

@@ -8,14 +8,14 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold import registry
-from fourfold.comparison import compute
-from fourfold.counts import Bools, Floats, Ints
-from fourfold.method import FIELDS, Method
+from fourfold import loading
+from fourfold.comparison.api import compute
+from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.method import FIELDS, Method
+from fourfold.kernel.results import Computation
+from fourfold.kernel.runner import UNEXPLAINED
+from fourfold.kernel.targets import Target
 from fourfold.request import parameter_of
-from fourfold.results import Computation
-from fourfold.runner import UNEXPLAINED
-from fourfold.targets import Target
 
 Faults = Iterator[tuple[int, str]]
 
@@ -32,13 +32,13 @@ class Subject:
 
     @property
     def target(self) -> Target:
-        return registry.current().target(self.method.target)
+        return loading.current().target(self.method.target)
 
     def run(self, counts: Ints, **options: Any) -> Computation:
         key = (counts.tobytes(), counts.shape, repr(sorted(options.items())))
         if key not in self._runs:
             self._runs[key] = compute(
-                registry.table(self.method.kind, counts), self.method.key, draws=2000, **options
+                loading.table(self.method.kind, counts), self.method.key, draws=2000, **options
             )
         return self._runs[key]
 
@@ -47,7 +47,7 @@ class Subject:
         name = parameter_of(self.method)
         shifted = {}
         if name is not None:
-            known = registry.current().target(name)
+            known = loading.current().target(name)
             usual, top = known.null or 0.0, known.domain[1]
             shifted = {"null": {name: usual + 0.2 * min(top - usual, 2.5)}}
         if not self.method.one_sided:
@@ -195,7 +195,7 @@ def symmetric(subject: Subject, counts: Ints) -> Faults:
         turned = {**options, "alternative": _OPPOSITE[options.get("alternative", "two-sided")]}
         if "null" in options:
             turned["null"] = {
-                name: _mirror(registry.current().target(name), x)
+                name: _mirror(loading.current().target(name), x)
                 for name, x in options["null"].items()
             }
         other = subject.run(swapped, **turned)

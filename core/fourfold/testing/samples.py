@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from fourfold.counts import Ints
-from fourfold.errors import InputError
-from fourfold.tables import Table
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.table import Table
 
 _MOST_SMALL = 130
 _LARGER = 30

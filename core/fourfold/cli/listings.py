@@ -1,0 +1,136 @@
+"""The registry as reports: lists of methods and families, and one method explained."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+import attrs
+
+from fourfold import loading
+from fourfold.kernel.method import Method
+from fourfold.kernel.results import word
+from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold.reporting.report import Report
+from fourfold.request import parameter_of
+
+
+def _words(text: str) -> str:
+    plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"[a-z0-9]+", plain.lower()))
+
+
+def matches(method: Method, text: str) -> str:
+    """Where the method goes by this text: a program's name for it, or its title or citation."""
+    places = [
+        f"{program}: {name}"
+        for program, names in method.aliases.items()
+        for name in names.split("; ")
+    ]
+    places += [method.title, method.citation, f"{method.key} {method.title} {method.citation}"]
+    wanted = _words(text)
+    exact = [place for place in places if f" {wanted}" in f" {_words(place)}"]
+    loose = [
+        place
+        for place in places
+        if all(f" {part}" in f" {_words(place)}" for part in wanted.split())
+    ]
+    found = (exact or (loose if " " in text.strip() else []))[:1] if wanted else []
+    return "" if not found else method.title if found[0] == places[-1] else found[0]
+
+
+def facts(method: Method) -> dict[str, str]:
+    """What there is to say about a method, by heading."""
+    takes = ["one-sided alternatives"] * method.one_sided
+    takes += [f"a null for {name}"] if (name := parameter_of(method)) else []
+    limit = method.limit
+    sizes = [word("{figure}", size) for size in (limit.default, limit.hard)] if limit else []
+    entries = {
+        "Formula": method.formula,
+        "Source": method.citation,
+        "Family": method.family + (", in the default view" if method.default else ""),
+        "Takes": " and ".join(takes),
+        "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
+        "Derived from": method.parent or "",
+        "Valid when": "; ".join(condition.rule for condition in method.conditions),
+        "Size limit": f"{sizes[0]} {limit.unit}; {sizes[1]} when named" if limit else "",
+        "Elsewhere": ". ".join(f"{program}: {names}" for program, names in method.aliases.items()),
+    }
+    return {heading: text for heading, text in entries.items() if text}
+
+
+@attrs.frozen(repr=False)
+class MethodList(Report):
+    """Methods in a grid for each kind; or each in full, with ``explain``."""
+
+    methods: Sequence[Method]
+    search: str = ""
+    explain: bool = False
+
+    def to_records(self) -> list[dict[str, Any]]:
+        names = ("kind", "family", "title", "formula", "citation", "default", "one_sided")
+        return [
+            {"method": m.key, **{name: getattr(m, name) for name in names}} for m in self.methods
+        ]
+
+    def _context(self) -> dict[str, Any]:
+        return {}
+
+    def _document(self, digits: int | None) -> Document:
+        if self.explain:
+            return [block for method in self.methods for block in self._explained(method)]
+        document: Document = []
+        for kind in dict.fromkeys(method.kind for method in self.methods):
+            rows = [
+                [
+                    m.key + " +" * m.default,
+                    m.family,
+                    matches(m, self.search) if self.search else m.title,
+                ]
+                for m in self.methods
+                if m.kind == kind
+            ]
+            document.append(
+                Grid([kind, "Family", "Known as" if self.search else "Title"], rows, "lll")
+            )
+        closing = (
+            f"In the default view. {len(self.methods)} listed; fourfold methods KEY explains one."
+        )
+        return [*document, Paragraph(closing, "+")]
+
+    @staticmethod
+    def _explained(method: Method) -> Document:
+        details = [Paragraph(text, f"{heading}:") for heading, text in facts(method).items()]
+        return [Paragraph(f"{method.key} for a {method.kind} table: {method.title}"), *details]
+
+
+class FamilyList(Report):
+    """Each plugin with its distribution, version and state."""
+
+    def to_records(self) -> list[dict[str, Any]]:
+        known = loading.current()
+        return [
+            {
+                "family": family.source.name,
+                "distribution": family.source.distribution,
+                "version": family.source.version or None,
+                "state": family.state,
+                "methods": sum(m.family == family.source.name for m in known.by_key.values())
+                if family.state == "loaded"
+                else 0,
+                "problems": list(family.problems),
+            }
+            for family in known.families
+        ]
+
+    def _context(self) -> dict[str, Any]:
+        return {}
+
+    def _document(self, digits: int | None) -> Document:
+        records, names = (
+            self.to_records(),
+            ("family", "distribution", "version", "state", "methods"),
+        )
+        rows = [["" if r[name] is None else str(r[name]) for name in names] for r in records]
+        problems = [Paragraph(problem, r["family"]) for r in records for problem in r["problems"]]
+        return [Grid([name.capitalize() for name in names], rows, "llllr"), *problems]

@@ -1,0 +1,58 @@
+"""Several tables by several methods, as papers set them: methods down, tables across."""
+
+from collections.abc import Mapping
+
+from fourfold.comparison import verdicts
+from fourfold.comparison.api import Comparison
+from fourfold.comparison.cells import Style
+from fourfold.comparison.screen import by_target
+from fourfold.kernel.results import Result
+from fourfold.kernel.targets import Target
+from fourfold.reporting import labels, numbers
+from fourfold.reporting.document import Document, Footnotes, Grid, absences
+
+
+def comparisons_document(comparisons: Mapping[str, Comparison], digits: int | None) -> Document:
+    first, footnotes = next(iter(comparisons.values())), Footnotes()
+    blocks: dict[Target, list[Result]] = {}
+    for comparison in comparisons.values():
+        for target, rows in by_target(comparison).items():
+            blocks.setdefault(target, []).extend(rows)
+    grids = [
+        _grid(comparisons, Style.of(target, rows, digits), rows, digits, footnotes)
+        for target, rows in blocks.items()
+    ]
+    shown = {row.method for rows in blocks.values() for row in rows}
+    absent = absences((r.method, r.status, r.notes) for r in first if r.method not in shown)
+    return [*verdicts.hypothesis(first), *grids, *footnotes.paragraphs(), *absent]
+
+
+def _grid(
+    comparisons: Mapping[str, Comparison],
+    style: Style,
+    rows: list[Result],
+    digits: int | None,
+    footnotes: Footnotes,
+) -> Grid:
+    first = next(iter(comparisons.values()))
+    options = first._request.options
+
+    def cell(row: Result | None) -> str:
+        if row is None:
+            return ""
+        shown = style.interval(row) or numbers.p_value(row.p_value, digits, options.alpha)
+        shown = shown or (style.estimate(row) if row.status in ("ok", "caution") else row.status)
+        return f"{footnotes.mark(row.notes)} {shown}".strip()
+
+    found = [{(row.method, row.term): row for row in each} for each in comparisons.values()]
+    lines = [
+        [f"{key} {term or ''}".rstrip(), *(cell(each.get((key, term))) for each in found)]
+        for key, term in dict.fromkeys((row.method, row.term) for row in rows)
+    ]
+    has_limits, has_p = (
+        any(getattr(row, name) is not None for row in rows) for name in ("lower", "p_value")
+    )
+    what = f", {numbers.percent(options.level)}" if has_limits else ", p-value" * has_p
+    return Grid.of_numbers(
+        [labels.speak(first.table, style.target.title) + what, *comparisons], lines
+    )

@@ -1,0 +1,30 @@
+"""The hooks a plugin can implement. They only declare; the runner computes."""
+
+from collections.abc import Iterable
+
+import pluggy
+
+from fourfold.kernel.method import Method
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
+
+hookspec = pluggy.HookspecMarker("fourfold")
+hookimpl = pluggy.HookimplMarker("fourfold")
+
+
+@hookspec
+def fourfold_methods() -> Iterable[Method]:
+    """The methods of this family."""
+    return ()
+
+
+@hookspec
+def fourfold_targets() -> Iterable[Target]:
+    """New targets: quantities that no other family defines."""
+    return ()
+
+
+@hookspec
+def fourfold_kinds() -> Iterable[type[Table]]:
+    """New kinds of table, as subclasses of ``Table``."""
+    return ()

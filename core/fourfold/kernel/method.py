@@ -1,0 +1,205 @@
+"""What a plugin declares about a method, what its function receives, and what it returns."""
+
+import functools
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from statistics import NormalDist
+from typing import Any
+
+import attrs
+from numpy.typing import ArrayLike
+
+from fourfold.kernel.errors import InputError, require_choice
+
+ALTERNATIVES = ("two-sided", "greater", "less")
+STATUSES = ("ok", "caution", "skipped", "failed")
+FIELDS = ("estimate", "lower", "upper", "statistic", "df", "p_value")
+AXES = {"rows": -2, "columns": -1}
+TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant")
+
+
+@attrs.frozen(kw_only=True)
+class Options:
+    """What the user asked for, as one method sees it.
+
+    Attributes:
+        null: The hypothesised value of the method's parameter; NaN if it has none.
+        draws, seed: For a Monte Carlo method.
+        limit: The size limit in force, for a method that counts its own work.
+    """
+
+    level: float = 0.95
+    alternative: str = "two-sided"
+    null: float = math.nan
+    draws: int = 100_000
+    seed: int = 0
+    limit: float = math.inf
+
+    @functools.cached_property
+    def alpha(self) -> float:
+        """1 − level, taken in decimal so that 0.95 gives exactly 0.05."""
+        return float(1 - Decimal(str(self.level)))
+
+    @property
+    def tail(self) -> float:
+        """The error allowed beyond one limit: α/2, or α when one-sided."""
+        return self.alpha / 2 if self.alternative == "two-sided" else self.alpha
+
+    @functools.cached_property
+    def z(self) -> float:
+        """The normal point with ``tail`` above it."""
+        return -NormalDist().inv_cdf(self.tail)
+
+
+@attrs.frozen(eq=False)
+class Note:
+    """A remark on the tables of a batch for which ``where`` is true.
+
+    ``{figure}`` in the text stands for that table's element of ``figure``. A row takes the
+    gravest status among its notes.
+    """
+
+    text: str = attrs.field(validator=attrs.validators.instance_of(str))
+    where: ArrayLike = True
+    figure: ArrayLike = attrs.field(default=math.nan, kw_only=True)
+    status: str = attrs.field(
+        default="caution", validator=attrs.validators.in_(STATUSES), kw_only=True
+    )
+
+
+def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    return (items,) if isinstance(items, str) else tuple(items)
+
+
+def _as_notes(given: Iterable[Note]) -> tuple[Note, ...]:
+    notes = (given,) if isinstance(given, Note | str) else tuple(given)
+    if not all(isinstance(note, Note) for note in notes):
+        raise TypeError("each of its notes must be a fourfold.Note.")
+    return notes
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Values:
+    """What a method's function returns: one element for each table, NaN where undefined.
+
+    A many-row method names its ``terms`` and adds a last axis for them. A term that is NaN in
+    every field does not exist for that table.
+    """
+
+    estimate: ArrayLike | None = None
+    lower: ArrayLike | None = None
+    upper: ArrayLike | None = None
+    statistic: ArrayLike | None = None
+    df: ArrayLike | None = None
+    p_value: ArrayLike | None = None
+    terms: tuple[str, ...] = attrs.field(default=(), converter=_as_tuple)
+    notes: tuple[Note, ...] = attrs.field(default=(), converter=_as_notes)
+
+
+@attrs.frozen
+class Condition:
+    """A validity condition: the rule in words, and a check that notes where a batch fails it."""
+
+    rule: str
+    check: Callable[[Any, Options], Iterable[Note]]
+
+
+@attrs.frozen
+class Limit:
+    """The largest table a method takes: ``default``, or ``hard`` when it is named exactly.
+
+    ``size`` maps a batch to its size in ``unit``. Without one the method counts its own work
+    against ``Options.limit`` and raises ``OverBudgetError`` past it.
+    """
+
+    unit: str
+    default: float
+    hard: float
+    size: Callable[[Any], ArrayLike] | None = attrs.field(default=None, kw_only=True)
+    instead: str = attrs.field(default="", kw_only=True)
+
+
+class OverBudgetError(Exception):
+    """A method's work would pass its size limit. The runner makes this a ``skipped`` row.
+
+    A message, if there is one, names a fixed limit that naming the method does not lift.
+    """
+
+
+def _check_key(method: object, field: object, key: str) -> None:
+    if not isinstance(key, str) or not re.fullmatch(r"[a-z][\w-]*\.[\w-]+", key):
+        raise InputError(f"The method key {key!r} is not of the form target.name, as in rd.mine.")
+
+
+def _check_traits(method: object, field: object, traits: tuple[str, ...]) -> None:
+    for trait in traits:
+        require_choice("trait", trait, TRAITS)
+
+
+def _check_ordered(method: object, field: object, axes: tuple[str, ...]) -> None:
+    for axis in axes:
+        require_choice("ordered axis", axis, AXES)
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Method:
+    """One way to estimate or test a target on one kind of table.
+
+    Attributes:
+        function: ``function(table, options) -> Values``. With a ``parent`` it takes that
+            method's ``Values`` as a third argument.
+        family: The plugin that declared it; the registry fills this in.
+        aliases: What other programs call it, by program.
+        vectorised: The function takes tables with one batch axis. If not, the runner loops.
+        one_sided: It honours ``greater`` and ``less``. If not, they skip it.
+        ordered: The axes, ``rows`` and ``columns``, on whose order or scores it relies. It is
+            skipped on a table read from a source that leaves that order to chance.
+        parameter: The target whose ``null`` it takes; by default its own, if that has one.
+        cost: Rough seconds for each table of a batch, or a function of a table that gives them.
+            It lets ``evaluate`` and ``plan`` refuse at once what could not finish.
+        default: It is in the default view.
+        rank: In each block the applicable method of the highest positive rank is recommended.
+            A function of the table must look at the design and the margins alone.
+        stands_in_for: It enters the default view when that method is skipped.
+        traits: Claims that the conformance kit checks: ``symmetric`` (swapping the groups
+            mirrors the result), ``dual`` (the interval holds the null exactly when p > α),
+            ``hull`` (it holds the null whenever p > α), ``exact`` (its error is at most α).
+            ``crude`` marks an estimate that ignores the strata, and ``discordant`` a paired
+            method that sees only b, c and the total, which makes planning far quicker.
+    """
+
+    key: str = attrs.field(kw_only=False, validator=_check_key)
+    function: Callable[..., Values] = attrs.field(
+        kw_only=False, validator=attrs.validators.is_callable(), repr=False
+    )
+    kind: str = "two_by_two"
+    family: str = ""
+    title: str = attrs.field(default=attrs.Factory(lambda self: self.key, takes_self=True))
+    formula: str = attrs.field(default="", repr=False)
+    citation: str = attrs.field(default="", repr=False)
+    aliases: Mapping[str, str] = attrs.field(factory=dict, repr=False)
+    vectorised: bool = attrs.field(default=False, repr=False)
+    one_sided: bool = attrs.field(default=False, repr=False)
+    ordered: tuple[str, ...] = attrs.field(
+        default=(), converter=_as_tuple, validator=_check_ordered, repr=False
+    )
+    parameter: str | None = attrs.field(
+        default=attrs.Factory(lambda self: self.target, takes_self=True), repr=False
+    )
+    parent: str | None = attrs.field(default=None, repr=False)
+    conditions: tuple[Condition, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
+    limit: Limit | None = attrs.field(default=None, repr=False)
+    cost: float | Callable[[Any], float] = attrs.field(default=0.0, repr=False)
+    default: bool = attrs.field(default=True, repr=False)
+    rank: int | Callable[[Any], int] = attrs.field(default=0, repr=False)
+    stands_in_for: str | None = attrs.field(default=None, repr=False)
+    traits: tuple[str, ...] = attrs.field(
+        default=(), converter=_as_tuple, validator=_check_traits, repr=False
+    )
+
+    @property
+    def target(self) -> str:
+        """The part of the key before the dot."""
+        return str(self.key).partition(".")[0]

@@ -1,0 +1,113 @@
+"""What running a method gives: arrays for a batch, and rows for one table."""
+
+import functools
+import math
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
+
+
+@attrs.frozen(kw_only=True)
+class Result:
+    """One row of a comparison. A value that does not exist is ``None``."""
+
+    method: str
+    family: str
+    term: str | None = None
+    estimate: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+    statistic: float | None = None
+    df: float | None = None
+    p_value: float | None = None
+    status: str = "ok"
+    notes: tuple[str, ...] = ()
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Computation:
+    """One method on a batch: arrays of the batch's shape, NaN where a value does not exist.
+
+    A many-row method has a last axis for its ``terms``. ``fields`` names the arrays that the
+    method filled. Each note's ``where`` marks the tables it concerns.
+    """
+
+    method: Method
+    estimate: Floats
+    lower: Floats
+    upper: Floats
+    statistic: Floats
+    df: Floats
+    p_value: Floats
+    fields: tuple[str, ...] = attrs.field(repr=False)
+    terms: tuple[str, ...]
+    _remarks: tuple[Note, ...] = attrs.field(repr=False)
+    _cautions: Callable[[], tuple[Note, ...]] = attrs.field(repr=False)
+
+    @functools.cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """The method's own notes, then those of its validity conditions, checked on first use."""
+        absent = [
+            np.asarray(note.where) for note in self._remarks if note.status in ("skipped", "failed")
+        ]
+        computed = ~np.any(absent, axis=0)
+        cautions = self._cautions() if computed.any() else ()
+        return (*self._remarks, *(attrs.evolve(n, where=n.where & computed) for n in cautions))
+
+    @property
+    def status(self) -> NDArray[np.str_]:
+        """Each table's status: ``ok``, ``caution``, ``skipped`` or ``failed``."""
+        shape = self.estimate.shape[:-1] if self.terms else self.estimate.shape
+        gravest = np.zeros(shape, dtype=np.intp)
+        for note in self.notes:
+            gravest = np.maximum(gravest, np.asarray(note.where) * STATUSES.index(note.status))
+        return np.asarray(np.array(STATUSES)[gravest])
+
+    def rows(self, *index: int) -> list[Result]:
+        """The rows of the table at this index of the batch: one, or one for each term."""
+        notes = [note for note in self.notes if np.asarray(note.where)[index]]
+        status = max((note.status for note in notes), key=STATUSES.index, default="ok")
+        texts = (word(note.text, float(np.asarray(note.figure)[index])) for note in notes)
+        blank = Result(
+            method=self.method.key,
+            family=self.method.family,
+            status=status,
+            notes=tuple(dict.fromkeys(texts)),
+        )
+        columns = [np.atleast_1d(getattr(self, name)[index]).tolist() for name in FIELDS]
+        rows = [
+            attrs.evolve(blank, term=term, **values)
+            for term, *numbers in zip(self.terms or [None], *columns, strict=True)
+            if (values := _defined(numbers))
+        ]
+        return rows or [blank]
+
+
+def _defined(numbers: list[float]) -> dict[str, Any]:
+    # Adding 0.0 turns −0.0 into 0.0.
+    values = {name: x + 0.0 for name, x in zip(FIELDS, numbers, strict=True) if not math.isnan(x)}
+    if "df" in values and values["df"].is_integer():
+        values["df"] = int(values["df"])
+    return values
+
+
+def is_significant(p_value: ArrayLike, alpha: float) -> Bools:
+    """p ≤ α, where a p that equals α but for rounding counts as equal."""
+    return np.asarray(np.less_equal(p_value, alpha * (1 + 1e-10)))
+
+
+def word(text: str, figure: float) -> str:
+    """A note's text with its figure, never rounded onto the round threshold that it failed."""
+    if "{figure}" not in text:
+        return text
+    if 1000 <= abs(figure) < 1e15:
+        return text.replace("{figure}", f"{figure:,.0f}")
+    short = f"{figure:.3g}"
+    looks_round = float(short) == float(f"{figure:.1g}") and abs(figure) > 1e-3
+    return text.replace("{figure}", f"{figure:.6g}" if looks_round else short)

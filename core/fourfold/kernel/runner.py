@@ -1,0 +1,209 @@
+"""Running one method on a batch, so that whatever goes wrong stays in its own rows."""
+
+import functools
+import math
+
+import attrs
+import numpy as np
+
+from fourfold.kernel.accumulator import Accumulator, Index
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.method import (
+    AXES,
+    FIELDS,
+    Limit,
+    Method,
+    Note,
+    Options,
+    OverBudgetError,
+    Values,
+)
+from fourfold.kernel.origin import Order
+from fourfold.kernel.progress import track
+from fourfold.kernel.results import Computation, word
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
+
+UNEXPLAINED = "A value is undefined on this table, and the method gives no reason."
+_CHUNK_CELLS = 2**17  # small enough for a formula's temporaries to stay in the processor's cache
+
+
+@attrs.frozen
+class Task:
+    """A method with its options settled. It needs no registry, so it can go to another process.
+
+    ``refusal`` is why the method cannot honour the options, if it cannot.
+    """
+
+    method: Method
+    target: Target
+    options: Options
+    parent: "Task | None" = None
+    refusal: str = ""
+
+    def run(self, table: Table) -> Computation:
+        """Compute every table of the batch. This never raises on a plugin's account."""
+        counts = table._flat_counts()
+        gathered = Accumulator(len(counts))
+        if refusal := self.refuses(table):
+            gathered.note(slice(None), Note(refusal, status="skipped"))
+        step = max(1, _CHUNK_CELLS // counts[0].size) if self.method.vectorised else 1
+        if counts.size > _CHUNK_CELLS:
+            _keep_freed_memory()
+        with np.errstate(all="ignore"):
+            for start in track(range(0, 0 if refusal else len(counts), step)):
+                place = slice(start, start + step)
+                try:
+                    self._run_chunk(table._part(counts[place]), place, gathered)
+                except (Exception, SystemExit) as error:
+                    gathered.fail(place, f"The method failed: {type(error).__name__}: {error}")
+        shape = (*table.batch_shape, len(gathered.terms)) if gathered.terms else table.batch_shape
+        arrays, blank = gathered.arrays(shape), np.broadcast_to(math.nan, shape)
+        return Computation(
+            **{name: arrays.get(name, blank) for name in FIELDS},
+            method=self.method,
+            fields=tuple(name for name in FIELDS if name in arrays),
+            terms=gathered.terms,
+            remarks=gathered.notes(table.batch_shape),
+            cautions=functools.partial(self._cautions, table),
+        )
+
+    def refuses(self, table: Table) -> str:
+        """Why the method does not apply to tables of this design with these options, or ''."""
+        if self.target.needs_risks and getattr(table, "design", None) == "case-control":
+            return (
+                "A case-control study fixes the numbers of cases and controls, so it cannot "
+                "estimate risks or what derives from them; use the odds ratio."
+            )
+        unknown = " ".join(self._queries(table, Order.UNKNOWN))
+        return self.refusal or unknown or (self.parent.refuses(table) if self.parent else "")
+
+    def _queries(self, table: Table, order: Order) -> list[str]:
+        """What to ask of each axis that the method relies on and that has such an order."""
+        variables = (table._variable(AXES[axis]) for axis in self.method.ordered)
+        return [variable.query for variable in variables if variable and variable.order is order]
+
+    def oversize(self, batch: Table) -> Note | None:
+        """A note on the tables of a flat batch that are over the size limit, if any are."""
+        if self.method.limit is None or self.method.limit.size is None:
+            return None
+        size = np.full(len(batch.counts), self.method.limit.size(batch), dtype=float)
+        if not np.count_nonzero(over := size > self.options.limit):
+            return None
+        return Note(self._too_large("{figure}, against"), over, figure=size, status="skipped")
+
+    def _too_large(self, size: str, fixed_limit: str = "") -> str:
+        limit, in_force = self.method.limit or Limit("steps", 0, 0), self.options.limit
+        text = f"Over its size limit: {size} {word('{figure}', in_force)} {limit.unit}."
+        if fixed_limit:
+            text = f"Over its size limit: {fixed_limit}."
+        elif in_force < limit.hard:
+            text += f" Naming the method lifts the limit to {word('{figure}', limit.hard)}."
+        return f"{text} Use {limit.instead} instead." if limit.instead else text
+
+    def _run_chunk(self, chunk: Table, place: slice, gathered: Accumulator) -> None:
+        index: Index = place
+        if oversize := self.oversize(chunk):
+            gathered.note(place, oversize)
+            kept = np.flatnonzero(np.logical_not(oversize.where))
+            if not kept.size:
+                return
+            chunk, index = chunk._part(chunk.counts[kept]), place.start + kept
+        size = len(chunk.counts)
+        values = self._call(chunk if self.method.vectorised else chunk._part(chunk.counts[0]))
+        arrays = _as_arrays(values, size)
+        least = {name: array.min() for name, array in arrays.items() if name != "statistic"}
+        gathered.fill(index, self._bounded(arrays, least), values.terms)
+        for note in values.notes:
+            gathered.note(index, note)
+        if gaps := [arrays[name] for name in least if math.isnan(least[name]) and name != "df"]:
+            gathered.note(index, _unexplained(gaps, values))
+
+    def _call(self, table: Table) -> Values:
+        inherited = []
+        if self.parent:
+            done = self.parent.run(table)
+            arrays = {name: getattr(done, name) for name in done.fields}
+            inherited = [Values(**arrays, terms=done.terms, notes=done._remarks)]
+            if not arrays:
+                return inherited[0]
+        try:
+            values = self.method.function(table, self.options, *inherited)
+        except OverBudgetError as error:
+            return Values(notes=[Note(self._too_large("more than", str(error)), status="skipped")])
+        if not isinstance(values, Values):
+            raise TypeError(f"it returned {type(values).__name__}; return fourfold.Values(...).")
+        if inherited:
+            return attrs.evolve(values, notes=(*values.notes, *inherited[0].notes))
+        return values
+
+    def _bounded(self, arrays: dict[str, Floats], least: dict[str, float]) -> dict[str, Floats]:
+        """Clip the limits to the domain, and end a one-sided interval at its edge."""
+        if "lower" not in arrays or self.target.wraps:
+            return arrays
+        bottom, top = self.target.domain
+        lower, upper = (
+            limits
+            if bottom <= least[name] and (top == math.inf or limits.max() <= top)
+            else limits.clip(bottom, top)
+            for name, limits in (("lower", arrays["lower"]), ("upper", arrays["upper"]))
+        )
+        if self.options.alternative != "two-sided":
+            if (self.options.alternative == "greater") != self.target.falls:
+                upper = np.where(np.isnan(lower), np.nan, top)
+            else:
+                lower = np.where(np.isnan(upper), np.nan, bottom)
+        return {**arrays, "lower": lower, "upper": upper}
+
+    def _cautions(self, table: Table) -> tuple[Note, ...]:
+        """Where the batch fails the validity conditions of the method or of its parent."""
+        batch = table._part(table._flat_counts())
+        gathered = Accumulator(len(batch.counts))
+        for query in self._queries(table, Order.DOUBTFUL):
+            gathered.note(slice(None), Note(query))
+        for condition in (
+            *self.method.conditions,
+            *(self.parent.method.conditions if self.parent else ()),
+        ):
+            try:
+                with np.errstate(all="ignore"):
+                    for note in condition.check(batch, self.options):
+                        gathered.note(slice(None), note)
+            except Exception as error:
+                gathered.note(
+                    slice(None), Note(f"Could not check that {condition.rule}: {error!r}")
+                )
+        return gathered.notes(table.batch_shape)
+
+
+def _keep_freed_memory() -> None:
+    """Spare each chunk the page faults of getting its temporaries from the system again.
+
+    glibc keeps freed memory up to twice the largest block it has unmapped, so free a large one.
+    The block is never touched, and costs nothing under another allocator.
+    """
+    np.empty(2**24, dtype=np.uint8)
+
+
+def _as_arrays(values: Values, size: int) -> dict[str, Floats]:
+    shape = (size, len(values.terms)) if values.terms else (size,)
+    arrays = {}
+    for name in FIELDS:
+        if (given := getattr(values, name)) is not None:
+            array = np.asarray(given).astype(float, casting="same_kind", copy=False)
+            if array.shape not in ((), shape) and (1, *array.shape) != shape:
+                raise ValueError(f"its {name} has shape {array.shape}, but should have {shape}.")
+            arrays[name] = array if array.shape == shape else np.full(shape, array)
+    if ("lower" in arrays) != ("upper" in arrays):
+        raise ValueError("it gave one limit; give both lower and upper.")
+    if not arrays and not values.notes:
+        raise ValueError("it gave no values.")
+    return arrays
+
+
+def _unexplained(arrays: list[Floats], values: Values) -> Note:
+    """A note on the tables that have a NaN among these arrays, and no note of the method's."""
+    undefined = np.isnan(arrays).reshape(len(arrays), len(arrays[0]), -1).all(axis=2).any(axis=0)
+    for note in values.notes:
+        undefined &= np.logical_not(note.where) | (note.status == "ok")
+    return Note(UNEXPLAINED, undefined)

@@ -1,0 +1,48 @@
+"""Targets: what a method estimates or tests. A method's key is ``target.name``."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+
+from fourfold.kernel.counts import Floats
+
+
+@attrs.frozen
+class Target:
+    """A quantity that methods estimate, or a question that they test.
+
+    Attributes:
+        domain: The values it can take. The runner clips limits to it.
+        null: Its value under the usual null hypothesis, if it is a parameter one can test.
+        log_scale: It is a ratio, so it is plotted and mirrored on the log scale.
+        falls: It falls as the first group's risk rises, so ``greater`` bounds it from above.
+        wraps: Its intervals can pass through infinity, and then ``lower > upper``.
+        needs_risks: A case-control study cannot estimate it.
+        order: The place of its block in a comparison, lowest first.
+        truth: Maps a table (for its attributes) and expected counts to the true value.
+    """
+
+    name: str
+    title: str
+    domain: tuple[float, float] = attrs.field(default=(-math.inf, math.inf), kw_only=True)
+    null: float | None = attrs.field(default=None, kw_only=True)
+    log_scale: bool = attrs.field(default=False, kw_only=True)
+    falls: bool = attrs.field(default=False, kw_only=True)
+    wraps: bool = attrs.field(default=False, kw_only=True)
+    needs_risks: bool = attrs.field(default=False, kw_only=True)
+    order: int = attrs.field(default=60, kw_only=True)
+    truth: Callable[[Any, Floats], Floats] | None = attrs.field(default=None, kw_only=True)
+
+
+_RATIO: dict[str, Any] = {"domain": (0.0, math.inf), "null": 1.0, "log_scale": True}
+
+TARGETS = (
+    Target("proportion", "Proportion", domain=(0.0, 1.0), null=0.5, order=10),
+    Target("rd", "Risk difference", domain=(-1.0, 1.0), null=0.0, needs_risks=True, order=20),
+    Target("rr", "Risk ratio", **_RATIO, needs_risks=True, order=30),
+    Target("or", "Odds ratio", **_RATIO, order=40),
+    Target("test", "Tests", order=80),
+    Target("homogeneity", "Homogeneity of the odds ratio", order=90),
+)

@@ -1,0 +1,1 @@
+"""Sources that are laid out as a table of counts."""

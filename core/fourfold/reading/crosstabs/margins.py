@@ -1,0 +1,64 @@
+"""A cross-tabulation's totals: checked and dropped, or turned into non-events."""
+
+from collections.abc import Collection
+
+from fourfold.kernel.errors import option
+from fourfold.reading.crosstabs import sizes
+from fourfold.reading.labelled_counts import COLUMNS, ROWS, STRATA, Crossed
+from fourfold.reading.remarks import tell
+from fourfold.reading.words import vocabulary
+
+
+def without_margins(crossed: Crossed, kind: str | None, named: Collection[str]) -> Crossed:
+    """``named`` holds the keys of the levels that the user named, which are not margins."""
+    before, headings = crossed.counts.shape, crossed.axes[COLUMNS].labels
+    crossed = _grand_total_dropped(crossed).without_totals(ROWS, named)
+    for axis in (COLUMNS, ROWS):
+        crossed = sizes.resolved(crossed, axis, named)
+    if len(headings) > 2:  # of two columns, a total has by now become the non-events
+        crossed = crossed.without_totals(COLUMNS, named)
+    crossed = crossed.without_totals(STRATA, named)
+    are_outcomes = kind not in ("paired", "one_way") and not crossed.attributes
+    if are_outcomes and len(headings) == 2 and crossed.axes[COLUMNS].labels == headings:
+        sizes.query_two_columns(crossed, named)
+    return _unlabelled_totals_dropped(crossed, kind, before)
+
+
+def _grand_total_dropped(crossed: Crossed) -> Crossed:
+    """A lone Total line under the strata is checked against everything above it."""
+    strata, rows = crossed.axes[STRATA].labels, crossed.axes[ROWS].labels
+    if (
+        not (strata and vocabulary.is_total(strata[-1]) and vocabulary.is_total(rows[-1]))
+        or crossed.counts[-1, :-1].any()
+    ):
+        return crossed
+    counts = crossed.counts.copy()
+    counts[-1, :-1] = counts[:-1, :-1].sum(axis=0)
+    return crossed.with_axis(STRATA, crossed.axes[STRATA], counts)
+
+
+def _unlabelled_totals_dropped(
+    crossed: Crossed, kind: str | None, before: tuple[int, ...]
+) -> Crossed:
+    """Sums with no labels are totals if the other margin has totals too. Otherwise they stay."""
+    sums = [axis for axis in (ROWS, COLUMNS) if crossed.is_sum(axis, -1)]
+    which = " and ".join("row" if axis == ROWS else "column" for axis in sums)
+    has_both = len(sums) == 2 or crossed.counts.shape != before
+    if (
+        sums
+        and has_both
+        and kind != "r_by_c"
+        and not any(crossed.axes[axis].labels for axis in sums)
+    ):
+        tell(
+            f"Dropped as the sum of the others: the last {which}. "
+            f"To keep all, add {option('kind', 'r_by_c')}."
+        )
+        for axis in sums:
+            crossed = crossed.taking(axis, list(range(crossed.counts.shape[axis] - 1)))
+    elif sums and kind is None:
+        tell(
+            f"Kept as counts, though equal to the sum of the others: the last {which}. "
+            "Call a total Total."
+        )
+    return crossed

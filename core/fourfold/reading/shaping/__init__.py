@@ -1,0 +1,1 @@
+"""From labelled counts to a table of one kind: which way round, and in what order."""

@@ -1,0 +1,1 @@
+"""Files, streams and frames, each opened as rows of text."""

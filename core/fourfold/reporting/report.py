@@ -1,0 +1,56 @@
+"""What every result that a user sees can do. The work is in ``reporting``, imported on use."""
+
+import abc
+import os
+from typing import TYPE_CHECKING, Any
+
+from fourfold.kernel.errors import InputError
+
+if TYPE_CHECKING:
+    from fourfold.reporting.document import Document
+
+
+class Report(abc.ABC):
+    """A result that renders as text, Markdown, LaTeX, HTML, CSV and JSON."""
+
+    __slots__ = ()
+
+    @abc.abstractmethod
+    def to_records(self) -> list[dict[str, Any]]:
+        """One plain dictionary for each row, at full precision."""
+
+    @abc.abstractmethod
+    def _document(self, digits: int | None) -> "Document":
+        """The layout for people, from which text, Markdown, LaTeX and HTML are written."""
+
+    @abc.abstractmethod
+    def _context(self) -> dict[str, Any]:
+        """What JSON output holds beside ``schema``, ``results`` and ``versions``."""
+
+    def render(self, format: str = "text", *, digits: int | None = None) -> str:
+        """This result as ``text``, ``markdown``, ``latex``, ``html``, ``csv`` or ``json``."""
+        from fourfold.reporting.output import render
+
+        return render(self, format, digits)
+
+    def save(self, path: str | os.PathLike[str], *, digits: int | None = None) -> None:
+        """Write a file in the format of its suffix. A failure leaves an old file as it was."""
+        from fourfold.reporting.output import save
+
+        save(self, path, None, digits)
+
+    def to_pandas(self) -> Any:
+        """The records as a pandas data frame."""
+        try:
+            import pandas
+        except ImportError:
+            raise InputError("to_pandas needs pandas. Install it: pip install pandas") from None
+        return pandas.DataFrame(self.to_records())
+
+    def __repr__(self) -> str:
+        return self.render().rstrip("\n")
+
+    def _repr_html_(self) -> str:
+        from fourfold.reporting.formats import html_fragment
+
+        return html_fragment(self._document(None))
