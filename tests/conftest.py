@@ -23,8 +23,8 @@ def _own_registry():
     """No test sees a method that another registered."""
     loading._warn_once.cache_clear()
     yield
-    if loading._decorated:
-        loading._decorated.clear()
+    if loading._registered:
+        loading._registered.clear()
         loading._build.cache_clear()
 
 

@@ -1,26 +1,26 @@
 """The textbook validity conditions, shared by the families whose methods rest on them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from fourfold import loading
-from fourfold.comparison.api import compute
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import Condition, Note, Options
-from fourfold.kernel.table import Binomial, Paired, Stratified, TwoByTwo
+from fourfold.kernel.table import Table
+from fourfold.kinds.binomial import Binomial
+from fourfold.kinds.paired import Paired
+from fourfold.kinds.two_by_two import TwoByTwo
 
 __all__ = [
     "DISCORDANT_PAIRS",
     "EXPECTED_COUNTS",
     "HOMOGENEITY",
     "SPREAD_AT_NULL",
+    "declared",
     "least_expected",
     "spread_in_each_group",
 ]
-
-_HOMOGENEITY_TEST = "homogeneity.breslow-day"
-_HOMOGENEITY_ALPHA = 0.05
 
 
 def least_expected(table: TwoByTwo) -> Floats:
@@ -32,13 +32,13 @@ def least_expected(table: TwoByTwo) -> Floats:
 def _expected_counts(table: TwoByTwo, options: Options) -> Iterator[Note]:
     least = least_expected(table)
     yield Note(
-        "The smallest expected count is {figure}, under 5; use test.boschloo or test.fisher-mid-p.",
+        "The smallest expected count is {figure}, under 5.",
         least < 5,
         figure=least,
     )
     yield Note(
         "The smallest expected count is {figure}; under 10, OpenIntro already prefers an exact "
-        "test such as test.fisher.",
+        "test.",
         (least >= 5) & (least < 10),
         figure=least,
         status="ok",
@@ -62,26 +62,33 @@ def spread_in_each_group(least: float, instead: str) -> Condition:
 
 def _spread_at_null(table: Binomial, options: Options) -> Iterator[Note]:
     spread = table.total * options.null * (1 - options.null)
-    text = "n·p(1−p) is {figure} at the null, under 10; use test.mid-p or test.exact."
+    text = "n·p(1−p) is {figure} at the null, under 10."
     yield Note(text, spread < 10 - 1e-12, figure=spread)
 
 
 def _discordant_pairs(table: Paired, options: Options) -> Iterator[Note]:
     _, b, c, _ = table.cells
-    text = "Discordant pairs number {figure}, under 30; use test.mcnemar-mid-p or or.mid-p."
+    text = "Discordant pairs number {figure}, under 30."
     yield Note(text, b + c < 30, figure=b + c)
 
 
-def _homogeneity(table: Stratified, options: Options) -> Iterator[Note]:
-    if (table.kind, _HOMOGENEITY_TEST) in loading.current().by_key:
-        p = compute(table, _HOMOGENEITY_TEST).p_value
-        text = "The odds ratio differs between strata (Breslow-Day p {}); analyse each on its own."
-        tiny = p < 1e-300
-        yield Note(text.format("= {figure}"), (p <= _HOMOGENEITY_ALPHA) & ~tiny, figure=p)
-        yield Note(text.format("< 1e-300"), tiny)
+def declared(name: str, rule: str) -> Condition:
+    """The condition that some family declares under this name. If none does, it always holds."""
+
+    def check(table: Table, options: Options) -> Iterable[Note]:
+        found = loading.current().conditions.get(name)
+        return found.check(table, options) if found else ()
+
+    return Condition(rule, check, name=name)
 
 
-EXPECTED_COUNTS = Condition("every expected count is at least 5", _expected_counts)
-SPREAD_AT_NULL = Condition("n·p(1−p) is at least 10 at the null", _spread_at_null)
-DISCORDANT_PAIRS = Condition("there are at least 30 discordant pairs", _discordant_pairs)
-HOMOGENEITY = Condition("the Breslow-Day test does not reject homogeneity at 0.05", _homogeneity)
+EXPECTED_COUNTS = Condition(
+    "every expected count is at least 5", _expected_counts, name="expected counts"
+)
+SPREAD_AT_NULL = Condition(
+    "n·p(1−p) is at least 10 at the null", _spread_at_null, name="spread at null"
+)
+DISCORDANT_PAIRS = Condition(
+    "there are at least 30 discordant pairs", _discordant_pairs, name="discordant pairs"
+)
+HOMOGENEITY = declared("homogeneity", "a test of homogeneity does not reject at 0.05")

@@ -1,124 +1,73 @@
-"""The catalogue of kinds, targets and methods that the loaded plugins declare."""
+"""The plugins of this process: finding them, loading them, and what a script registers."""
 
-import fnmatch
 import functools
+import importlib
+import importlib.metadata
+import importlib.util
+import inspect
 import logging
 import os
+import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from types import ModuleType
+from typing import Any, TypeVar, overload
 
-import attrs
-
-from fourfold.kernel import discovery
-from fourfold.kernel.discovery import Declarations, Source
+from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.discovery import Name, Source, ask, name_of
 from fourfold.kernel.errors import InputError, did_you_mean, require_choice
-from fourfold.kernel.method import Method, Values
-from fourfold.kernel.table import KINDS, Table
-from fourfold.kernel.targets import TARGETS, Target
+from fourfold.kernel.formula import Formula
+from fourfold.kernel.method import Condition, Method, Values
+from fourfold.kernel.registry import Family, Registry
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
 
 DISABLE_VARIABLE = "FOURFOLD_DISABLE"
+FILE_MODULE_PREFIX = "_fourfold_file_"
+
 _Function = TypeVar("_Function", bound=Callable[..., Values])
+_Declared = TypeVar("_Declared", bound=type[Table] | Target | Method | Formula | Condition)
 
-
-@attrs.frozen
-class Family:
-    """A plugin and how its loading went: ``loaded``, ``off`` or ``broken``."""
-
-    source: Source
-    state: str
-    problems: tuple[str, ...] = ()
-
-
-@attrs.define
-class Registry:
-    """Everything declared. The first family to claim a name keeps it."""
-
-    families: list[Family] = attrs.Factory(list)
-    kinds: dict[str, type[Table]] = attrs.Factory(lambda: {kind.kind: kind for kind in KINDS})
-    targets: dict[str, Target] = attrs.Factory(lambda: {item.name: item for item in TARGETS})
-    by_key: dict[tuple[str, str], Method] = attrs.Factory(dict)
-
-    def target(self, name: str) -> Target:
-        """The declared target, or a plain one on the real line."""
-        return self.targets.get(name) or Target(name, name)
-
-    def methods(self, kind: str | None = None) -> list[Method]:
-        """Methods by kind, block and key, whatever order they were loaded in."""
-        if kind is not None:
-            require_choice("table kind", kind, self.kinds)
-        places = {table.kind: place for place, table in enumerate(KINDS)}
-        return sorted(
-            (method for method in self.by_key.values() if kind in (None, method.kind)),
-            key=lambda m: (
-                places.get(m.kind, len(KINDS)),
-                m.kind,
-                self.target(m.target).order,
-                m.key,
-            ),
-        )
-
-    def match(self, kind: str, pattern: str) -> list[Method]:
-        """The methods that a key, a glob, a family name or a target name picks."""
-        if (kind, pattern) in self.by_key:
-            return [self.by_key[kind, pattern]]
-        known = self.methods(kind)
-        found = [
-            method
-            for method in known
-            if pattern in (method.family, method.target) or fnmatch.fnmatchcase(method.key, pattern)
-        ]
-        if not found:
-            raise InputError(self._why_no_match(kind, pattern, known))
-        return found
-
-    def _why_no_match(self, kind: str, pattern: str, known: list[Method]) -> str:
-        absent = [f"{f.source.name} is {f.state}" for f in self.families if f.state != "loaded"]
-        others = {m.kind for m in self.by_key.values() if pattern in (m.key, m.family)}
-        names = [name for method in known for name in (method.key, method.family)]
-        return (
-            f"No method for a {kind} table matches {pattern!r}."
-            + (f" It is for: {', '.join(sorted(others))}." if others else "")
-            + (f" The family {', '.join(absent)}." if absent else "")
-            + (did_you_mean(pattern, names) or f" See: fourfold methods --kind {kind}")
-        )
-
-    def add(self, source: Source, disabled: frozenset[str]) -> None:
-        """Load one family, recording its faults instead of raising them."""
-        if source.name in disabled:
-            self.families.append(Family(source, "off"))
-            return
-        try:
-            if any(family.source.name == source.name for family in self.families):
-                raise ValueError("another family has that name; rename this one.")
-            declared = discovery.ask(source.load())
-        except (Exception, SystemExit) as error:
-            problem = f"was not loaded: {type(error).__name__}: {error}"
-            self.families.append(Family(source, "broken", (problem,)))
-            return
-        decorated = [m for (package, *_), m in _decorated.items() if package == source.package]
-        declared = attrs.evolve(declared, methods=(*declared.methods, *decorated))
-        self.families.append(Family(source, "loaded", tuple(self._claim(source.name, declared))))
-
-    def _claim(self, family: str, declared: Declarations) -> Iterable[str]:
-        if declared == Declarations():
-            yield "declares nothing: give it a fourfold_methods hook or use @fourfold.register."
-        for kind in declared.kinds:
-            if self.kinds.setdefault(kind.kind, kind) is not kind:
-                yield f"claims the table kind {kind.kind}, which is taken; that kind is left out."
-        for target in declared.targets:
-            if self.targets.setdefault(target.name, target) != target:
-                yield f"claims the target {target.name}, which is taken; that target is left out."
-        for method in declared.methods:
-            if owner := self.by_key.get((method.kind, method.key)):
-                yield f"claims the key {method.key}, which {owner.family} has; rename the method."
-            else:
-                self.by_key[method.kind, method.key] = attrs.evolve(method, family=family)
-
-
-_decorated: dict[tuple[str, str, str], Method] = {}
+_registered: dict[tuple[str, Name], Any] = {}  # by the package that registered each
 _files: list[Path] = []
 _switched_off: set[str] = set()
+
+
+def installed() -> list[Source]:
+    """Entry points in the group ``fourfold``: fourfold's own first, so that they keep their keys.
+
+    Python puts the working folder first on its path in some modes; that entry is not searched.
+    """
+    path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) else sys.path
+    found: dict[tuple[str, str], Source] = {}
+    for distribution in importlib.metadata.distributions(path=path):
+        for point in distribution.entry_points.select(group="fourfold"):
+            package = point.value.partition(":")[0].partition(".")[0]
+            source = Source(
+                point.name, distribution.name, distribution.version, package, point.load
+            )
+            found.setdefault((source.distribution, source.name), source)
+    return sorted(found.values(), key=lambda s: (not s.is_built_in, s.name, s.package))
+
+
+def from_file(path: Path) -> Source:
+    """A plugin file that the user named."""
+    package = f"{FILE_MODULE_PREFIX}{abs(hash(path.resolve()))}"
+    return Source(path.stem, str(path), "", package, functools.partial(_run_file, path, package))
+
+
+def _run_file(path: Path, name: str) -> object:
+    if name not in sys.modules:
+        spec = importlib.util.spec_from_loader(name, loader=None, origin=str(path))
+        assert spec is not None
+        module = sys.modules[name] = importlib.util.module_from_spec(spec)
+        module.__file__ = str(path)
+        try:
+            exec(compile(path.read_bytes(), path, "exec"), vars(module))
+        except BaseException:
+            del sys.modules[name]
+            raise
+    return sys.modules[name]
 
 
 def current() -> Registry:
@@ -136,24 +85,76 @@ def configure(files: Sequence[Path] = (), disable: Iterable[str] = ()) -> None:
 
 @functools.lru_cache(maxsize=4)
 def _build(files: tuple[Path, ...], disabled: frozenset[str]) -> Registry:
-    registry = Registry()
-    sources = [*discovery.installed(), *map(discovery.from_file, files)]
-    for source in sources:
-        registry.add(source, disabled)
-    owned = {source.package for source in sources}
-    for package in sorted({package for package, *_ in _decorated} - owned):
-        if not package.startswith(discovery.FILE_MODULE_PREFIX):
+    sources = [*installed(), *map(from_file, files)]
+    families = [_family(source, sources, disabled) for source in sources]
+    for package in sorted({package for package, _ in _registered} - {s.package for s in sources}):
+        if not package.startswith(FILE_MODULE_PREFIX):
             name = "local" if package == "__main__" else package
-            registry.add(Source(name, "this program", "", package, object), disabled)
+            sources.append(Source(name, "this program", "", package, object))
+            families.append(_family(sources[-1], sources, disabled))
+    has_outsiders = not all(source.is_built_in for source in sources)
+    if has_outsiders:
+        _give_up_later_families(families)
+    kinds = Source("fourfold", "fourfold", "", "fourfold", object)
+    first = Family(kinds, declared=ask(importlib.import_module("fourfold.kinds")))
+    registry = Registry(families)
+    registry.settle([first, *families], lambda name: has_outsiders and _came_later(name))
+    _warn_of_problems(registry)
+    return registry
+
+
+def _family(source: Source, sources: Sequence[Source], disabled: frozenset[str]) -> Family:
+    """Load one family, recording its faults instead of raising them."""
+    if source.name in disabled:
+        return Family(source, "off")
+    try:
+        earlier = sources[: sources.index(source)]
+        if any(each.name == source.name and not _may_yield(each) for each in earlier):
+            raise ValueError("another family has that name; rename this one.")
+        declared = ask(source.load())
+    except (Exception, SystemExit) as error:
+        return Family(source, "broken", (), [f"was not loaded: {type(error).__name__}: {error}"])
+    declared += [item for (package, _), item in _registered.items() if package == source.package]
+    empty = "declares nothing: give it a fourfold_methods hook or use @fourfold.register."
+    return Family(source, "loaded", declared, [] if declared else [empty])
+
+
+def _may_yield(source: Source) -> bool:
+    return source.is_built_in and _came_later(("family", source.name))
+
+
+def _give_up_later_families(families: Sequence[Family]) -> None:
+    outside = {f.source.name for f in families if f.state == "loaded" and not f.source.is_built_in}
+    for family in families:
+        if family.source.name in outside and _may_yield(family.source):
+            family.state, family.declared = "displaced", ()
+            family.displaced.append(f"family {family.source.name}, by {family.source.name}")
+
+
+def _came_later(name: Name) -> bool:
+    return " ".join(name) not in _first_names()
+
+
+@functools.cache
+def _first_names() -> frozenset[str]:
+    """The names of release 1.0. The built-in families keep the list, as they do their keys."""
+    points = importlib.metadata.distribution("fourfold").entry_points
+    return frozenset(
+        name for each in points.select(group="fourfold.reserved") for name in each.load()
+    )
+
+
+def _warn_of_problems(registry: Registry) -> None:
     for family in registry.families:
         for problem in family.problems:
             _warn_once(f"Plugin {family.source.name!r} {problem}")
-    for kind, key in registry.by_key:
-        if kind not in registry.kinds:
-            owner = registry.by_key[kind, key].family
-            hint = did_you_mean(kind, registry.kinds)
-            _warn_once(f"Plugin {owner!r} declares {key} for the unknown kind {kind!r}.{hint}")
-    return registry
+    for method in registry.by_key.values():
+        if method.kind not in registry.kinds:
+            hint = did_you_mean(method.kind, registry.kinds)
+            _warn_once(
+                f"Plugin {method.family!r} declares {method.key} for the unknown kind "
+                f"{method.kind!r}.{hint}"
+            )
 
 
 @functools.cache
@@ -161,21 +162,40 @@ def _warn_once(message: str) -> None:
     logging.getLogger("fourfold").warning(message)
 
 
-def register(key: str, **fields: Any) -> Callable[[_Function], _Function]:
+@overload
+def register(key: str, **fields: Any) -> Callable[[_Function], _Function]: ...
+@overload
+def register(key: _Declared) -> _Declared: ...
+def register(key: Any, **fields: Any) -> Any:
     """Add the decorated ``function(table, options)`` as a method. ``fields`` are ``Method``'s.
 
-    Running the definition again, as in a notebook, replaces the method.
+    In place of a key, give a kind's class, a ``Target``, a ``Formula`` or a ``Method`` to add
+    that. Running a definition again, as in a notebook, replaces it.
     """
 
     def add(function: _Function) -> _Function:
         summary = (function.__doc__ or key).strip().partition("\n")[0].rstrip(".")
-        method = Method(key, function, **{"title": summary, **fields})
-        package = (getattr(function, "__module__", None) or "__main__").partition(".")[0]
-        _decorated[package, method.kind, key] = method
-        _build.cache_clear()
+        _keep(
+            Method(key, function, **{"title": summary, **fields}),
+            getattr(function, "__module__", None),
+        )
         return function
 
-    return add
+    if isinstance(key, str):
+        return add
+    if fields or not name_of(key):
+        raise InputError(
+            f"Cannot register {key!r}. Give a method's key, as in @register('target.name'); or, "
+            "alone, a Target, a Formula, or a subclass of Table with a kind and a shape."
+        )
+    caller = inspect.currentframe()
+    _keep(key, caller.f_back.f_globals.get("__name__") if caller and caller.f_back else None)
+    return key
+
+
+def _keep(item: Any, module: str | None) -> None:
+    _registered[(module or "__main__").partition(".")[0], name_of(item)] = item
+    _build.cache_clear()
 
 
 def methods(kind: str | None = None) -> list[Method]:
@@ -183,13 +203,29 @@ def methods(kind: str | None = None) -> list[Method]:
     return current().methods(kind)
 
 
+def kind_named(kind: str) -> type[Table]:
+    require_choice("table kind", kind, current().kinds)
+    return current().kinds[kind]
+
+
 def table(kind: str, counts: Any, **attributes: Any) -> Table:
     """A table of the named kind, such as ``table("paired", [[214, 42], [65, 19]])``."""
-    kinds = current().kinds
-    require_choice("table kind", kind, kinds)
-    known = [field.name for field in attrs.fields(kinds[kind])][2:]
+    made = kind_named(kind)
+    known = attributes_of(made)
     for name in attributes:
         if name not in (*known, "_origin"):
             has = ", ".join(known) or "none"
             raise InputError(f"A {kind} table has no {name}. Its attributes are: {has}.")
-    return kinds[kind](counts, **attributes)
+    return made(counts, **attributes)
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or give the command that installs it."""
+    try:
+        return importlib.import_module(module)
+    except ImportError:
+        package = module.partition(".")[0]
+        raise InputError(
+            f"{purpose} needs {package}, from the extra {extra!r}. "
+            f'Install it with: pip install "fourfold[{extra}]"'
+        ) from None

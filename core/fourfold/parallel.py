@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 
 import attrs
 
-from fourfold.kernel.discovery import FILE_MODULE_PREFIX
-from fourfold.kernel.errors import InputError, import_extra
+from fourfold.kernel.errors import InputError
+from fourfold.loading import FILE_MODULE_PREFIX, import_extra
 from fourfold.request import require_whole
 
 _Result = TypeVar("_Result")

@@ -1,6 +1,6 @@
 """A user's choice of methods and options, checked once and turned into tasks."""
 
-import math
+import fnmatch
 import numbers
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -8,9 +8,10 @@ from typing import Any
 import attrs
 
 from fourfold import loading
-from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.kernel.errors import InputError, did_you_mean, option, require_choice
 from fourfold.kernel.method import ALTERNATIVES, Method, Options
 from fourfold.kernel.runner import Task
+from fourfold.kernel.targets import Target
 
 Methods = str | Iterable[str] | None
 Null = float | Mapping[str, float] | None
@@ -36,6 +37,9 @@ class Request:
             "alternative": options.alternative,
             "null": dict(self.nulls),
         }
+
+    def target(self, name: str) -> Target:
+        return loading.current().target(name, self.kind)
 
     def task(self, method: Method) -> Task:
         """A task with these options for a method that may not have been chosen."""
@@ -63,7 +67,7 @@ def prepare(
     if methods is None:
         chosen = [method for method in known.methods(kind) if method.default]
     else:
-        chosen = list(dict.fromkeys(m for pattern in patterns for m in known.match(kind, pattern)))
+        chosen = list(dict.fromkeys(m for pattern in patterns for m in _match(kind, pattern)))
     nulls = _nulls(null, kind, chosen)
     tasks = tuple(_task(method, options, nulls, method.key in patterns) for method in chosen)
     return Request(kind, options, nulls, tasks, is_default_view=methods is None)
@@ -77,8 +81,38 @@ def require_whole(name: str, value: Any, least: int, most: int) -> None:
 
 def parameter_of(method: Method) -> str | None:
     """The target whose null the method takes, if there is one."""
-    has_null = method.parameter and loading.current().target(method.parameter).null is not None
+    if method.parameter is None:
+        return None
+    has_null = loading.current().target(method.parameter, method.kind).null is not None
     return method.parameter if has_null else None
+
+
+def _match(kind: str, pattern: str) -> list[Method]:
+    """The methods that a key, a glob, a family name or a target name picks."""
+    known = loading.current()
+    if (kind, pattern) in known.by_key:
+        return [known.by_key[kind, pattern]]
+    found = [
+        method
+        for method in known.methods(kind)
+        if pattern in (method.family, method.target) or fnmatch.fnmatchcase(method.key, pattern)
+    ]
+    if not found:
+        raise InputError(_why_no_match(kind, pattern))
+    return found
+
+
+def _why_no_match(kind: str, pattern: str) -> str:
+    known = loading.current()
+    absent = [f"{f.source.name} is {f.state}" for f in known.families if f.state != "loaded"]
+    others = {m.kind for m in known.by_key.values() if pattern in (m.key, m.family)}
+    names = [name for method in known.methods(kind) for name in (method.key, method.family)]
+    return (
+        f"No method for a {kind} table matches {pattern!r}."
+        + (f" It is for: {', '.join(sorted(others))}." if others else "")
+        + (f" The family {', '.join(absent)}." if absent else "")
+        + (did_you_mean(pattern, names) or f" See: fourfold methods --kind {kind}")
+    )
 
 
 def _check_level(level: Any) -> None:
@@ -95,7 +129,7 @@ def _patterns(methods: Any) -> list[str]:
     given = [methods] if single else list(methods)
     patterns = [item.key if isinstance(item, Method) else item for item in given]
     if not patterns or not all(isinstance(pattern, str) for pattern in patterns):
-        raise InputError(f"methods is {methods!r}. Give keys, such as ['rd.*', 'test.fisher'].")
+        raise InputError(f"methods is {methods!r}. Give keys, such as ['rd.*', 'test.*'].")
     return patterns
 
 
@@ -116,7 +150,7 @@ def _nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
         null = {names[0]: null}
     for name, value in null.items():
         require_choice(f"null for a {kind} table", name, testable)
-        bottom, top = known.target(name).domain
+        bottom, top = known.target(name, kind).domain
         if not isinstance(value, numbers.Real) or not bottom < float(value) < top:
             raise InputError(
                 f"The null {name} = {value!r} is outside its range. "
@@ -127,13 +161,15 @@ def _nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
 
 def _task(method: Method, options: Options, nulls: Mapping[str, float], named: bool) -> Task:
     known = loading.current()
-    parameter, limit = parameter_of(method), method.limit
-    own = attrs.evolve(
-        options,
-        null=nulls.get(parameter, known.target(parameter).null or 0.0) if parameter else math.nan,
-        limit=math.inf if limit is None else limit.hard if named else limit.default,
-    )
-    task = Task(method, known.target(method.target), own, refusal=_refusal(method, options, nulls))
+    if parameter := parameter_of(method):
+        usual = known.target(parameter, method.kind).null or 0.0
+        own = attrs.evolve(options, null=nulls.get(parameter, usual))
+    else:
+        own = options
+    if method.limit:
+        own = attrs.evolve(own, limit=method.limit.hard if named else method.limit.default)
+    target, refusal = known.target(method.target, method.kind), _refusal(method, options, nulls)
+    task = Task(method, target, own, refusal=refusal, remedies=_remedies(method))
     if method.parent is None:
         return task
     parent = known.by_key.get((method.kind, method.parent))
@@ -143,11 +179,25 @@ def _task(method: Method, options: Options, nulls: Mapping[str, float], named: b
     return attrs.evolve(task, parent=_task(parent, options, nulls, named))
 
 
+def _remedies(method: Method) -> dict[str, str]:
+    """For each condition's name, the methods for the same quantity that are advised instead."""
+    found: dict[str, list[str]] = {}
+    for other in loading.current().by_key.values() if method.conditions or method.parent else ():
+        if (other.kind, other.target) == (method.kind, method.target):
+            for name in other.remedies:
+                found.setdefault(name, []).append(other.key)
+    return {name: " or ".join(sorted(keys)) for name, keys in found.items()}
+
+
 def _refusal(method: Method, options: Options, nulls: Mapping[str, float]) -> str:
     if options.alternative != "two-sided" and not method.one_sided:
         return "It has no one-sided form."
     known = loading.current()
-    shifted = {name: value for name, value in nulls.items() if value != known.target(name).null}
+    shifted = {
+        name: value
+        for name, value in nulls.items()
+        if value != known.target(name, method.kind).null
+    }
     if method.target == "test" and shifted and parameter_of(method) not in shifted:
         name, value = next(iter(shifted.items()))
         return f"It cannot test {name} = {value:g}; the {name} intervals do."

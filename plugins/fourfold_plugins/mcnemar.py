@@ -4,7 +4,7 @@ from functools import partial
 
 import numpy as np
 
-from fourfold import Limit, Method, Options, Paired, Values, hookimpl
+from fourfold import Formula, Limit, Method, Options, Paired, Study, Values, hookimpl
 from fourfold.conditions import DISCORDANT_PAIRS
 from fourfold.numerics import Discrete, Ints, exact_p, signed_root_test
 
@@ -24,6 +24,11 @@ def exact(table: Paired, options: Options, rule: str) -> Values:
     return Values(p_value=exact_p(Discrete.binomial(_discordant(table)), rule, options.alternative))
 
 
+def sample_size(study: Study) -> tuple[float, float, float] | None:
+    (_, b), (c, _) = study.truth.tolist()
+    return None if study.nulls or study.for_margin else (b - c, b + c, b + c - (b - c) ** 2)
+
+
 _LIMIT = Limit(
     "pairs in the smaller discordant cell",
     1e12,
@@ -36,6 +41,11 @@ _MCNEMAR = "McNemar 1947"
 method = partial(
     Method, kind="paired", vectorised=True, one_sided=True, traits=["symmetric", "discordant"]
 )
+
+
+@hookimpl
+def fourfold_formulas() -> list[Formula]:
+    return [Formula("mcnemar", sample_size, kind="paired", rank=20)]
 
 
 @hookimpl
@@ -54,6 +64,7 @@ def fourfold_methods() -> list[Method]:
             },
             conditions=[DISCORDANT_PAIRS],
             rank=1,
+            planned=1,
         ),
         method(
             "test.mcnemar-cc",
@@ -78,6 +89,7 @@ def fourfold_methods() -> list[Method]:
             },
             limit=_LIMIT,
             traits=["symmetric", "exact", "discordant"],
+            planned=3,
         ),
         method(
             "test.mcnemar-mid-p",
@@ -88,5 +100,7 @@ def fourfold_methods() -> list[Method]:
             aliases={"R": "contingencytables::McNemar_midP_test_paired_2x2"},
             limit=_LIMIT,
             rank=10,
+            remedies=[DISCORDANT_PAIRS.name],
+            planned=2,
         ),
     ]

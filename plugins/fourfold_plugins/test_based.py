@@ -61,6 +61,11 @@ def stratified(table: Stratified, options: Options, pooled: Values, target: str)
     return _interval(np.asarray(pooled.estimate), z, options, target != "rd", instead)
 
 
+def published(estimate: float, z: float, options: Options, is_ratio: bool) -> tuple[float, float]:
+    values = _interval(np.array(estimate), np.array(z), options, is_ratio, "")
+    return float(np.asarray(values.lower)), float(np.asarray(values.upper))
+
+
 _EFFECTS = {"rd": "the difference", "rr": "ln rr", "or": "ln or"}
 _INSTEAD = {"rd": "rd.miettinen-nurminen", "rr": "rr.koopman", "or": "or.baptista-pike-mid-p"}
 
@@ -96,6 +101,7 @@ def fourfold_methods() -> list[Method]:
                 partial(independent, target=target, instead=_INSTEAD[target]),
                 formula=_formula(effect, "Pearson's statistic"),
                 conditions=[EXPECTED_COUNTS],
+                published=partial(published, is_ratio=target != "rd"),
                 default=target == "or",
             ),
             method(

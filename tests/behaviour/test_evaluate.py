@@ -2,11 +2,12 @@ import concurrent.futures
 import itertools
 import math
 
+import numpy as np
 import pytest
 from scipy import stats
 
 import fourfold as ff
-from fourfold.evaluation import spaces
+from fourfold.evaluation import enumeration
 from tests.helpers import compositions, refusal, row, run, two_groups
 
 
@@ -152,10 +153,88 @@ def test_an_interval_with_a_margin_has_a_size_and_a_power():
     assert power["rejection"] > 5 * size["rejection"]
 
 
+def binomials(sizes, risks, shape):
+    for events in itertools.product(*(range(n + 1) for n in sizes)):
+        weight = math.prod(stats.binom.pmf(events, sizes, risks))
+        yield np.reshape([(x, n - x) for x, n in zip(events, sizes, strict=True)], shape), weight
+
+
+def multinomials(sizes, rows, shape):
+    for counts in itertools.product(*(compositions(n, len(rows[0])) for n in sizes)):
+        weight = math.prod(map(stats.multinomial.pmf, counts, sizes, rows))
+        yield np.reshape(counts, shape), weight
+
+
+@pytest.mark.parametrize(
+    ("kind", "n", "point", "outcomes", "key", "truth"),
+    [
+        (
+            "trend",
+            (3, 2, 4),
+            (0.1, 0.3, 0.5),
+            binomials((3, 2, 4), (0.1, 0.3, 0.5), (3, 2)),
+            "slope.wald",
+            0.2,
+        ),
+        (
+            "stratified",
+            (2, 3, 3, 2),
+            (0.5, 0.25, 0.75, 0.5),
+            binomials((2, 3, 3, 2), (0.5, 0.25, 0.75, 0.5), (2, 2, 2)),
+            "rd.mantel-haenszel",
+            0.25,
+        ),
+        (
+            "one_way",
+            8,
+            (0.5, 0.25, 0.25),
+            multinomials([8], [(0.5, 0.25, 0.25)], (3,)),
+            "test.pearson",
+            None,
+        ),
+        (
+            "r_by_c",
+            (4, 3),
+            (0.5, 0.5, 0.0, 0.2, 0.3, 0.5),
+            multinomials((4, 3), [(0.5, 0.5, 0), (0.2, 0.3, 0.5)], (2, 3)),
+            "test.pearson",
+            None,
+        ),
+    ],
+)
+def test_every_kind_is_enumerated_as_the_definition_has_it(kind, n, point, outcomes, key, truth):
+    tables = [(ff.table(kind, counts), weight) for counts, weight in outcomes]
+    check(kind, n, point, tables, key, truth, level=0.8)
+
+
+def test_only_a_method_too_slow_to_enumerate_is_simulated():
+    assert {
+        record["simulations"]
+        for record in ff.evaluate("trend", (10, 10, 10, 5, 2), [(0.2,) * 5], "slope").to_records()
+    } == {None}
+    ff.register("test.slow", kind="trend", cost=0.05)(lambda table, options: ff.Values(p_value=0.5))
+    found = ff.evaluate("trend", (30, 30, 30), [(0.5,) * 3], ["test.cochran-armitage", "test.slow"])
+    assert [record["simulations"] for record in found.to_records()] == [None, 10_000]
+    assert "exact, by enumeration; but for test.slow, simulated" in " ".join(str(found).split())
+
+
+def test_a_method_that_fails_only_on_unlikely_tables_is_simulated():
+    ff.register("test.shy", kind="one_way")(lambda t, o: ff.Values(p_value=1 / int(t.counts[0])))
+    (found,) = ff.evaluate("one_way", 40, [(0.5, 0.25, 0.25)], ["test.shy"]).to_records()
+    assert (found["status"], found["simulations"]) == ("ok", 10_000)
+
+
 def test_simulation_is_seeded_labelled_and_near_the_enumeration():
     (exact,) = ff.evaluate("two_by_two", (20, 25), [(0.5, 0.2)], ["test.pearson"]).to_records()
     first, again, other = (
-        ff.evaluate("trend", (20, 25), [(0.5, 0.2)], ["test.cochran-armitage"], seed=seed)
+        ff.evaluate(
+            "trend",
+            (20, 25),
+            [(0.5, 0.2)],
+            ["test.cochran-armitage"],
+            seed=seed,
+            simulations=10_000,
+        )
         for seed in (1, 1, 2)
     )
     assert first.to_records() == again.to_records() != other.to_records()
@@ -170,7 +249,7 @@ def test_simulation_is_seeded_labelled_and_near_the_enumeration():
 @pytest.mark.parametrize(
     ("kind", "n", "point", "key"),
     [
-        ("one_way", 300, (0.2, 0.3, 0.5), "proportion.goodman"),
+        ("one_way", 300_000, (0.2, 0.3, 0.5), "proportion.goodman"),
         ("stratified", [(200, 200), (150, 250)], (0.4, 0.2, 0.6, 0.4), "rd.mantel-haenszel"),
         ("r_by_c", (200, 200), [(0.2, 0.3, 0.5), (0.4, 0.3, 0.3)], "association.gamma"),
         ("trend", (200, 200, 200), (0.2, 0.3, 0.4), "slope.wald"),
@@ -189,7 +268,7 @@ def test_leaving_out_improbable_tables_changes_nothing(monkeypatch):
         ]
 
     pruned = coverage()
-    monkeypatch.setattr(spaces.space_of, "__defaults__", (1e-140,))
+    monkeypatch.setattr(enumeration.enumerated, "__defaults__", (1e-140,))
     assert pruned == pytest.approx(coverage(), abs=1e-14)
 
 

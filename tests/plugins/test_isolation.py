@@ -8,7 +8,6 @@ import pytest
 
 import fourfold as ff
 from fourfold import loading
-from fourfold.kernel import discovery
 from tests.helpers import refusal, run
 
 TABLE = ff.TwoByTwo([[7, 17], [5, 18]])
@@ -124,16 +123,14 @@ def test_a_family_can_be_switched_off_and_what_derives_from_it_says_so(monkeypat
 
 
 def test_the_core_runs_with_every_family_off(monkeypatch):
-    monkeypatch.setenv(
-        "FOURFOLD_DISABLE", ",".join(source.name for source in discovery.installed())
-    )
+    monkeypatch.setenv("FOURFOLD_DISABLE", ",".join(source.name for source in loading.installed()))
     assert ff.methods() == []
     assert "Group 1 7 17 24" in run("compare", "7/24", "5/23").prose
 
 
 def test_row_order_does_not_depend_on_load_order(monkeypatch):
-    before, sources = ff.compare(TABLE).to_records(), discovery.installed()
-    monkeypatch.setattr(discovery, "installed", lambda: sources[::-1])
+    before, sources = ff.compare(TABLE).to_records(), loading.installed()
+    monkeypatch.setattr(loading, "installed", lambda: sources[::-1])
     loading._build.cache_clear()
     try:
         assert ff.compare(TABLE).to_records() == before

@@ -1,7 +1,6 @@
 """A decorator, a file and an installed package each work in every command."""
 
 import json
-import os
 import subprocess
 import sys
 
@@ -9,7 +8,7 @@ import pytest
 from distributed import Client, LocalCluster
 
 import fourfold as ff
-from tests.helpers import ROOT, refusal, row, run
+from tests.helpers import DATA, installed, refusal, row, run
 
 MINE = '''
 import fourfold as ff
@@ -98,35 +97,6 @@ def test_a_dask_cluster_runs_an_outside_plugin(mine):
     assert found.to_records() == ff.evaluate("binomial", 9).to_records()
 
 
-def installed(package, folder):
-    """A way to run Python with the package installed."""
-    pip = [
-        sys.executable,
-        "-m",
-        "pip",
-        "install",
-        "-q",
-        "--no-deps",
-        "--no-build-isolation",
-        "--no-index",
-    ]
-    subprocess.run([*pip, "--target", folder, package], check=True, capture_output=True)
-
-    def python(*words):
-        env = {**os.environ, "PYTHONPATH": str(folder)}
-        done = subprocess.run(
-            [sys.executable, "-m", *map(str, words)],
-            env=env,
-            cwd=folder.parent,
-            capture_output=True,
-            text=True,
-        )
-        assert (done.returncode, done.stderr) == (0, ""), done.stdout
-        return done.stdout
-
-    return python
-
-
 def test_a_new_plugin_installs_and_passes_without_an_edit(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert run("new-plugin", "mine").status == 0
@@ -142,8 +112,8 @@ def test_a_new_plugin_installs_and_passes_without_an_edit(tmp_path, monkeypatch)
     assert "9 passed" in python("pytest", "-q", "mine")
 
 
-def test_the_example_adds_a_kind_and_a_target(tmp_path):
-    python = installed(ROOT / "docs" / "example_plugin", tmp_path / "site")
+def test_the_example_of_release_1_0_works_unchanged(tmp_path):
+    python = installed(DATA / "plugin_1_0", tmp_path / "site")
     wanted = row(ff.TwoByTwo([[45, 5], [10, 90]]), "rd.newcombe")
     assert f"youden.mover * 0.800 {wanted.lower:.3f} to {wanted.upper:.3f}" in " ".join(
         python("fourfold", "compare", "--kind", "diagnostic", "45 5; 10 90").split()

@@ -2,12 +2,16 @@
 
 import itertools
 from collections.abc import Callable, Iterator
+from typing import Any
 
+import attrs
 import numpy as np
 
 from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.kernel.attributes import VARYING, attributes_of
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, origin_of
+from fourfold.reading import forms
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import quoted
 from fourfold.reading.splitting import Part
@@ -46,22 +50,34 @@ def _chunk(parts: list[Part]) -> Chunk:
         if table is None:
             faults[place] = fault
             continue
-        shared = [value for name, value in table._attributes().items() if "labels" not in name]
-        orders = [(each.order, each.query) for each in table._origin.variables]
+        declared = attributes_of(type(table)).values()
+        shared = [
+            repr(getattr(table, each.name))
+            for each in declared
+            if each.holds not in ("labels", *VARYING)
+        ]
+        orders = [(each.order, each.query) for each in origin_of(table).variables]
         alike.setdefault((table.counts.shape, *shared, *orders), []).append((place, table))
     batches = [
         (
             np.array([place for place, _ in tables]),
-            tables[0][1]._part(np.array([t.counts for _, t in tables])),
+            _stacked([table for _, table in tables]),
         )
         for tables in alike.values()
     ]
     return Chunk([list(column) for column in zip(*identifiers, strict=True)], batches, faults)
 
 
+def _stacked(tables: list[Table]) -> Table:
+    """Tables of one shape as a batch. What cannot vary along a batch is the first one's."""
+    first = tables[0]
+    varying = [name for name, each in attributes_of(type(first)).items() if each.holds in VARYING]
+    names = [name for name in ("counts", *varying) if getattr(first, name) is not None]
+    stacked: dict[str, Any] = {name: [getattr(each, name) for each in tables] for name in names}
+    return attrs.evolve(first, **stacked)
+
+
 def _taken(table: Table) -> list[str]:
-    """What was taken as the event and as the reference."""
-    if table.kind == "paired":
-        return [labels.rows(table)[0], labels.columns(table)[0]]
-    event = labels.columns(table)[0] if table.shape[-1] == 2 else ""
-    return [event, labels.rows(table)[1] if table.kind in ("two_by_two", "stratified") else ""]
+    """What was taken as the event and as the reference. For pairs, the two measurements."""
+    event, (first, reference) = labels.event(table), labels.compared(table) or ("", "")
+    return [first if forms.form_of(type(table)).is_paired else event, reference]

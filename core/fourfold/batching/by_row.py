@@ -1,7 +1,6 @@
 """One table to a row of the file."""
 
 import itertools
-import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -10,11 +9,15 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.batching.chunks import CHUNK_SIZE, Chunk
-from fourfold.kernel.counts import Ints
+from fourfold.kernel.attributes import Attribute
+from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table
 from fourfold.reading.choices import Choices
+from fourfold.reading.fitting import accepted, fitted
+from fourfold.reading.forms import Form
 from fourfold.reading.header import Header
+from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.records import row_records, studies
 from fourfold.reading.rows import Row, Rows, quoted
@@ -35,44 +38,38 @@ class RowLayout:
     notation: Notation
     template: Table
     source: Rows
+    beside: dict[str, list[int]]  # the columns of each attribute that differs from row to row
 
     @classmethod
     def find(
-        cls,
-        rows: Rows,
-        kind: str,
-        cells: Sequence[str],
-        fractions: Sequence[str],
-        attributes: dict[str, Any],
+        cls, rows: Rows, form: Form, choices: Choices, attributes: dict[str, Any]
     ) -> "RowLayout":
-        known = {"binomial": _ONE_FRACTION, "two_by_two": studies.FRACTIONS}.get(kind, ())
-        usual = [(names, True) for names in known]
-        usual += [(names, False) for names in studies.CELLS if kind in ("two_by_two", "paired")]
-        choices = [(tuple(cells or fractions), bool(fractions))] if cells or fractions else usual
-        header = Header.find(rows, [name for names, _ in choices for name in names])
-        if not (cells or fractions):
-            if len(header.names) == 4 and all(map(is_numeric, header.names)) and usual:
-                header = Header(list("abcd"), header.place - 1)
-            choices = [choice for choice in usual if studies.has_all(header, choice[0])]
-        if not choices:
-            raise InputError(
-                "Which columns hold the counts? Name them with --cells a,b,c,d or --fractions "
-                "events1,total1,events2,total2, or give --by. "
-                f"The columns are {quoted(filter(None, header.names), 12)}."
-            )
-        names, are_fractions = choices[0]
-        template = loading.table(
-            kind, np.ones(_shape(kind, len(names), are_fractions), dtype=int), **attributes
-        )
-        source = Rows([], iter(()), rows.separator)
+        header, names, are_fractions = _counts_named(rows, form, choices)
         columns = [header.index(name) for name in names]
+        beside = {
+            name: header.indices(column, may_be_list=True)
+            for name, (_, column) in choices.beside.items()
+            if not (are_fractions and name in form.amounts[:1])
+        }
+        if are_fractions and form.amounts:  # events over time, and not over a total
+            columns, beside[form.amounts[0]], are_fractions = columns[::2], columns[1::2], False
+        ones = np.ones(_shape(form, len(columns), are_fractions), dtype=int)
+        examples = {
+            name: _example(form.attributes[name], ones, len(places))
+            for name, places in beside.items()
+        }
+        template = loading.table(form.name, ones, **form.renamed(attributes), **examples)
+        notation = row_records.notation_of(
+            rows, header, [*columns, *itertools.chain(*beside.values())]
+        )
         return cls(
             header,
             columns,
             are_fractions,
-            row_records.notation_of(rows, header, columns),
+            notation,
             template,
-            source,
+            Rows([], iter(()), rows.separator),
+            beside,
         )
 
     @property
@@ -80,7 +77,8 @@ class RowLayout:
         return [
             i
             for i, name in enumerate(self.header.names)
-            if i not in self.columns and (name or i == 0)
+            if i not in (*self.columns, *itertools.chain(*self.beside.values()))
+            and (name or i == 0)
         ]
 
     @property
@@ -145,12 +143,12 @@ class RowLayout:
             *([cell.strip() for cell in columns[i]] for i in self.carried),
             list(map(str, lines)),
         ]
-        good = np.delete(np.arange(len(piece)), list(faults))
-        return Chunk(
-            identifiers,
-            self._batches(counts.reshape(-1, *self.template.counts.shape), good, faults),
-            faults,
-        )
+        shape = self.template.counts.shape
+        given: dict[str, Any] = {"counts": counts.reshape(-1, *shape)}
+        for name, places in self.beside.items():
+            values = np.column_stack([self._numbers(columns[i], lines, faults) for i in places])
+            given[name] = values.reshape(-1, *np.shape(getattr(self.template, name)))
+        return Chunk(identifiers, self._batches(given, faults), faults)
 
     def _fitted(self, i: int, line: int, cells: list[str], faults: dict[int, str]) -> list[str]:
         try:
@@ -176,36 +174,70 @@ class RowLayout:
             ]
         )
 
-    def _batches(
-        self, counts: Ints, places: Ints, faults: dict[int, str]
-    ) -> list[tuple[Ints, Table]]:
-        """The kind's own checks find the invalid tables, by halving what they refuse."""
-
-        def valid(some: Ints) -> Ints:
+    def _numbers(self, cells: Sequence[str], lines: list[int], faults: dict[int, str]) -> Floats:
+        values = np.ones(len(cells))
+        for i, cell in enumerate(cells):
             try:
-                attrs.evolve(self.template, counts=counts[some[0] if len(some) == 1 else some])
+                values[i] = self.notation.ratio(cell, self.source.place(lines[i]))
             except InputError as error:
-                if len(some) > 1:
-                    return np.concatenate([valid(half) for half in np.array_split(some, 2)])
-                faults[int(some[0])] = str(error)
-                return some[:0]
-            return some
+                faults.setdefault(i, str(error))
+        return values
 
-        good = valid(places) if places.size else places
-        return [(good, self.template._part(counts[good]))] if good.size else []
+    def _batches(self, given: dict[str, Any], faults: dict[int, str]) -> list[tuple[Ints, Table]]:
+        """The kind's own checks find the invalid tables."""
+
+        def made(some: Any) -> Table:
+            return attrs.evolve(self.template, **{name: each[some] for name, each in given.items()})
+
+        good = accepted(made, len(given["counts"]), faults)
+        return [(good, made(good))] if good.size else []
 
 
-def _shape(kind: str, columns: int, are_fractions: bool) -> tuple[int, ...]:
-    declared = loading.current().kinds[kind].shape
-    known = math.prod(size or 1 for size in declared)
-    shape = tuple(size or columns // known for size in declared)
-    if (
-        math.prod(shape) != columns
-        or declared.count(None) > 1
-        or (are_fractions and (shape[-1] != 2 or kind == "paired"))
-    ):
+def _counts_named(rows: Rows, form: Form, choices: Choices) -> tuple[Header, Sequence[str], bool]:
+    """The header, the columns of counts, and whether every second one is a total."""
+    if names := choices.cells or choices.fractions:
+        return Header.find(rows, names), names, bool(choices.fractions)
+    usual = _usual_names(form)
+    header = Header.find(rows, [name for names, _ in usual for name in names])
+    if len(header.names) == 4 and all(map(is_numeric, header.names)) and usual:
+        header = Header(list("abcd"), header.place - 1)
+    for names, are_fractions in usual:
+        if studies.has_all(header, names):
+            return header, names, are_fractions
+    raise InputError(
+        "Which columns hold the counts? Name them with --cells a,b,c,d or --fractions "
+        "events1,total1,events2,total2, or give --by. "
+        f"The columns are {quoted(filter(None, header.names), 12)}."
+    )
+
+
+def _usual_names(form: Form) -> list[tuple[tuple[str, ...], bool]]:
+    if not form.needs_two(COLUMNS) or form.kind.shape not in ((2,), (2, 2)):
+        return []
+    if ROWS not in form.sizes:
+        return [(names, True) for names in _ONE_FRACTION]
+    fractions = () if form.is_paired else studies.FRACTIONS
+    return [*((names, True) for names in fractions), *((names, False) for names in studies.CELLS)]
+
+
+def _shape(form: Form, columns: int, are_fractions: bool) -> tuple[int, ...]:
+    shape = fitted(form.kind.shape, columns)
+    if shape is None or (are_fractions and (shape[-1] != 2 or form.is_paired)):
         raise InputError(
-            f"{columns} columns of counts do not make a {kind} table. "
+            f"{columns} columns of counts do not make a {form.name} table. "
             "Name them all by rows with --cells, or give --by."
         )
     return shape
+
+
+def _example(each: Attribute, counts: Ints, columns: int) -> Any:
+    """A valid value, to stand in the template for those of the rows."""
+    wanted = {"amounts": counts.size, "number": 1}.get(each.holds)
+    if columns != wanted:
+        how = (
+            f"Name {wanted} column{'s' * (wanted > 1)} for it."
+            if wanted
+            else "Give numbers, which every row shares."
+        )
+        raise InputError(f"{each.option()} does not fit a table to a row. {how}")
+    return each.bounds[0] + min(1, (each.bounds[1] - each.bounds[0]) / 2)

@@ -50,13 +50,10 @@ class Dialect:
         shown = floats if self.digits is None else [rounded(x, self.digits) for x in floats]
         texts = [f"{x:.15g}" for x in shown] if whole else list(map(repr, shown))
         for i in np.flatnonzero(odd).tolist():
-            texts[i] = (
-                self.missing
-                if math.isnan(floats[i])
-                else f'"{texts[i]}"'
-                if self.format == "json"
-                else texts[i]
-            )
+            if math.isnan(floats[i]):
+                texts[i] = self.missing
+            elif self.format == "json":
+                texts[i] = f'"{texts[i]}"'
         return texts
 
     def lines(self, names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[str]:

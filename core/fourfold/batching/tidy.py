@@ -10,7 +10,7 @@ from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import Dialect
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.method import FIELDS
-from fourfold.kernel.results import Computation, word
+from fourfold.kernel.results import Computation, remarks_of, word
 from fourfold.kernel.runner import Task
 
 COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
@@ -61,7 +61,7 @@ class Tidier:
         for number, task in enumerate(self.tasks):
             runs = [(places, task.run(table)) for places, table in chunk.batches]
             for note in (
-                note for _, done in runs for note in done._remarks if note.status == "failed"
+                note for _, done in runs for note in remarks_of(done) if note.status == "failed"
             ):
                 failures[task.method.key] = note.text
             names = self.dialect.texts([task.method.key, task.method.family])

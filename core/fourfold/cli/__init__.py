@@ -73,11 +73,12 @@ def _dispatch(words: list[str]) -> int:
     if command not in COMMANDS:
         hint = did_you_mean(command, COMMANDS) or " Try: fourfold compare 7/34 1/34"
         raise InputError(f"There is no command {command!r}.{hint}")
-    from fourfold.cli.common import running
+    from fourfold.cli.common import plugins_loaded, running
 
     module = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}")
-    args = module.parser().parse_intermixed_args(words)
-    args.stdout = sys.stdout
-    # Whatever a plugin prints goes to standard error, so that it cannot spoil the results.
-    with contextlib.redirect_stdout(sys.stderr), running(args):
-        return int(module.run(args))
+    with plugins_loaded(words):
+        args = module.parser().parse_intermixed_args(words)
+        args.stdout = sys.stdout
+        # Whatever a plugin prints goes to standard error, so that it cannot spoil the results.
+        with contextlib.redirect_stdout(sys.stderr), running(args):
+            return int(module.run(args))

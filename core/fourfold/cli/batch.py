@@ -4,7 +4,7 @@ import argparse
 import contextlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any, TextIO
+from typing import Any, NamedTuple, TextIO
 
 from fourfold import parallel
 from fourfold.batching import by_group, streaming
@@ -12,14 +12,17 @@ from fourfold.batching.adjusting import ADJUSTMENTS
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
-from fourfold.cli import common, files
+from fourfold.cli import attribute_flags, common, files
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.runner import Task
-from fourfold.kernel.table import DESIGNS, Table
-from fourfold.reading import remarks
+from fourfold.kernel.table import Table
+from fourfold.reading import forms, remarks
 from fourfold.reading.api import wanted_columns
 from fourfold.reading.choices import Choices
+from fourfold.reading.forms import Form
+from fourfold.reading.records import beside
 from fourfold.reading.rows import Row, Rows
+from fourfold.reading.shaping import inferring
 from fourfold.reading.sources.opening import opened
 from fourfold.reading.splitting import split
 from fourfold.reporting import output
@@ -41,11 +44,6 @@ def parser() -> common.Parser:
         "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
     )
     group.add_argument("--kind", help="the kind of every table (default two_by_two)")
-    group.add_argument("--design", choices=DESIGNS)
-    group.add_argument("--scores", type=common.numbers_or_named, help="scores of a trend's groups")
-    group.add_argument(
-        "--ratios", type=common.numbers_or_named, help="expected ratios of a one_way table"
-    )
     files.add_options(parser)
     parser.add_method_options()
     group = parser.add_argument_group("output")
@@ -59,7 +57,23 @@ def parser() -> common.Parser:
     )
     group.add_argument("--jobs", type=int, metavar="N", help="use N processes")
     parser.set_defaults(formats={f".{name}": name for name in FORMATS})
+    attribute_flags.add_options(parser)
     return parser
+
+
+class _Asked(NamedTuple):
+    form: Form
+    choices: Choices
+    attributes: dict[str, Any]
+
+
+def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
+    choices, given = files.choices(args), attribute_flags.given(args)
+    if args.kind is None and args.by:
+        form = inferring.from_the_columns(choices, given)
+    else:
+        form = forms.named(default if args.kind is None else args.kind)
+    return _Asked(form, *beside.with_columns(choices, form, given))
 
 
 def _tasks(kind: str, args: argparse.Namespace) -> list[Task]:
@@ -71,55 +85,39 @@ def _tasks(kind: str, args: argparse.Namespace) -> list[Task]:
     return tasks
 
 
-def _attributes(args: argparse.Namespace) -> dict[str, Any]:
-    given = {"design": args.design, "scores": args.scores, "expected": args.ratios}
-    return {name: value for name, value in given.items() if value is not None}
-
-
 def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row]) -> Lines:
     return tidier.lines(layout.chunk(piece))
 
 
 def _by_row(
-    args: argparse.Namespace, choices: Choices, rows: Rows, workers: parallel.Workers
+    args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
-    for name in choices.given:
-        if name not in ("cells", "fractions", "where", "categories", "missing"):
+    for name in (choices := asked.choices).given:
+        if name not in ("cells", "fractions", "where", "categories", "missing", "beside"):
             raise InputError(
                 f"--{name} goes with --by. With a table to a row, --cells gives the order."
             )
     if choices.cells and choices.fractions:
         raise InputError("--cells and --fractions both name the counts. Give one of them.")
-    kind = args.kind or "two_by_two"
-    tasks = _tasks(kind, args)
-    layout = RowLayout.find(rows, kind, choices.cells, choices.fractions, _attributes(args))
+    tasks = _tasks(asked.form.name, args)
+    layout = RowLayout.find(rows, asked.form, choices, asked.attributes)
     tidier = Tidier(tasks, layout.identifiers, Dialect(args.format or "csv", args.digits))
     pieces = layout.pieces(rows, choices)
     return tidier, workers.map(_lines_of_rows, ((layout, tidier, piece) for piece in pieces))
 
 
-def _implied_kind(args: argparse.Namespace, choices: Choices) -> str:
-    if choices.strata or choices.cells or choices.fractions:
-        return "stratified"
-    if choices.first:
-        return "paired"
-    if choices.group:
-        return "trend" if args.scores else "two_by_two"
-    return "one_way" if args.ratios else "binomial"
-
-
 def _by_group(
-    args: argparse.Namespace, choices: Choices, rows: Rows, workers: parallel.Workers
+    args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
-    by, kind = common.split(args.by), args.kind or _implied_kind(args, choices)
-    tasks, dialect = _tasks(kind, args), Dialect(args.format or "csv", args.digits)
+    by = common.split(args.by)
+    tasks, dialect = _tasks(asked.form.name, args), Dialect(args.format or "csv", args.digits)
     tidier = Tidier(tasks, [*by, *by_group.IDENTIFIERS], dialect)
 
     def describe(table: Table) -> None:
         for sentence in reading_of(table, (task.method for task in tasks)):
             common.say(sentence)
 
-    chunks = by_group.chunks(split(rows, by, kind, choices, _attributes(args)), describe)
+    chunks = by_group.chunks(split(rows, by, *asked), describe)
     return tidier, workers.map(tidier.lines, ((chunk,) for chunk in chunks))
 
 
@@ -136,15 +134,15 @@ def _destination(args: argparse.Namespace) -> Iterator[TextIO]:
 
 
 def run(args: argparse.Namespace) -> int:
-    choices = files.choices(args)
-    columns = wanted_columns(choices) if args.by else []
+    asked = _asked(args)
+    columns = wanted_columns(asked.choices) if args.by else []
     wanted = [*common.split(args.by), *columns] if columns else []
     with (
         remarks.listening(),
         opened(files.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
         parallel.workers(args.jobs) as workers,
     ):
-        tidier, chunks = (_by_group if args.by else _by_row)(args, choices, rows, workers)
+        tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
         with _destination(args) as out:
             totals = streaming.write(chunks, tidier, args.adjust, out)
     if totals.faults:

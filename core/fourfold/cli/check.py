@@ -1,12 +1,13 @@
 """``fourfold check``."""
 
 import argparse
+from collections.abc import Sized
 
 from fourfold.cli import common
 from fourfold.kernel.progress import track
 from fourfold.reporting import formats
 from fourfold.reporting.document import Document, Paragraph
-from fourfold.testing import checks
+from fourfold.testing import Check, checks
 
 _EXAMPLES = """
   fourfold check mine                     an installed family
@@ -27,14 +28,23 @@ def run(args: argparse.Namespace) -> int:
     broken = 0
     for family, found in {family: checks(family) for family in args.families}.items():
         faults = [f"{check}: {fault}" for check in track(found, family) if (fault := check.fault())]
-        methods = len({check.method for check in found})
         document += [Paragraph(fault, "FAILED") for fault in faults]
-        document.append(
-            Paragraph(
-                f"{family}: {len(found) - len(faults)} of {len(found)} checks pass, on {methods} "
-                f"method{'s' * (methods > 1)}."
-            )
-        )
+        document += [
+            Paragraph(f"{check}: {reason}.", "NOT CHECKED")
+            for check in found
+            if (reason := check.unchecked())
+        ]
+        of_kinds = [check for check in found if check.name.startswith("kind-")]
+        of_methods = [check for check in found if not check.name.startswith("kind-")]
+        document += _score(family, of_methods, "method", {check.method for check in of_methods})
+        document += _score(family, of_kinds, "kind", {str(check).split()[0] for check in of_kinds})
         broken += len(faults)
     args.stdout.write(formats.text(document))
     return int(broken > 0)
+
+
+def _score(family: str, found: list[Check], noun: str, subjects: Sized) -> Document:
+    made = [check for check in found if not check.unchecked()]
+    passed = sum(not check.fault() for check in made)
+    on = f"{len(subjects)} {noun}{'s' * (len(subjects) > 1)}"
+    return [Paragraph(f"{family}: {passed} of {len(made)} checks pass, on {on}.")] if made else []

@@ -43,8 +43,13 @@ class Once(Last):
 class Parser(argparse.ArgumentParser):
     """A help page that leads with examples, and errors that are one line."""
 
-    def __init__(self, command: str, usage: str, examples: str) -> None:
-        super().__init__(f"fourfold {command}", f"fourfold {command} {usage}", allow_abbrev=False)
+    def __init__(self, command: str, usage: str, examples: str, add_help: bool = True) -> None:
+        super().__init__(
+            f"fourfold {command}",
+            f"fourfold {command} {usage}",
+            allow_abbrev=False,
+            add_help=add_help,
+        )
         self._examples = examples
         self.register("action", None, Last)
         # Lets -3/10 and -1,0,1 through as values, as argparse itself does from Python 3.14.
@@ -64,6 +69,9 @@ class Parser(argparse.ArgumentParser):
             metavar="FAMILY",
             help=f"switch a family off, as the variable {loading.DISABLE_VARIABLE} does",
         )
+
+    def has_flag(self, flag: str) -> bool:
+        return flag in self._option_string_actions
 
     def format_help(self) -> str:
         self._action_groups.sort(key=lambda group: group.title == "plugins")
@@ -178,26 +186,34 @@ def say(message: str) -> None:
 
 
 @contextlib.contextmanager
-def running(args: argparse.Namespace) -> Iterator[None]:
-    """Load the plugins asked for, refuse output that could not be written, and show progress."""
+def plugins_loaded(words: list[str]) -> Iterator[None]:
+    """Load the plugins that the words ask for. They come first, since kinds bring flags."""
+    args, _ = Parser("", "", "", add_help=False).parse_known_args(words)
     for name in args.plugin:
         if not Path(name).is_file():
             raise InputError(f"There is no plugin file {name!r}. Give the path of a Python file.")
-    _check_outputs(args)
     disabled = split(args.disable)
     loading.configure([Path(name) for name in args.plugin], disabled)
     try:
-        families = [family.source.name for family in loading.current().families]
+        with contextlib.redirect_stdout(sys.stderr):
+            families = [family.source.name for family in loading.current().families]
         for name in set(disabled) - set(families):
             raise InputError(
                 f"There is no family {name!r} to disable.{did_you_mean(name, families)}"
             )
-        with warnings.catch_warnings(), naming_flags(), showing_progress():
-            warnings.simplefilter("default", UserWarning)
-            warnings.showwarning = lambda message, *_, **__: say(str(message))
-            yield
+        yield
     finally:
         loading.configure()
+
+
+@contextlib.contextmanager
+def running(args: argparse.Namespace) -> Iterator[None]:
+    """Refuse output that could not be written, say warnings as remarks, and show progress."""
+    _check_outputs(args)
+    with warnings.catch_warnings(), naming_flags(), showing_progress():
+        warnings.simplefilter("default", UserWarning)
+        warnings.showwarning = lambda message, *_, **__: say(str(message))
+        yield
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -227,7 +243,7 @@ def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
 
         save_figure(figure, args.plot)
     if args.output:
-        output.save(report, args.output, args.format, args.digits)
+        output.write(args.output, report.render(args.format, digits=args.digits))
     else:
         args.stdout.write(report.render(args.format or "text", digits=args.digits))
 
@@ -250,10 +266,13 @@ def add_worker_options(parser: Parser) -> None:
     )
 
 
-def sizes(text: str) -> int | tuple[int, ...]:
-    """20, or 20,30."""
+def sizes(text: str) -> float | tuple[float, ...]:
+    """20, or 20,30. Only person-time may be fractional, which the design checks."""
     try:
-        found = tuple(int(part) for part in re.split(r"[\s,x×]+", text.strip()))
+        found = tuple(
+            int(part) if part.lstrip("+-").isdecimal() else float(part)
+            for part in re.split(r"[\s,x×]+", text.strip())
+        )
     except ValueError:
         raise argparse.ArgumentTypeError(
             f"{text!r} is not a size such as 20, or sizes such as 20,30"

@@ -2,13 +2,14 @@
 
 import argparse
 from collections.abc import Iterable
-from typing import Any
 
 from fourfold import loading
-from fourfold.cli import common, files, typed
-from fourfold.comparison.api import Comparison, compare
+from fourfold.cli import attribute_flags, common, files
+from fourfold.comparison.api import compare
+from fourfold.comparison.results import Comparison, findings_of
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.table import DESIGNS, Table, implied_kind
+from fourfold.kernel.table import Table, origin_of
+from fourfold.reading import typed
 from fourfold.reporting.counts_view import reading_of
 from fourfold.reporting.report import Report
 
@@ -28,31 +29,13 @@ _EXAMPLES = """
 """
 
 
-def _labels(text: str) -> list[str]:
-    return [label.strip() for label in text.split(",")]
-
-
 def parser() -> common.Parser:
     parser = common.Parser("compare", "COUNTS|FILE [options]", _EXAMPLES)
     parser.add_argument(
         "data", nargs="*", metavar="COUNTS|FILE", help="counts, a file, or - for standard input"
     )
     group = parser.add_argument_group("the table")
-    group.add_argument(
-        "--kind", help="binomial, one_way, two_by_two, paired, stratified, trend or r_by_c"
-    )
-    group.add_argument("--design", choices=DESIGNS)
-    group.add_argument(
-        "--scores", type=common.numbers_or_named, help="scores of the ordered rows, as in 0,1,5"
-    )
-    group.add_argument(
-        "--column-scores", type=common.numbers_or_named, help="scores of an r_by_c table's columns"
-    )
-    group.add_argument(
-        "--ratios", type=common.numbers_or_named, help="expected ratios, as in 9:3:3:1"
-    )
-    group.add_argument("--row-labels", type=_labels, metavar="A,B")
-    group.add_argument("--column-labels", type=_labels, metavar="A,B")
+    group.add_argument("--kind", help=", ".join(loading.current().kinds))
     group.add_argument(
         "--table",
         action="append",
@@ -75,31 +58,25 @@ def parser() -> common.Parser:
     )
     group.add_argument("--seed", type=int, default=0, help="for Monte Carlo methods (default 0)")
     parser.add_output_options(plot=True)
+    attribute_flags.add_options(parser)
     return parser
 
 
 def _table(words: list[str], args: argparse.Namespace) -> Table:
-    given: dict[str, Any] = {"design": args.design, "expected": args.ratios, "scores": args.scores}
-    given |= {
-        name: getattr(args, name) for name in ("column_scores", "row_labels", "column_labels")
-    }
-    attributes = {name: value for name, value in given.items() if value is not None}
     if not typed.looks_typed(words):
-        return files.read(words[0], args.kind, attributes, args)
+        return files.read(words[0], args.kind, attribute_flags.given(args), args)
     files.refuse_options(args)
-    kind, counts = typed.parse(words, args.kind or implied_kind(attributes))
-    return loading.table(
-        kind, counts, **loading.current().kinds.get(kind, Table)._renamed(attributes)
-    )
+    return typed.table_of(words, args.kind, attribute_flags.given(args))
 
 
 def _say_how_read(comparisons: Iterable[Comparison], args: argparse.Namespace) -> None:
     """Output that does not show the table still says how its file was read."""
-    for each in comparisons if args.format in ("csv", "json") or args.table else ():
-        for sentence in (
-            reading_of(each.table, each._methods.values()) if each.table._origin.variables else ()
-        ):
-            common.say(sentence)
+    if args.format not in ("csv", "json") and not args.table:
+        return
+    for found in map(findings_of, comparisons):
+        if origin_of(found.table).variables:
+            for sentence in reading_of(found.table, found.methods.values()):
+                common.say(sentence)
 
 
 def _several(args: argparse.Namespace) -> dict[str, Table]:
@@ -136,8 +113,8 @@ def run(args: argparse.Namespace) -> int:
         _say_how_read([comparison], args)
         figure = comparison.plot() if args.plot else None
         if args.expected or args.evaluate or args.distribution:
-            from fourfold.cli.extended_comparison import annotate
+            from fourfold.cli.extended_comparison import extended
 
-            report = annotate(comparison, args.expected, args.evaluate, args.distribution)
+            report = extended(comparison, args.expected, args.evaluate, args.distribution)
     common.emit(report, args, figure)
     return common.exit_status(report.to_records())

@@ -3,8 +3,11 @@
 import argparse
 
 from fourfold import parallel
-from fourfold.cli import common
+from fourfold.cli import attribute_flags, common
 from fourfold.evaluation import evaluate
+from fourfold.evaluation.designs import has_one_value
+from fourfold.evaluation.sizes import fixed_groups
+from fourfold.reading import forms
 
 _EXAMPLES = """
   fourfold evaluate -n 20,30 -m rd.wald -m rd.newcombe        over a 99×99 grid of risks
@@ -41,10 +44,6 @@ def parser() -> common.Parser:
     group.add_argument(
         "--grid", type=int, metavar="K", help="instead of --at, K values of each risk"
     )
-    group.add_argument("--scores", type=common.numbers, help="scores of a trend's groups")
-    group.add_argument(
-        "--ratios", type=common.numbers, help="hypothesised ratios of a one_way table"
-    )
     group.add_argument("--simulations", type=int, metavar="N", help="simulate N tables a point")
     group.add_argument("--seed", type=int, default=0)
     parser.add_method_options()
@@ -54,23 +53,20 @@ def parser() -> common.Parser:
         "--summary", action="store_true", help="one row for each method, not each point"
     )
     parser.add_argument("--plot-style", choices=("curves", "heatmap"), default="curves")
+    attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
     return parser
 
 
 def run(args: argparse.Namespace) -> int:
-    n = [
-        (size, size) if args.kind == "two_by_two" and isinstance(size, int) else size
-        for size in args.n
-    ]
-    at = [x for point in args.at for x in point] if args.at and args.kind == "binomial" else args.at
-    n = (
-        [size for each in n for size in (each if isinstance(each, tuple) else [each])]
-        if args.kind == "binomial"
-        else n
-    )
-    attributes = {
-        name: value for name, value in (("scores", args.scores), ("expected", args.ratios)) if value
-    }
+    form = forms.named(args.kind)
+    groups, n, at = fixed_groups(form.kind), args.n, args.at
+    if groups == 1:
+        n = [size for each in n for size in (each if isinstance(each, tuple) else [each])]
+    elif groups:
+        n = [each if isinstance(each, tuple) else (each,) * groups for each in n]
+    if at and has_one_value(form.kind):
+        at = [value for point in at for value in point]
+    attributes = form.renamed(attribute_flags.given(args))
     with parallel.dask_client(args.dask) as client:
         found = evaluate(
             args.kind,

@@ -4,12 +4,12 @@ from typing import Any
 
 import attrs
 
-from fourfold.comparison.api import Comparison
+from fourfold.comparison.results import Comparison, findings_of
 from fourfold.comparison.screen import comparison_document
-from fourfold.evaluation.near_data import own_behaviour
+from fourfold.evaluation.near_data import behaviour_near
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Paragraph, absences
-from fourfold.reporting.report import Report
+from fourfold.reporting.report import Report, context_of, document_of
 from fourfold.teaching import describe, distribution
 
 _HEADERS = {"coverage": "Cover", "least_coverage": "Least", "size": "Size", "greatest_size": "Most"}
@@ -21,20 +21,19 @@ _MEANINGS = {
 }
 
 
-def annotate(comparison: Comparison, expected: bool, evaluate: bool, outcomes: bool) -> Report:
-    table, options = comparison.table, comparison._request.stated()
+def extended(comparison: Comparison, expected: bool, evaluate: bool, outcomes: bool) -> Report:
+    found = findings_of(comparison)
+    table, options = found.table, found.request.stated()
     options["null"] = options["null"] or None
     description = (
-        describe(table, null=comparison._request.nulls.get("proportion", 0.5)) if expected else None
+        describe(table, null=found.request.nulls.get("proportion", 0.5)) if expected else None
     )
     listing = distribution(table, **options) if outcomes else None
-    return _Annotated(
-        comparison, description, listing, own_behaviour(comparison) if evaluate else {}
-    )
+    return _Extended(comparison, description, listing, behaviour_near(found) if evaluate else {})
 
 
 @attrs.frozen(repr=False)
-class _Annotated(Report):
+class _Extended(Report):
     comparison: Comparison
     description: Report | None
     listing: Report | None
@@ -51,13 +50,13 @@ class _Annotated(Report):
         ]
 
     def _context(self) -> dict[str, Any]:
-        context = self.comparison._context()
+        context = context_of(self.comparison)
         if self.description:
             context["expected"] = self.description.to_records()
         if self.listing:
             context["distribution"] = {
                 "outcomes": self.listing.to_records(),
-                "tests": self.listing._context()["tests"],
+                "tests": context_of(self.listing)["tests"],
             }
         return context
 
@@ -66,7 +65,7 @@ class _Annotated(Report):
             block
             for part in (self.description, self.listing)
             if part
-            for block in part._document(digits)
+            for block in document_of(part, digits)
         ]
         decimals = 3 if digits is None else digits
         extras = {
@@ -78,7 +77,7 @@ class _Annotated(Report):
             }
             for key, found in self.behaviour.items()
         }
-        *body, closing = comparison_document(self.comparison, digits, extras, inserted)
+        *body, closing = comparison_document(findings_of(self.comparison), digits, extras, inserted)
         return [*body, *self._explanation(), closing]
 
     def _explanation(self) -> Document:
@@ -88,7 +87,7 @@ class _Annotated(Report):
         if errors := [
             each["standard_error"] for each in found if each["standard_error"] is not None
         ]:
-            count = next(iter(found))["simulations"]
+            count = max(each["simulations"] or 0 for each in found)
             lines.append(
                 Paragraph(
                     f"{count:,} tables; standard error at most {max(errors):.2g}.", "Simulated:"

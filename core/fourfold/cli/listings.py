@@ -35,8 +35,10 @@ def matches(method: Method, text: str) -> str:
         for place in places
         if all(f" {part}" in f" {_words(place)}" for part in wanted.split())
     ]
-    found = (exact or (loose if " " in text.strip() else []))[:1] if wanted else []
-    return "" if not found else method.title if found[0] == places[-1] else found[0]
+    found = exact + loose if " " in text.strip() else exact
+    if not (wanted and found):
+        return ""
+    return method.title if found[0] == places[-1] else found[0]
 
 
 def facts(method: Method) -> dict[str, str]:
@@ -119,6 +121,7 @@ class FamilyList(Report):
                 if family.state == "loaded"
                 else 0,
                 "problems": list(family.problems),
+                "displaced": list(family.displaced),
             }
             for family in known.families
         ]
@@ -133,4 +136,9 @@ class FamilyList(Report):
         )
         rows = [["" if r[name] is None else str(r[name]) for name in names] for r in records]
         problems = [Paragraph(problem, r["family"]) for r in records for problem in r["problems"]]
+        problems += [
+            Paragraph(f"displaced: {name}.", r["family"])
+            for r in records
+            for name in r["displaced"]
+        ]
         return [Grid([name.capitalize() for name in names], rows, "llllr"), *problems]

@@ -44,7 +44,7 @@ def _check_name(name: str) -> None:
         raise InputError(f"{name!r} exists already, and nothing was written. Choose another name.")
     known = loading.current()
     taken = {"plugins", *known.targets, *(family.source.name for family in known.families)}
-    if name.lower() in taken or ("two_by_two", f"rd.{name}") in known.by_key:
+    if name.lower() in taken or any(key == f"rd.{name}" for _, key in known.by_key):
         raise InputError(
             f"The name {name!r} is taken by a family, a target or a method. Choose another."
         )

@@ -3,8 +3,9 @@
 import argparse
 
 from fourfold import parallel
-from fourfold.cli import common
+from fourfold.cli import attribute_flags, common
 from fourfold.planning import plan
+from fourfold.reading import forms
 
 _EXAMPLES = """
   fourfold plan 0.6 0.4 --power 0.8                    size for two groups with these risks
@@ -28,7 +29,7 @@ def parser() -> common.Parser:
     )
     group = parser.add_argument_group("the study")
     group.add_argument(
-        "--kind", default="two_by_two", help="two_by_two (default), binomial or paired"
+        "--kind", default="two_by_two", help="a kind with one group or two (default two_by_two)"
     )
     group.add_argument(
         "--power", type=common.number, help="find the size for this power (default 0.8)"
@@ -63,6 +64,7 @@ def parser() -> common.Parser:
     parser.add_method_options(everything=False)
     common.add_worker_options(parser)
     parser.add_output_options()
+    attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
     return parser
 
 
@@ -71,6 +73,7 @@ def run(args: argparse.Namespace) -> int:
     at = [value for values in args.at for value in values]
     with parallel.dask_client(args.dask) as client:
         study = {name: getattr(args, name) for name in names}
+        study |= forms.named(args.kind).renamed(attribute_flags.given(args))
         found = plan(args.kind, at, executor=client, **study, **common.method_options(args))
     common.emit(found, args)
     return common.exit_status(found.to_records())

@@ -13,9 +13,7 @@ _EXAMPLES = """
 
 def parser() -> common.Parser:
     parser = common.Parser("published", "TARGET ESTIMATE [options]", _EXAMPLES)
-    parser.add_argument(
-        "target", choices=("rd", "rr", "or"), help="difference, ratio or odds ratio"
-    )
+    parser.add_argument("target", help="rd, rr or or: the difference, the ratio or the odds ratio")
     parser.add_argument("estimate", type=common.number, help="as published")
     parser.add_argument("--p-value", type=common.number, metavar="P", help="two-sided")
     parser.add_argument("--z", type=common.number)

@@ -1,116 +1,20 @@
-"""Methods side by side on one table, or on several."""
+"""``fourfold.compare`` and ``fourfold.compute``."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, overload
+from collections.abc import Mapping, Sequence
+from typing import Any, overload
 
-import attrs
 import numpy as np
 
 from fourfold import loading
-from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.comparison.findings import Findings
+from fourfold.comparison.results import Comparison, Comparisons
+from fourfold.kernel.batches import flat
+from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import Method
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation, Result
 from fourfold.kernel.table import Table
-from fourfold.reporting.report import Report
 from fourfold.request import Methods, Null, Request, prepare
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-    from fourfold.reporting.document import Document
-
-
-@attrs.frozen(repr=False)
-class Comparison(Report):
-    """The rows of every chosen method on one table.
-
-    ``comparison["rd.wald"]`` is a row, and ``comparison["residual.pearson", "1,2"]`` a term of
-    a many-row method. ``recommended`` maps each target to the key of its recommended method.
-    """
-
-    table: Table
-    results: tuple[Result, ...]
-    recommended: Mapping[str, str]
-    _request: Request = attrs.field(eq=False)
-    _methods: Mapping[str, Method] = attrs.field(eq=False)
-
-    def __iter__(self) -> Iterator[Result]:
-        return iter(self.results)
-
-    def __len__(self) -> int:
-        return len(self.results)
-
-    def __contains__(self, key: object) -> bool:
-        return any(row.method == key for row in self.results)
-
-    def __getitem__(self, key: str | tuple[str, str]) -> Result:
-        method, term = key if isinstance(key, tuple) else (key, None)
-        rows = {row.term: row for row in self.results if row.method == method}
-        if not rows:
-            near = did_you_mean(method, (row.method for row in self.results))
-            raise KeyError(f"{method!r} is not in this comparison; name it in methods.{near}")
-        if term not in rows:
-            raise KeyError(f"Choose a term of {method}, as in [{method!r}, {next(iter(rows))!r}].")
-        return rows[term]
-
-    def to_records(self) -> list[dict[str, Any]]:
-        return [{**attrs.asdict(row), "notes": list(row.notes)} for row in self.results]
-
-    def plot(self) -> "Figure":
-        """A forest plot of the intervals. Needs the extra ``plot``."""
-        from fourfold.plotting import forest
-
-        return forest({"": self})
-
-    def _document(self, digits: int | None) -> "Document":
-        from fourfold.comparison.screen import comparison_document
-
-        return comparison_document(self, digits)
-
-    def _context(self) -> dict[str, Any]:
-        return {
-            "table": self.table._record(),
-            "options": self._request.stated(),
-            "recommended": dict(self.recommended),
-        }
-
-
-@attrs.frozen(repr=False)
-class Comparisons(Report):
-    """Several tables by several methods. Indexing by a table's name gives its ``Comparison``."""
-
-    comparisons: Mapping[str, Comparison]
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.comparisons)
-
-    def __len__(self) -> int:
-        return len(self.comparisons)
-
-    def __getitem__(self, name: str) -> Comparison:
-        return self.comparisons[name]
-
-    def to_records(self) -> list[dict[str, Any]]:
-        return [{"table": name, **record} for name in self for record in self[name].to_records()]
-
-    def plot(self) -> "Figure":
-        """A forest plot of every table's intervals. Needs the extra ``plot``."""
-        from fourfold.plotting import forest
-
-        return forest(self.comparisons)
-
-    def _document(self, digits: int | None) -> "Document":
-        from fourfold.comparison.several import comparisons_document
-
-        return comparisons_document(self.comparisons, digits)
-
-    def _context(self) -> dict[str, Any]:
-        contexts = {name: self[name]._context() for name in self}
-        return {
-            "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
-            "options": next(iter(contexts.values()))["options"],
-        }
 
 
 @overload
@@ -218,7 +122,10 @@ def _compare(table: Table, request: Request) -> Comparison:
                     rows[method.key] = request.task(method).run(table).rows()
     results = tuple(row for each in rows.values() for row in each)
     used = {method.key: method for method in known if method.key in rows}
-    return Comparison(table, results, _recommended(table, request, known, rows), request, used)
+    recommended = _recommended(table, request, known, rows)
+    return Comparison(
+        table, results, recommended, Findings(table, results, recommended, request, used)
+    )
 
 
 def _lacks(rows: Mapping[str, list[Result]], key: str) -> bool:
@@ -230,7 +137,7 @@ def _recommended(
 ) -> dict[str, str]:
     """Each target's highest-ranking method that applies, whether or not it was chosen."""
     shown = {task.method.target for task in request.tasks}
-    batch = table._part(table.counts[np.newaxis])
+    batch = flat(table)
     best: dict[str, tuple[int, str]] = {}
     for method in known:
         if method.target in shown and method.rank and not _lacks(rows, method.key):

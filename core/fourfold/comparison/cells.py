@@ -23,7 +23,8 @@ class Style:
         widths = (
             row.upper - row.lower for row in rows if row.lower is not None and row.upper is not None
         )
-        usual = 1 if target.wraps else numbers.decimals_for(widths, 2 if target.log_scale else 3)
+        least = 2 if target.log_scale else 3
+        usual = 1 if target.wraps else numbers.decimals_for(widths, least)
         return cls(target, usual if digits is None else digits, digits is not None)
 
     def number(self, x: float | None) -> str:
@@ -31,7 +32,9 @@ class Style:
 
     def _signed(self, x: float) -> str:
         """A number needed to treat, in words: positive means more events in the first group."""
-        return "inf" if math.isinf(x) else f"{'harm' if x > 0 else 'benefit'} {self.number(abs(x))}"
+        if math.isinf(x):
+            return "inf"
+        return f"{'harm' if x > 0 else 'benefit'} {self.number(abs(x))}"
 
     def estimate(self, row: Result) -> str:
         if row.estimate is None:

@@ -3,20 +3,19 @@
 from collections.abc import Mapping
 
 from fourfold.comparison import verdicts
-from fourfold.comparison.api import Comparison
 from fourfold.comparison.cells import Style
-from fourfold.comparison.screen import by_target
+from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Footnotes, Grid, absences
 
 
-def comparisons_document(comparisons: Mapping[str, Comparison], digits: int | None) -> Document:
+def comparisons_document(comparisons: Mapping[str, Findings], digits: int | None) -> Document:
     first, footnotes = next(iter(comparisons.values())), Footnotes()
     blocks: dict[Target, list[Result]] = {}
-    for comparison in comparisons.values():
-        for target, rows in by_target(comparison).items():
+    for found in comparisons.values():
+        for target, rows in found.by_target().items():
             blocks.setdefault(target, []).extend(rows)
     grids = [
         _grid(comparisons, Style.of(target, rows, digits), rows, digits, footnotes)
@@ -28,14 +27,14 @@ def comparisons_document(comparisons: Mapping[str, Comparison], digits: int | No
 
 
 def _grid(
-    comparisons: Mapping[str, Comparison],
+    comparisons: Mapping[str, Findings],
     style: Style,
     rows: list[Result],
     digits: int | None,
     footnotes: Footnotes,
 ) -> Grid:
     first = next(iter(comparisons.values()))
-    options = first._request.options
+    options = first.request.options
 
     def cell(row: Result | None) -> str:
         if row is None:
@@ -44,9 +43,9 @@ def _grid(
         shown = shown or (style.estimate(row) if row.status in ("ok", "caution") else row.status)
         return f"{footnotes.mark(row.notes)} {shown}".strip()
 
-    found = [{(row.method, row.term): row for row in each} for each in comparisons.values()]
+    by_row = [{(row.method, row.term): row for row in each} for each in comparisons.values()]
     lines = [
-        [f"{key} {term or ''}".rstrip(), *(cell(each.get((key, term))) for each in found)]
+        [f"{key} {term or ''}".rstrip(), *(cell(each.get((key, term))) for each in by_row)]
         for key, term in dict.fromkeys((row.method, row.term) for row in rows)
     ]
     has_limits, has_p = (

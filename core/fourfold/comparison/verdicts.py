@@ -1,10 +1,10 @@
 """The hypothesis in words, each method's verdict on it, and whether the methods agree."""
 
-from fourfold import loading
-from fourfold.comparison.api import Comparison
+from fourfold.comparison.findings import Findings
+from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method
-from fourfold.kernel.results import Result, is_significant
-from fourfold.kernel.table import Binomial
+from fourfold.kernel.results import Result
+from fourfold.numerics.normal import is_significant
 from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Paragraph
 from fourfold.request import Request, parameter_of
@@ -16,21 +16,21 @@ _SIDES = {
 }
 
 
-def method_of(comparison: Comparison, row: Result) -> Method:
-    return comparison._methods[row.method]
+def method_of(found: Findings, row: Result) -> Method:
+    return found.methods[row.method]
 
 
 def _is_non_inferiority(name: str, request: Request) -> bool:
     """The alternative lies on the side of the margin where there is no effect."""
-    usual, alternative = loading.current().target(name).null or 0.0, request.options.alternative
+    usual, alternative = request.target(name).null or 0.0, request.options.alternative
     margin = request.nulls.get(name, usual)
     is_towards = margin > usual if alternative == "less" else margin < usual
     return alternative != "two-sided" and name != "proportion" and is_towards
 
 
-def rejects(comparison: Comparison, row: Result) -> bool | None:
+def rejects(found: Findings, row: Result) -> bool | None:
     """Whether the row rejects the hypothesis in question; ``None`` if it does not speak to it."""
-    method, request = method_of(comparison, row), comparison._request
+    method, request = method_of(found, row), found.request
     name = parameter_of(method)
     if method.target == "test":
         return (
@@ -42,21 +42,13 @@ def rejects(comparison: Comparison, row: Result) -> bool | None:
         return None
     if request.nulls and name not in request.nulls:
         return None
-    return (
-        not row.lower
-        <= request.nulls.get(name, loading.current().target(name).null or 0.0)
-        <= row.upper
-    )
+    return not row.lower <= request.nulls.get(name, request.target(name).null or 0.0) <= row.upper
 
 
-def verdict(comparison: Comparison, row: Result) -> str:
+def verdict(found: Findings, row: Result) -> str:
     """The row's answer to a hypothesis that the user stated."""
-    request, name = comparison._request, parameter_of(method_of(comparison, row))
-    if (
-        name not in request.nulls
-        or name is None
-        or (is_rejected := rejects(comparison, row)) is None
-    ):
+    request, name = found.request, parameter_of(method_of(found, row))
+    if name not in request.nulls or name is None or (is_rejected := rejects(found, row)) is None:
         return ""
     if _is_non_inferiority(name, request):
         return "non-inferior" if is_rejected else "not shown non-inferior"
@@ -64,14 +56,16 @@ def verdict(comparison: Comparison, row: Result) -> str:
     return f"{'shown' if is_rejected else 'not shown'} {side}"
 
 
-def hypothesis(comparison: Comparison) -> Document:
-    table, request = comparison.table, comparison._request
+def hypothesis(found: Findings) -> Document:
+    table, request = found.table, found.request
     alternative, alpha = request.options.alternative, request.options.alpha
-    nulls = dict(request.nulls) or ({"proportion": 0.5} if isinstance(table, Binomial) else {})
+    nulls = dict(request.nulls)
+    if not nulls and about(type(table)).parameter == "proportion":  # its null is only a convention
+        nulls = {"proportion": 0.5}
     null_side, other_side = _SIDES[alternative]
     lines = []
     for name, value in nulls.items():
-        what = labels.speak(table, loading.current().target(name).title.lower())
+        what = labels.speak(table, request.target(name).title.lower())
         start = (
             f"Non-inferiority with margin {value:g}. " if _is_non_inferiority(name, request) else ""
         )
@@ -87,10 +81,10 @@ def hypothesis(comparison: Comparison) -> Document:
     return [Paragraph(line) for line in lines]
 
 
-def agreement(comparison: Comparison, digits: int | None) -> Paragraph:
+def agreement(found: Findings, digits: int | None) -> Paragraph:
     """The closing line."""
-    alpha = comparison._request.options.alpha
-    votes = {row: vote for row in comparison if (vote := rejects(comparison, row)) is not None}
+    alpha = found.request.options.alpha
+    votes = {row: vote for row in found if (vote := rejects(found, row)) is not None}
     if len(votes) < 2:
         return Paragraph("Fewer than two of these methods judge the null, so none can disagree.")
     subject = "the null hypothesis"
@@ -105,7 +99,7 @@ def agreement(comparison: Comparison, digits: int | None) -> Paragraph:
             f"The methods disagree at α = {alpha:g}: {count} of {len(votes)} reject {subject}."
         )
     tests = sorted(
-        (row for row in votes if method_of(comparison, row).target == "test"),
+        (row for row in votes if method_of(found, row).target == "test"),
         key=lambda row: row.p_value or 0,
     )
 
@@ -115,7 +109,7 @@ def agreement(comparison: Comparison, digits: int | None) -> Paragraph:
     spread = f" p runs from {quoted(tests[0])} to {quoted(tests[-1])}." if len(tests) > 1 else ""
     advice = ""
     if 0 < count < len(votes):
-        chosen = [row for row in (*tests, *votes) if row.method in comparison.recommended.values()]
+        chosen = [row for row in (*tests, *votes) if row.method in found.recommended.values()]
         does = "rejects" if chosen and votes[chosen[0]] else "does not reject"
         advice = (
             f" Report the method chosen in advance: the recommended {chosen[0].method} {does}."

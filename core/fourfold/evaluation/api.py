@@ -5,12 +5,13 @@ from typing import Any
 
 from fourfold import parallel
 from fourfold.evaluation import engine
-from fourfold.evaluation.designs import designs
+from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.jobs import Job, check_time, jobs_for, simulated_jobs
 from fourfold.evaluation.results import Evaluation
-from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS, space_of
+from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS
 from fourfold.kernel.errors import InputError
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.request import Methods, Null, prepare, require_whole
+from fourfold.request import Methods, Null, Request, prepare, require_whole
 
 MOST_ROWS = 5_000_000
 MOST_TABLES_IN_ALL = 30_000_000
@@ -34,12 +35,11 @@ def evaluate(
 ) -> Evaluation:
     """Coverage, tail errors and width of intervals, and size or power of tests.
 
-    A binomial, two groups and pairs are enumerated exactly. Other kinds, and designs with over
-    two million likely tables, are simulated.
+    A design of up to two million likely tables is enumerated exactly, and a larger one simulated.
 
     Args:
         n: The sample size, or the size of each group; or a list of such.
-        at: The points: true proportions, pairs of risks, or cell probabilities.
+        at: The points: true proportions, risks, cell probabilities or rates, as the kind has them.
         grid: Instead of ``at``, this many evenly spaced values of each risk.
         simulations: Simulate this many tables at each point, even if they could be enumerated.
         jobs: The number of processes; with an ``executor``, how many workers that has.
@@ -55,15 +55,28 @@ def evaluate(
             "Give a coarser grid or fewer methods."
         )
     with parallel.workers(jobs, executor) as workers, showing_progress():
-        work: list[engine.Job] = []
+        work: list[Job] = []
         tables = 0
         for design in chosen:
-            space = space_of(design, simulations, seed)
-            if (tables := tables + len(space.counts)) > MOST_TABLES_IN_ALL:
-                raise InputError(
-                    f"These sizes give over {MOST_TABLES_IN_ALL:,} tables, the limit. "
-                    "Give fewer at a time."
-                )
-            work += engine.jobs_for(request.tasks, design, space)
-        engine.check_time(work, workers)
+            some = _jobs(request, design, simulations, MOST_TABLES_IN_ALL - tables)
+            tables += max((len(job.sample.places) for job in some), default=0)
+            work += some
+        check_time(work, workers)
         return Evaluation(tuple(engine.behaviours(work, request, workers)), request)
+
+
+def _jobs(request: Request, design: Design, simulations: int | None, room: int) -> list[Job]:
+    tasks, seed = request.tasks, request.options.seed
+    jobs = (
+        simulated_jobs(tasks, design, simulations, seed)
+        if simulations
+        else jobs_for(tasks, design, seed)
+    )
+    jobs = [
+        job.fallback() if job.fallback and len(job.sample.places) > room else job for job in jobs
+    ]
+    if any(len(job.sample.places) > room for job in jobs):
+        raise InputError(
+            f"These sizes give over {MOST_TABLES_IN_ALL:,} tables, the limit. Give fewer at a time."
+        )
+    return jobs

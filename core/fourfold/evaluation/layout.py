@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fourfold import loading
 from fourfold.evaluation.engine import Behaviour
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
@@ -58,22 +57,33 @@ def document(
     nulls = "".join(f", null {name} = {value:g}" for name, value in request.nulls.items())
     asked = f"{numbers.percent(options.level)} level, {options.alternative}{nulls}"
     for n, first in {each.design.n: each for each in behaviours}.items():
-        how = "exact, by enumeration"
-        if first.simulations:
-            how = f"simulated, {first.simulations:,} tables a point, seed {options.seed}"
+        how = _how([each for each in behaviours if each.design.n == n], options.seed)
         points = f"{len(first.design.at):,} point{'s' * (len(first.design.at) > 1)}"
         blocks.append(Paragraph(f"{request.kind}, {sizes(n)}, {asked}, at {points}: {how}."))
         at_points = [
             {**r, _REJECTION[r["null_holds"]]: r["rejection"]} for r in records if r["n"] == n
         ]
-        blocks += _grids(at_points, _AT_POINTS, digits)
-        blocks += _grids([record for record in summary if record["n"] == n], _SUMMARY, digits)
+        blocks += _grids(at_points, _AT_POINTS, request, digits)
+        blocks += _grids(
+            [record for record in summary if record["n"] == n], _SUMMARY, request, digits
+        )
     absent = absences((each.task.method.key, each.status, each.notes) for each in behaviours)
     return [*blocks, *_footnotes(blocks), *absent]
 
 
+def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
+    drawn = [each for each in behaviours if each.simulations]
+    if not drawn:
+        return "exact, by enumeration"
+    how = f"simulated, {drawn[0].simulations:,} tables a point, seed {seed}"
+    if len(drawn) == len(behaviours):
+        return how
+    keys = numbers.listed(each.task.method.key for each in drawn)
+    return f"exact, by enumeration; but for {keys}, {how}"
+
+
 def _grids(
-    records: Sequence[_Record], columns: Mapping[str, str], digits: int | None
+    records: Sequence[_Record], columns: Mapping[str, str], request: Request, digits: int | None
 ) -> list[Grid]:
     by_target: dict[str, list[_Record]] = {}
     for record in records:
@@ -81,7 +91,7 @@ def _grids(
             by_target.setdefault(record["method"].partition(".")[0], []).append(record)
     return [
         Grid.of_numbers(
-            [loading.current().target(name).title, *columns.values()],
+            [request.target(name).title, *columns.values()],
             [[row["method"], *(_cell(row, field, digits) for field in columns)] for row in rows],
         ).without_blanks()
         for name, rows in by_target.items()

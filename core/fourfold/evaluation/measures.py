@@ -7,9 +7,10 @@ import numpy as np
 from fourfold.evaluation.spaces import Space
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import is_significant
+from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
+from fourfold.numerics.normal import is_significant
 
 MEASURES = ("coverage", "miss_low", "miss_high", "width", "log_width", "rejection", "undefined")
 
@@ -26,7 +27,7 @@ class Outcome(NamedTuple):
 
 def run_piece(task: Task, table: Table) -> Outcome:
     done = task.run(table)
-    for note in done._remarks:
+    for note in remarks_of(done):
         if note.status in ("skipped", "failed"):
             first = done.rows(int(np.argmax(np.asarray(note.where))))[0]
             return Outcome({}, first.status, first.notes[0])

@@ -6,14 +6,15 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold.comparison.api import Comparison
+from fourfold.comparison.findings import Findings
 from fourfold.evaluation import engine
-from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.designs import Design, coarse_steps, designs, exposure
+from fourfold.evaluation.jobs import jobs_for
 from fourfold.evaluation.results import summarise
-from fourfold.evaluation.spaces import enumerated, space_of
-from fourfold.kernel.counts import Floats
+from fourfold.evaluation.sizes import shape_of_groups
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.table import KINDS, OneWay, Table
+from fourfold.kernel.kind import about
+from fourfold.kernel.table import Table, attribute_values
 from fourfold.parallel import Workers
 from fourfold.request import Request
 
@@ -22,17 +23,16 @@ _MOST_SECONDS = 15  # of estimated work for each method
 _MOST_TABLES_FOR_A_GRID = 25_000
 
 
-def own_behaviour(comparison: Comparison) -> dict[str, dict[str, Any]]:
+def behaviour_near(found: Findings) -> dict[str, dict[str, Any]]:
     """For each computed method: its coverage near the data, its size at the null, and the worst."""
-    request, design = comparison._request, _design(comparison.table, comparison._request)
-    space = enumerated(design) or space_of(design, SIMULATIONS, request.options.seed)
-    keys = dict.fromkeys(row.method for row in comparison if row.status in ("ok", "caution"))
+    request, design = found.request, _with_grid(_design(found.table, found.request))
+    keys = dict.fromkeys(row.method for row in found if row.status in ("ok", "caution"))
     tasks = {task.method.key: task for task in request.tasks}
-    chosen = [tasks.get(key) or request.task(comparison._methods[key]) for key in keys]
+    chosen = [tasks.get(key) or request.task(found.methods[key]) for key in keys]
     reason = "Too slow to evaluate here; use fourfold evaluate."
     jobs = [
-        attrs.evolve(job, reason=reason) if job.seconds > _MOST_SECONDS else job
-        for job in engine.jobs_for(chosen, design, space)
+        attrs.evolve(job, reason=reason, fallback=None) if job.seconds > _MOST_SECONDS else job
+        for job in jobs_for(chosen, design, request.options.seed, SIMULATIONS, _MOST_SECONDS)
     ]
     return {
         each.task.method.key: _record(each) for each in engine.behaviours(jobs, request, Workers())
@@ -56,58 +56,45 @@ def _record(behaviour: engine.Behaviour) -> dict[str, Any]:
 
 def _design(table: Table, request: Request) -> Design:
     """The first point is the data with ½ added to each cell; the second is the nearest null."""
-    if type(table) not in KINDS:
-        raise InputError(
-            f"The sampling of a {table.kind} table is not known. Use fourfold evaluate."
-        )
+    kind, declared, attributes = type(table), about(type(table)), attribute_values(table)
     if getattr(table, "design", None) == "case-control":
         # Cases and controls were the groups sampled, and odds ratios and tests are the same turned.
-        table = type(table)(np.swapaxes(table.counts, -1, -2))
-    is_one_group = table.kind in ("binomial", "one_way", "paired")
-    groups = (
-        table.counts.reshape(1, -1)
-        if is_one_group
-        else table.counts.reshape(-1, table.counts.shape[-1])
-    )
-    if not groups.sum(axis=1).all():
+        table, attributes = kind(np.swapaxes(table.counts, -1, -2)), {}
+    groups = table.counts.reshape(math.prod(table.counts.shape[: len(shape_of_groups(kind))]), -1)
+    if names := exposure(kind):
+        sizes = attributes.pop(names[0]).ravel()
+        fitted = (groups + 0.5) / sizes[:, np.newaxis]
+    else:
+        sizes, fitted = (
+            groups.sum(axis=1),
+            (groups + 0.5) / (groups + 0.5).sum(axis=1, keepdims=True),
+        )
+    if not sizes.all():
         raise InputError(
             "A group has no subjects, so there is no design to evaluate. Leave it out."
         )
-    fitted = (groups + 0.5) / (groups + 0.5).sum(axis=1, keepdims=True)
-    points = np.array([fitted, _null_point(table, fitted, groups.sum(axis=1), request)])
-    at = points.reshape(2, -1) if table.kind in ("one_way", "paired", "r_by_c") else points[:, :, 0]
-    sizes = groups.sum(axis=1).tolist()
-    attributes = table._attributes()
-    (design,) = designs(table.kind, [sizes], at, None, attributes)
-    space = (
-        math.comb(sizes[0] + 3, 3) if table.kind == "paired" else math.prod(n + 1 for n in sizes)
+    null = fitted
+    if declared.under_null:
+        expected = (fitted * sizes[:, np.newaxis]).reshape(1, *table.counts.shape)
+        null = (
+            declared.under_null(table, expected, request.nulls).reshape(fitted.shape)
+            / sizes[:, np.newaxis]
+        )
+    points = np.array([fitted, null])
+    return Design(
+        kind, tuple(sizes.tolist()), ["data", "null"], points, table.counts.shape, attributes
     )
-    if table.kind not in ("binomial", "two_by_two", "paired") or space > _MOST_TABLES_FOR_A_GRID:
+
+
+def _with_grid(design: Design) -> Design:
+    """With a coarse grid of points after its own, if its kind has one and its space is small."""
+    sampling, outcomes = design.sampling, design.probabilities.shape[2]
+    if not sampling.coordinates or sampling.model == "poisson":
+        return design
+    if math.prod(math.comb(n + outcomes - 1, n) for n in design.sizes) > _MOST_TABLES_FOR_A_GRID:
         return design
     (grid,) = designs(
-        table.kind,
-        [sizes],
-        None,
-        {"binomial": 99, "two_by_two": 19, "paired": 9}[table.kind],
-        attributes,
+        design.kind.kind, [design.sizes], None, coarse_steps(sampling), design.attributes
     )
-    return attrs.evolve(
-        design,
-        at=design.at + grid.at,
-        probabilities=np.concatenate([design.probabilities, grid.probabilities]),
-    )
-
-
-def _null_point(table: Table, fitted: Floats, sizes: Floats, request: Request) -> Floats:
-    if table.kind == "binomial":
-        p = request.nulls.get("proportion", 0.5)
-        return np.array([[p, 1 - p]])
-    if isinstance(table, OneWay):
-        ratios = np.array([table.expected])
-        return np.asarray(ratios / ratios.sum())
-    if table.kind == "paired":
-        return np.asarray((fitted + fitted[:, [0, 2, 1, 3]]) / 2)
-    shape = (-1, 2, 2) if table.kind == "stratified" else (1, *fitted.shape)
-    weighted = (fitted * sizes[:, np.newaxis]).reshape(shape).sum(axis=1, keepdims=True)
-    pooled = weighted / weighted.sum(axis=2, keepdims=True)
-    return np.broadcast_to(pooled, fitted.reshape(shape).shape).reshape(fitted.shape)
+    probabilities = np.concatenate([design.probabilities, grid.probabilities])
+    return attrs.evolve(design, at=design.at + grid.at, probabilities=probabilities)

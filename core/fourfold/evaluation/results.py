@@ -11,7 +11,7 @@ from fourfold.evaluation.engine import Behaviour
 from fourfold.evaluation.measures import MEASURES
 from fourfold.kernel.counts import Floats
 from fourfold.reporting.document import Document
-from fourfold.reporting.report import Report
+from fourfold.reporting.report import Report, context_of
 from fourfold.request import Request
 
 if TYPE_CHECKING:
@@ -33,7 +33,7 @@ class Evaluation(Report):
 
     def summary(self) -> Report:
         """For each method and size: least and mean coverage, mean width and greatest size."""
-        return _Summary(self)
+        return _Summary(self._behaviours, self._request)
 
     def plot(self, style: str = "curves") -> "Figure":
         """Coverage and power ``curves``, or a coverage ``heatmap``. Needs the extra ``plot``."""
@@ -48,22 +48,22 @@ class Evaluation(Report):
         return layout.document(self._behaviours, self._request, records, summary, digits)
 
     def _context(self) -> dict[str, Any]:
-        return {**self.summary()._context(), "summary": self.summary().to_records()}
+        return {**context_of(self.summary()), "summary": self.summary().to_records()}
 
 
 @attrs.frozen(repr=False, eq=False)
 class _Summary(Report):
-    evaluation: Evaluation
+    behaviours: tuple[Behaviour, ...]
+    request: Request
 
     def to_records(self) -> list[dict[str, Any]]:
-        return [summarise(behaviour) for behaviour in self.evaluation._behaviours]
+        return [summarise(behaviour) for behaviour in self.behaviours]
 
     def _document(self, digits: int | None) -> Document:
-        whole = self.evaluation
-        return layout.document(whole._behaviours, whole._request, [], self.to_records(), digits)
+        return layout.document(self.behaviours, self.request, [], self.to_records(), digits)
 
     def _context(self) -> dict[str, Any]:
-        request = self.evaluation._request
+        request = self.request
         return {"kind": request.kind, "options": {**request.stated(), "seed": request.options.seed}}
 
 
@@ -79,20 +79,21 @@ def _standard_errors(behaviour: Behaviour) -> Floats | None:
     return np.asarray(np.sqrt(share * (1 - share) / behaviour.simulations))
 
 
+def _listed(array: np.ndarray | None, points: int) -> list[Any]:
+    """With ``None`` for what does not exist."""
+    if array is None:
+        return [None] * points
+    return [None if math.isnan(x) else x for x in array.tolist()]
+
+
 def _records(behaviour: Behaviour) -> list[dict[str, Any]]:
     arrays = {
         **{name: behaviour.measures.get(name) for name in MEASURES},
         "standard_error": _standard_errors(behaviour),
     }
     at, identity = behaviour.design.at, _identity(behaviour)
-    columns = [
-        [None] * len(at) if a is None else [None if math.isnan(x) else x for x in a.tolist()]
-        for a in arrays.values()
-    ]
-    records, nulls = (
-        [],
-        [None] * len(at) if behaviour.is_null is None else behaviour.is_null.tolist(),
-    )
+    columns = [_listed(array, len(at)) for array in arrays.values()]
+    records, nulls = [], _listed(behaviour.is_null, len(at))
     for point, is_null, *values in zip(at, nulls, *columns, strict=True):
         lacks_truth = "coverage" in behaviour.measures and values[0] is None
         records.append(

@@ -4,10 +4,11 @@ import math
 
 import numpy as np
 
+from fourfold import loading
 from fourfold.evaluation.designs import Design
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.runner import Task
-from fourfold.numerics import independence
+from fourfold.kernel.targets import Target
 from fourfold.request import parameter_of
 
 _TOLERANCE = 1e-9
@@ -16,46 +17,26 @@ _TOLERANCE = 1e-9
 def true_values(design: Design, task: Task) -> Floats:
     """NaN where there is none. Rounded to 12 figures, so that 0.3 − 0.1 is 0.2."""
     with np.errstate(all="ignore"):
-        if task.target.truth is not None:
-            example = design.table(np.ones(design.shape, dtype=np.int64))
-            values = np.asarray(task.target.truth(example, design.expected), dtype=float)
-        elif (known := _built_in(design, task.target.name)) is not None:
-            values = known
-        else:
+        values = declared_values(design, task.target)
+        if values is None:
             values = _in_the_limit(design, task)
     distinct, which = np.unique(values.ravel(), return_inverse=True)
     return np.array([float(f"{x:.12g}") for x in distinct.tolist()])[which].reshape(values.shape)
 
 
-def _built_in(design: Design, name: str | None) -> Floats | None:
-    """Over strata, the Mantel-Haenszel value, which is the common one when there is one."""
-    cells = design.expected
-    if name == "proportion" and design.kind in ("binomial", "one_way"):
-        return (
-            design.probabilities[:, 0, 0]
-            if design.kind == "binomial"
-            else design.probabilities[:, 0]
-        )
-    if name not in ("rd", "rr", "or") or design.kind not in ("two_by_two", "stratified", "paired"):
+def declared_values(design: Design, target: Target) -> Floats | None:
+    """By the kind's own word, or else the target's."""
+    if (truth := design.about.truths.get(target.name, target.truth)) is None:
         return None
-    a, b, c, d = cells.reshape(len(cells), -1, 4).T
-    n = a + b + c + d
-    if design.kind == "paired":
-        top, bottom = {"rd": (b - c, n), "rr": (a + b, a + c), "or": (b, c)}[name]
-    else:
-        top, bottom = {
-            "rd": (a * d - b * c, (a + b) * (c + d)),
-            "rr": (a * (c + d), c * (a + b)),
-            "or": (a * d, b * c),
-        }[name]
-    values: Floats = (top / n).sum(axis=0) / (bottom / n).sum(axis=0)
-    return values.round(15) if name == "rd" else values
+    values = np.asarray(truth(design.example(), design.expected), dtype=float)
+    return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
 
 
 def _in_the_limit(design: Design, task: Task) -> Floats:
     """The method's own estimate on an enormous table in the expected proportions."""
-    scale = 10.0 ** math.floor(math.log10(1e15 / sum(design.sizes)))
-    done = task.run(design.table(np.rint(design.expected * scale).astype(np.int64)))
+    total = design.expected.reshape(len(design.at), -1).sum(axis=1).max()
+    scale = 10.0 ** math.floor(math.log10(1e15 / max(round(total, 6), 1e-6)))
+    done = task.run(design.table(np.rint(design.expected * scale).astype(np.int64), scale))
     return np.asarray(done.estimate)
 
 
@@ -64,27 +45,30 @@ def null_holds(design: Design, task: Task) -> Bools | None:
     name, options = parameter_of(task.method), task.options
     if name is None and task.target.name != "test":
         return None
+    target = loading.current().target(name or design.about.parameter or "", task.method.kind)
+    null = options.null if name else target.null
     with np.errstate(all="ignore"):
-        if name == task.target.name:
-            gap = true_values(design, task) - options.null
-        elif (values := _built_in(design, name or "rd")) is not None and (
-            name or design.kind != "stratified"
-        ):
-            gap = values - (options.null if name else 0)
-        else:
-            return _is_unassociated(design)
-    lead = {"two-sided": abs(gap), "greater": gap, "less": -gap}[options.alternative]
-    return np.asarray(lead <= _TOLERANCE * (1e-3 + abs(options.null if name else 0)))
-
-
-def _is_unassociated(design: Design) -> Bools | None:
-    if design.kind == "one_way":
-        ratios = np.array(design.attributes.get("expected") or [1] * design.shape[0], dtype=float)
-        return np.asarray(
-            abs(design.probabilities[:, 0] - ratios / ratios.sum()).max(axis=1) < 1e-6
+        values = (
+            true_values(design, task)
+            if name == task.target.name
+            else declared_values(design, target)
         )
-    if design.kind not in ("stratified", "trend", "r_by_c"):
+        if values is None or null is None:
+            return _is_at_the_usual_null(design)
+        gap = values - null
+    lead = {"two-sided": abs(gap), "greater": gap, "less": -gap}[options.alternative]
+    return np.asarray(lead <= _TOLERANCE * (1e-3 + abs(null)))
+
+
+def _is_at_the_usual_null(design: Design) -> Bools | None:
+    """Probabilities that must add up to 1 are often given to six decimals."""
+    if design.about.under_null is None:
         return None
-    fit = independence(design.expected)
-    gaps = abs(fit.observed - fit.expected).reshape(len(design.at), -1)
-    return np.asarray(gaps.max(axis=1) < _TOLERANCE * sum(design.sizes))
+    expected = design.expected
+    gaps = abs(expected - design.about.under_null(design.example(), expected, {})).reshape(
+        len(expected), -1
+    )
+    tolerance = 1e-6 if design.sampling.model == "multinomial" else _TOLERANCE
+    return np.asarray(
+        gaps.max(axis=1) <= tolerance * expected.reshape(len(expected), -1).sum(axis=1)
+    )

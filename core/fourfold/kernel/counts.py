@@ -18,9 +18,11 @@ MAX_CELLS = 10**6
 _LARGEST_EXACT_FLOAT = 2**53
 
 
-def frozen(counts: Ints) -> Ints:
-    """A copy backed by bytes, so that not even ``setflags`` can make it writable."""
-    return np.frombuffer(counts.tobytes(), dtype=np.int64).reshape(counts.shape)
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """A read-only array as it is; else a copy that not even ``setflags`` can make writable."""
+    if not array.flags.writeable:
+        return array[...]
+    return np.frombuffer(array.tobytes(), dtype=array.dtype).reshape(array.shape)
 
 
 def as_counts(given: Any) -> Ints:
@@ -41,7 +43,9 @@ def as_counts(given: Any) -> Ints:
         raise InputError(f"The count {array.min():g} is negative. Counts are 0 or more.")
     if int(array.max()) > MAX_TOTAL:
         raise too_large(f"The count {int(array.max())}")
-    return frozen(array.astype(np.int64, copy=False))
+    return np.frombuffer(array.astype(np.int64, copy=False).tobytes(), np.int64).reshape(
+        array.shape
+    )
 
 
 def too_large(what: str) -> InputError:

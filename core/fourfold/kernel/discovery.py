@@ -1,12 +1,6 @@
-"""Finding plugins and asking each what it declares, so that a bad one harms nothing else."""
+"""Asking a plugin what it declares, so that a bad one harms nothing else."""
 
-import functools
-import importlib.metadata
-import importlib.util
-import os
-import sys
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import attrs
@@ -14,12 +8,22 @@ import pluggy
 
 from fourfold.kernel import hookspecs
 from fourfold.kernel.errors import did_you_mean
-from fourfold.kernel.method import Method
+from fourfold.kernel.formula import Formula
+from fourfold.kernel.kind import about
+from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 
-FILE_MODULE_PREFIX = "_fourfold_file_"
-_HOOKS = ("fourfold_methods", "fourfold_targets", "fourfold_kinds")
+Name = tuple[str, ...]  # the sort of thing, then what tells it from the others of its sort
+
+_HOOKS = {
+    "fourfold_kinds": ("kind", "Table subclass with a kind, a shape and an Axis for each axis"),
+    "fourfold_targets": ("target", "Target"),
+    "fourfold_conditions": ("condition", "Condition with a name"),
+    "fourfold_formulas": ("formula", "Formula"),
+    "fourfold_methods": ("key", "Method"),
+}
+SORTS = [sort for sort, _ in _HOOKS.values()]
 
 
 @attrs.frozen
@@ -32,68 +36,39 @@ class Source:
     package: str
     load: Callable[[], object]
 
-
-@attrs.frozen
-class Declarations:
-    """What one plugin's hooks returned."""
-
-    methods: tuple[Method, ...] = ()
-    targets: tuple[Target, ...] = ()
-    kinds: tuple[type[Table], ...] = ()
+    @property
+    def is_built_in(self) -> bool:
+        return self.distribution == "fourfold"
 
 
-def installed() -> list[Source]:
-    """Entry points in the group ``fourfold``: fourfold's own first, so that they keep their keys.
-
-    Python puts the working folder first on its path in some modes; that entry is not searched.
-    """
-    path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) else sys.path
-    found: dict[tuple[str, str], Source] = {}
-    for distribution in importlib.metadata.distributions(path=path):
-        for point in distribution.entry_points.select(group="fourfold"):
-            package = point.value.partition(":")[0].partition(".")[0]
-            source = Source(
-                point.name, distribution.name, distribution.version, package, point.load
-            )
-            found.setdefault((source.distribution, source.name), source)
-    return sorted(found.values(), key=lambda s: (s.distribution != "fourfold", s.name, s.package))
+def name_of(item: Any) -> Name:
+    """The name that a declaration claims; empty if it is not one."""
+    if isinstance(item, Method):
+        return "key", item.kind, item.key
+    if isinstance(item, Formula):
+        return "formula", item.kind, item.name
+    if isinstance(item, Target | Condition) and item.name:
+        return "target" if isinstance(item, Target) else "condition", item.name
+    is_table = isinstance(item, type) and issubclass(item, Table)
+    if is_table and hasattr(item, "kind") and hasattr(item, "shape"):
+        return ("kind", item.kind) if len(about(item).axes) in (0, len(item.shape)) else ()
+    return ()
 
 
-def from_file(path: Path) -> Source:
-    """A plugin file that the user named."""
-    package = f"{FILE_MODULE_PREFIX}{abs(hash(path.resolve()))}"
-    return Source(path.stem, str(path), "", package, functools.partial(_run_file, path, package))
-
-
-def _run_file(path: Path, name: str) -> object:
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_loader(name, loader=None, origin=str(path))
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        module.__file__ = str(path)
-        try:
-            exec(compile(path.read_bytes(), path, "exec"), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
-
-
-def ask(plugin: object) -> Declarations:
+def ask(plugin: object) -> list[Any]:
     """Call a plugin's hooks through a manager of its own. Raises whatever is wrong with it."""
     manager = pluggy.PluginManager("fourfold")
     manager.add_hookspecs(hookspecs)
     manager.register(plugin)
     _check_hook_names(manager, plugin)
     manager.check_pending()
-    methods, targets, kinds = (
-        tuple(item for answer in getattr(manager.hook, hook)() for item in answer)
-        for hook in _HOOKS
-    )
-    _require(methods, "fourfold_methods", "Method", lambda item: isinstance(item, Method))
-    _require(targets, "fourfold_targets", "Target", lambda item: isinstance(item, Target))
-    _require(kinds, "fourfold_kinds", "Table subclass with a kind and a shape", _is_kind)
-    return Declarations(methods, targets, kinds)
+    declared = []
+    for hook, (sort, wanted) in _HOOKS.items():
+        for item in (item for answer in getattr(manager.hook, hook)() for item in answer):
+            if name_of(item)[:1] != (sort,):
+                raise TypeError(f"{hook} gave {item!r}, which is not a {wanted}.")
+            declared.append(item)
+    return declared
 
 
 def _check_hook_names(manager: pluggy.PluginManager, plugin: object) -> None:
@@ -103,14 +78,3 @@ def _check_hook_names(manager: pluggy.PluginManager, plugin: object) -> None:
             raise TypeError(f"{name} lacks the decorator @fourfold.hookimpl.")
         if marked and not marked["optionalhook"] and (marked["specname"] or name) not in _HOOKS:
             raise TypeError(f"there is no hook {name!r}.{did_you_mean(name, _HOOKS)}")
-
-
-def _is_kind(item: object) -> bool:
-    is_table = isinstance(item, type) and issubclass(item, Table)
-    return is_table and hasattr(item, "kind") and hasattr(item, "shape")
-
-
-def _require(items: tuple[Any, ...], hook: str, wanted: str, fits: Callable[[Any], bool]) -> None:
-    for item in items:
-        if not fits(item):
-            raise TypeError(f"{hook} gave {item!r}, which is not a {wanted}.")

@@ -2,14 +2,12 @@
 
 import contextlib
 import difflib
-import importlib
 import shlex
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextvars import ContextVar
-from types import ModuleType
+from typing import Any
 
 _on_command_line = ContextVar("on_command_line", default=False)
-_FLAGS = {"expected": "ratios", "row_scores": "scores", "labels": "column_labels"}
 
 
 class InputError(ValueError):
@@ -26,11 +24,11 @@ def naming_flags() -> Iterator[None]:
         _on_command_line.reset(token)
 
 
-def option(name: str, value: object = None) -> str:
+def option(name: str, value: object = None, flag: str = "") -> str:
     """An option as the user would give it: ``--event yes``, or in Python ``event='yes'``."""
     if not _on_command_line.get():
         return f"{name}=" + ("" if value is None else repr(value).replace("'…'", "…"))
-    flag = "--" + _FLAGS.get(name, name).replace("_", "-")
+    flag = "--" + (flag or name).replace("_", "-")
     if value is None:
         return flag
     typed = _typed(value)
@@ -60,13 +58,11 @@ def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
         raise InputError(f"Unknown {name} {value!r}: choose from {', '.join(choices)}.")
 
 
-def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
-    """Import an optional dependency, or give the command that installs it."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        package = module.partition(".")[0]
-        raise InputError(
-            f"{purpose} needs {package}, from the extra {extra!r}. "
-            f'Install it with: pip install "fourfold[{extra}]"'
-        ) from None
+def choice_of(*choices: str) -> Callable[[object, Any, Any], None]:
+    """An attrs validator for one of the choices, or for a tuple of them."""
+
+    def check(instance: object, field: Any, value: Any) -> None:
+        for item in value if isinstance(value, tuple) else [value]:
+            require_choice(field.name.removesuffix("s"), item, choices)
+
+    return check

@@ -4,7 +4,8 @@ from collections.abc import Iterable
 
 import pluggy
 
-from fourfold.kernel.method import Method
+from fourfold.kernel.formula import Formula
+from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 
@@ -27,4 +28,16 @@ def fourfold_targets() -> Iterable[Target]:
 @hookspec
 def fourfold_kinds() -> Iterable[type[Table]]:
     """New kinds of table, as subclasses of ``Table``."""
+    return ()
+
+
+@hookspec
+def fourfold_formulas() -> Iterable[Formula]:
+    """Formulas for the size of a study."""
+    return ()
+
+
+@hookspec
+def fourfold_conditions() -> Iterable[Condition]:
+    """Named validity conditions, which any family can take with ``conditions.declared``."""
     return ()

@@ -4,6 +4,10 @@ import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
 
+# Gives a frame's counts, and a function of the new table that gives its labels and its origin.
+# The kernel reads no frames: the package puts its reader here.
+frame_readers: list[Callable[[Any, type], tuple[Any, Callable[[Any], dict[str, Any]]]]] = []
+
 _FRAMES = ("DataFrame", "LazyFrame", "Series")
 
 
@@ -15,16 +19,12 @@ def is_frame(source: object) -> bool:
     )
 
 
-def has_names(given: Any) -> bool:
-    return isinstance(given, Mapping) or (hasattr(given, "iloc") and given.ndim == 1)
-
-
 def by_name(given: Any, is_level: Callable[[str], bool]) -> dict[str, Any] | None:
     """The values under their names; ``None`` if they come by position.
 
     A series whose index is whole numbers goes by position, unless each of them names a level.
     """
-    if not has_names(given):
+    if not isinstance(given, Mapping) and not (hasattr(given, "iloc") and given.ndim == 1):
         return None
     items = list(given.items())
     is_numbered = not isinstance(given, Mapping) and all(

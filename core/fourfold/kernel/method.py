@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
-from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.errors import InputError, choice_of
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
@@ -100,10 +100,14 @@ class Values:
 
 @attrs.frozen
 class Condition:
-    """A validity condition: the rule in words, and a check that notes where a batch fails it."""
+    """A validity condition: the rule in words, and a check that notes where a batch fails it.
+
+    If it has a ``name``, its cautions advise the methods that declare themselves its remedies.
+    """
 
     rule: str
     check: Callable[[Any, Options], Iterable[Note]]
+    name: str = attrs.field(default="", kw_only=True)
 
 
 @attrs.frozen
@@ -130,44 +134,15 @@ class OverBudgetError(Exception):
 
 def _check_key(method: object, field: object, key: str) -> None:
     if not isinstance(key, str) or not re.fullmatch(r"[a-z][\w-]*\.[\w-]+", key):
-        raise InputError(f"The method key {key!r} is not of the form target.name, as in rd.mine.")
-
-
-def _check_traits(method: object, field: object, traits: tuple[str, ...]) -> None:
-    for trait in traits:
-        require_choice("trait", trait, TRAITS)
-
-
-def _check_ordered(method: object, field: object, axes: tuple[str, ...]) -> None:
-    for axis in axes:
-        require_choice("ordered axis", axis, AXES)
+        raise InputError(f"The method key {key!r} is not of the form target.name; write it so.")
 
 
 @attrs.frozen(kw_only=True, eq=False)
 class Method:
     """One way to estimate or test a target on one kind of table.
 
-    Attributes:
-        function: ``function(table, options) -> Values``. With a ``parent`` it takes that
-            method's ``Values`` as a third argument.
-        family: The plugin that declared it; the registry fills this in.
-        aliases: What other programs call it, by program.
-        vectorised: The function takes tables with one batch axis. If not, the runner loops.
-        one_sided: It honours ``greater`` and ``less``. If not, they skip it.
-        ordered: The axes, ``rows`` and ``columns``, on whose order or scores it relies. It is
-            skipped on a table read from a source that leaves that order to chance.
-        parameter: The target whose ``null`` it takes; by default its own, if that has one.
-        cost: Rough seconds for each table of a batch, or a function of a table that gives them.
-            It lets ``evaluate`` and ``plan`` refuse at once what could not finish.
-        default: It is in the default view.
-        rank: In each block the applicable method of the highest positive rank is recommended.
-            A function of the table must look at the design and the margins alone.
-        stands_in_for: It enters the default view when that method is skipped.
-        traits: Claims that the conformance kit checks: ``symmetric`` (swapping the groups
-            mirrors the result), ``dual`` (the interval holds the null exactly when p > α),
-            ``hull`` (it holds the null whenever p > α), ``exact`` (its error is at most α).
-            ``crude`` marks an estimate that ignores the strata, and ``discordant`` a paired
-            method that sees only b, c and the total, which makes planning far quicker.
+    ``function(table, options)`` gives ``Values``; with a ``parent``, it takes that method's as a
+    third argument. docs/plugin-reference.md describes every field.
     """
 
     key: str = attrs.field(kw_only=False, validator=_check_key)
@@ -183,7 +158,7 @@ class Method:
     vectorised: bool = attrs.field(default=False, repr=False)
     one_sided: bool = attrs.field(default=False, repr=False)
     ordered: tuple[str, ...] = attrs.field(
-        default=(), converter=_as_tuple, validator=_check_ordered, repr=False
+        default=(), converter=_as_tuple, validator=choice_of(*AXES), repr=False
     )
     parameter: str | None = attrs.field(
         default=attrs.Factory(lambda self: self.target, takes_self=True), repr=False
@@ -195,8 +170,12 @@ class Method:
     default: bool = attrs.field(default=True, repr=False)
     rank: int | Callable[[Any], int] = attrs.field(default=0, repr=False)
     stands_in_for: str | None = attrs.field(default=None, repr=False)
+    remedies: tuple[str, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
+    planned: int = attrs.field(default=0, repr=False)
+    exact_rule: str | None = attrs.field(default=None, repr=False)
+    published: Callable[..., tuple[float, float]] | None = attrs.field(default=None, repr=False)
     traits: tuple[str, ...] = attrs.field(
-        default=(), converter=_as_tuple, validator=_check_traits, repr=False
+        default=(), converter=_as_tuple, validator=choice_of(*TRAITS), repr=False
     )
 
     @property

@@ -34,3 +34,7 @@ class Origin:
 
     variables: tuple[Variable, ...] = ()
     steps: tuple[str, ...] = ()
+
+    def variable(self, axis: int) -> Variable | None:
+        """What an axis, counted from the last as −1, was in the source; if there was one."""
+        return self.variables[axis] if len(self.variables) >= -axis else None

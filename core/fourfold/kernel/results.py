@@ -7,9 +7,9 @@ from typing import Any
 
 import attrs
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
-from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
 
 
@@ -89,17 +89,17 @@ class Computation:
         return rows or [blank]
 
 
+def remarks_of(done: Computation) -> tuple[Note, ...]:
+    """The method's own notes, without the cost of checking its conditions."""
+    return done._remarks
+
+
 def _defined(numbers: list[float]) -> dict[str, Any]:
     # Adding 0.0 turns −0.0 into 0.0.
     values = {name: x + 0.0 for name, x in zip(FIELDS, numbers, strict=True) if not math.isnan(x)}
     if "df" in values and values["df"].is_integer():
         values["df"] = int(values["df"])
     return values
-
-
-def is_significant(p_value: ArrayLike, alpha: float) -> Bools:
-    """p ≤ α, where a p that equals α but for rounding counts as equal."""
-    return np.asarray(np.less_equal(p_value, alpha * (1 + 1e-10)))
 
 
 def word(text: str, figure: float) -> str:

@@ -2,11 +2,13 @@
 
 import functools
 import math
+from collections.abc import Mapping
 
 import attrs
 import numpy as np
 
 from fourfold.kernel.accumulator import Accumulator, Index
+from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import (
     AXES,
@@ -20,8 +22,8 @@ from fourfold.kernel.method import (
 )
 from fourfold.kernel.origin import Order
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import Computation, word
-from fourfold.kernel.table import Table
+from fourfold.kernel.results import Computation, remarks_of, word
+from fourfold.kernel.table import Table, origin_of
 from fourfold.kernel.targets import Target
 
 UNEXPLAINED = "A value is undefined on this table, and the method gives no reason."
@@ -32,7 +34,8 @@ _CHUNK_CELLS = 2**17  # small enough for a formula's temporaries to stay in the 
 class Task:
     """A method with its options settled. It needs no registry, so it can go to another process.
 
-    ``refusal`` is why the method cannot honour the options, if it cannot.
+    ``refusal`` is why the method cannot honour the options, if it cannot. ``remedies`` holds, for
+    a condition's name, the methods to use where it fails.
     """
 
     method: Method
@@ -40,10 +43,12 @@ class Task:
     options: Options
     parent: "Task | None" = None
     refusal: str = ""
+    remedies: Mapping[str, str] = attrs.Factory(dict)
 
     def run(self, table: Table) -> Computation:
         """Compute every table of the batch. This never raises on a plugin's account."""
-        counts = table._flat_counts()
+        batch = flat(table)
+        counts = batch.counts
         gathered = Accumulator(len(counts))
         if refusal := self.refuses(table):
             gathered.note(slice(None), Note(refusal, status="skipped"))
@@ -54,7 +59,7 @@ class Task:
             for start in track(range(0, 0 if refusal else len(counts), step)):
                 place = slice(start, start + step)
                 try:
-                    self._run_chunk(table._part(counts[place]), place, gathered)
+                    self._run_chunk(taken(batch, place), place, gathered)
                 except (Exception, SystemExit) as error:
                     gathered.fail(place, f"The method failed: {type(error).__name__}: {error}")
         shape = (*table.batch_shape, len(gathered.terms)) if gathered.terms else table.batch_shape
@@ -80,7 +85,7 @@ class Task:
 
     def _queries(self, table: Table, order: Order) -> list[str]:
         """What to ask of each axis that the method relies on and that has such an order."""
-        variables = (table._variable(AXES[axis]) for axis in self.method.ordered)
+        variables = (origin_of(table).variable(AXES[axis]) for axis in self.method.ordered)
         return [variable.query for variable in variables if variable and variable.order is order]
 
     def oversize(self, batch: Table) -> Note | None:
@@ -108,9 +113,9 @@ class Task:
             kept = np.flatnonzero(np.logical_not(oversize.where))
             if not kept.size:
                 return
-            chunk, index = chunk._part(chunk.counts[kept]), place.start + kept
+            chunk, index = taken(chunk, kept), place.start + kept
         size = len(chunk.counts)
-        values = self._call(chunk if self.method.vectorised else chunk._part(chunk.counts[0]))
+        values = self._call(chunk if self.method.vectorised else taken(chunk, 0))
         arrays = _as_arrays(values, size)
         least = {name: array.min() for name, array in arrays.items() if name != "statistic"}
         gathered.fill(index, self._bounded(arrays, least), values.terms)
@@ -124,7 +129,7 @@ class Task:
         if self.parent:
             done = self.parent.run(table)
             arrays = {name: getattr(done, name) for name in done.fields}
-            inherited = [Values(**arrays, terms=done.terms, notes=done._remarks)]
+            inherited = [Values(**arrays, terms=done.terms, notes=remarks_of(done))]
             if not arrays:
                 return inherited[0]
         try:
@@ -157,7 +162,7 @@ class Task:
 
     def _cautions(self, table: Table) -> tuple[Note, ...]:
         """Where the batch fails the validity conditions of the method or of its parent."""
-        batch = table._part(table._flat_counts())
+        batch = flat(table)
         gathered = Accumulator(len(batch.counts))
         for query in self._queries(table, Order.DOUBTFUL):
             gathered.note(slice(None), Note(query))
@@ -168,12 +173,17 @@ class Task:
             try:
                 with np.errstate(all="ignore"):
                     for note in condition.check(batch, self.options):
-                        gathered.note(slice(None), note)
+                        gathered.note(slice(None), self._advising(note, condition.name))
             except Exception as error:
                 gathered.note(
                     slice(None), Note(f"Could not check that {condition.rule}: {error!r}")
                 )
         return gathered.notes(table.batch_shape)
+
+    def _advising(self, note: Note, condition: str) -> Note:
+        if note.status != "caution" or condition not in self.remedies:
+            return note
+        return attrs.evolve(note, text=f"{note.text.rstrip('.')}; use {self.remedies[condition]}.")
 
 
 def _keep_freed_memory() -> None:

@@ -34,15 +34,3 @@ class Target:
     needs_risks: bool = attrs.field(default=False, kw_only=True)
     order: int = attrs.field(default=60, kw_only=True)
     truth: Callable[[Any, Floats], Floats] | None = attrs.field(default=None, kw_only=True)
-
-
-_RATIO: dict[str, Any] = {"domain": (0.0, math.inf), "null": 1.0, "log_scale": True}
-
-TARGETS = (
-    Target("proportion", "Proportion", domain=(0.0, 1.0), null=0.5, order=10),
-    Target("rd", "Risk difference", domain=(-1.0, 1.0), null=0.0, needs_risks=True, order=20),
-    Target("rr", "Risk ratio", **_RATIO, needs_risks=True, order=30),
-    Target("or", "Odds ratio", **_RATIO, order=40),
-    Target("test", "Tests", order=80),
-    Target("homogeneity", "Homogeneity of the odds ratio", order=90),
-)

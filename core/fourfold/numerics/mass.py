@@ -53,6 +53,11 @@ def binomial_log_pmf(x: ArrayLike, n: ArrayLike, p: ArrayLike) -> Floats:
     return np.where((x < 0) | (y < 0), -np.inf, log_p)
 
 
+def poisson_log_pmf(x: ArrayLike, mean: ArrayLike) -> Floats:
+    """ln P(X = x) for X ~ Poisson(mean) and whole x ≥ 0."""
+    return np.asarray(-stirling_remainder(np.asarray(x, dtype=float)) - deviance_term(x, mean))
+
+
 def reach(variance: ArrayLike, depth: ArrayLike) -> Floats:
     """How far from its mean a sum of independent 0-1 variables has tails under e^−depth.
 

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from fourfold.kernel.counts import Floats
+from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.method import Note, Options, Values
 
 
@@ -49,3 +49,8 @@ def chi_square_test(statistic: Floats, df: ArrayLike, undefined: str = "") -> Va
     return Values(
         statistic=statistic, df=df, p_value=p, notes=[Note(undefined, missing)] if undefined else []
     )
+
+
+def is_significant(p_value: ArrayLike, alpha: float) -> Bools:
+    """p ≤ α, where a p that equals α but for rounding counts as equal."""
+    return np.asarray(np.less_equal(p_value, alpha * (1 + 1e-10)))

@@ -9,26 +9,19 @@ from typing import Any
 import numpy as np
 
 from fourfold import loading, parallel
-from fourfold.evaluation.designs import MOST_SUBJECTS
+from fourfold.evaluation import truth
+from fourfold.evaluation.sizes import MOST_SUBJECTS, fixed_groups
 from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.kind import about
 from fourfold.kernel.progress import track
 from fourfold.planning import exact
-from fourfold.planning.formulas import Formula, formulas
+from fourfold.planning.formulas import Effect, effects
+from fourfold.planning.question import Question
 from fourfold.planning.results import Answer, Plan
-from fourfold.planning.study import Study
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.request import Methods, Null, prepare, require_whole
+from fourfold.request import Methods, Null, parameter_of, prepare, require_whole
 
-_TESTS = {
-    "binomial": ["test.score", "test.mid-p", "test.exact"],
-    "two_by_two": ["test.z-pooled", "test.fisher-mid-p", "test.fisher"],
-    "paired": ["test.mcnemar", "test.mcnemar-mid-p", "test.mcnemar-exact"],
-}
-_INTERVALS = {
-    "binomial": ["proportion.wilson", "proportion.clopper-pearson"],
-    "two_by_two": ["rd.miettinen-nurminen", "rr.koopman", "or.score"],
-    "paired": ["rd.tango", "rr.tang", "or.wilson"],
-}
+_FIRST_GUESS = 20  # where the search starts if no formula applies
 
 
 def plan(
@@ -46,20 +39,28 @@ def plan(
     null: Null = None,
     jobs: int | None = None,
     executor: Executor | None = None,
+    **attributes: Any,
 ) -> Plan:
     """The size for a ``power`` (0.8 by default) or a ``margin_of_error``; or the power at ``n``.
 
     Args:
-        kind: ``two_by_two``, ``binomial`` or ``paired``.
+        kind: Any kind that samples one group or two.
         at: The true values, as one point of ``evaluate``: for two groups, their risks.
         allocation: Subjects in the second group for each in the first.
         odds_ratio: Plans a case-control study. ``at`` is then the share of controls exposed,
             ``n`` the number of cases, and ``allocation`` the controls for each case.
         null: A non-inferiority margin, such as ``{"rd": 0.1}``, with a one-sided alternative.
+        attributes: Those of the table kind.
     """
-    require_choice("kind for planning", kind, _TESTS)
-    size, allocation = _size_and_allocation(kind, n, allocation)
-    _check_question(kind, power, size, margin_of_error, allocation, alternative)
+    plannable = [
+        name for name, each in loading.current().kinds.items() if fixed_groups(each) in (1, 2)
+    ]
+    require_choice("kind for planning", kind, plannable)
+    has_two = fixed_groups(loading.kind_named(kind)) == 2
+    size, allocation = _size_and_allocation(has_two, n, allocation)
+    _check_question(power, size, margin_of_error, allocation, alternative)
+    if allocation != 1 and not has_two:
+        raise InputError(f"A {kind} design has one group. Leave the allocation out.")
     chosen = _default_methods(kind, null, margin_of_error) if methods is None else methods
     request = prepare(kind, chosen, level=level, alternative=alternative, null=null)
     if len(request.nulls) > 1 or (
@@ -69,7 +70,7 @@ def plan(
             "Plan for one null at a time; in a case-control study, for a test of the odds ratio."
         )
     power = 0.8 if power is None and n is None and margin_of_error is None else power
-    study = Study(
+    study = Question(
         request,
         _point(kind, at, odds_ratio),
         allocation,
@@ -77,18 +78,20 @@ def plan(
         size,
         power,
         margin_of_error,
+        attributes,
     )
-    answers = [_by_formula(study, formula) for formula in _formulas(study)]
+    answers = [_by_formula(study, effect) for effect in _effects(study)]
+    guess = answers[0].n if answers else size
     with parallel.workers(jobs, executor) as workers, showing_progress():
         for task in track(request.tasks):
-            answers.append(_exactly(exact.Curve(study, task, workers), answers[0].n or 1))
+            answers.append(_exactly(exact.Curve(study, task, workers), guess))
     return Plan(study, tuple(answers))
 
 
-def _size_and_allocation(kind: str, n: Any, allocation: float) -> tuple[int | None, float]:
+def _size_and_allocation(has_two: bool, n: Any, allocation: float) -> tuple[int | None, float]:
     if n is None:
         return None, allocation
-    is_pair = isinstance(n, tuple | list) and len(n) == 2 and kind == "two_by_two"
+    is_pair = isinstance(n, tuple | list) and len(n) == 2 and has_two
     for size in n if is_pair else [n]:
         require_whole("n", size, 1, MOST_SUBJECTS)
     if is_pair and allocation != 1:
@@ -102,13 +105,11 @@ def _require_between(name: str, value: Any, low: float, high: float) -> None:
 
 
 def _check_question(
-    kind: str, power: Any, n: Any, margin_of_error: Any, allocation: Any, alternative: str
+    power: Any, n: Any, margin_of_error: Any, allocation: Any, alternative: str
 ) -> None:
     if sum(given is not None for given in (power, n, margin_of_error)) > 1:
         raise InputError("Give one of power, n and margin of error; the plan finds the rest.")
     _require_between("allocation", allocation, 0, 1e6)
-    if allocation != 1 and kind != "two_by_two":
-        raise InputError(f"A {kind} design has one group. Leave the allocation out.")
     if power is not None:
         _require_between("power", power, 0, 1)
     if margin_of_error is not None:
@@ -120,11 +121,21 @@ def _check_question(
 
 
 def _default_methods(kind: str, null: Null, margin_of_error: float | None) -> list[str]:
-    keys = _TESTS[kind]
-    if margin_of_error or (null is not None and kind != "binomial"):
-        targets = tuple(null) if isinstance(null, Mapping) else ("rd", "proportion")
-        keys = [key for key in _INTERVALS[kind] if key.startswith(targets)]
-    return [key for key in keys if (kind, key) in loading.current().by_key] or keys or _TESTS[kind]
+    """The families' choice; or, where they make none, the quick methods of the default view."""
+    known, parameter = loading.methods(kind), about(loading.kind_named(kind)).parameter
+    tests = [method for method in known if method.target == "test"]
+    takes_the_null = null is None or any(map(parameter_of, tests))
+    if margin_of_error or not (tests and takes_the_null):
+        targets = tuple(null) if isinstance(null, Mapping) else (parameter,)
+        chosen = [method for method in known if method.target in targets]
+        chosen = chosen or [method for method in known if method.target != "test"]
+    else:
+        chosen = tests
+    planned = sorted((each for each in chosen if each.planned), key=lambda each: each.planned)
+    chosen = planned or [each for each in chosen if each.default and not each.cost]
+    if not chosen:
+        raise InputError(f"There is no method to plan a {kind} study for. Name one.")
+    return [method.key for method in chosen]
 
 
 def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:
@@ -138,7 +149,8 @@ def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:
         )
     if odds_ratio is None:
         return values
-    if kind != "two_by_two" or len(values) != 1:
+    made = loading.kind_named(kind)
+    if (about(made).sampling.model, fixed_groups(made), len(values)) != ("binomials", 2, 1):
         raise InputError(
             "With an odds ratio, give one value: the share of controls who are exposed."
         )
@@ -147,18 +159,13 @@ def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:
     return odds_ratio * values[0] / (1 + (odds_ratio - 1) * values[0]), values[0]
 
 
-def _formulas(study: Study) -> list[Formula]:
-    study.design(1)
-    try:
-        with np.errstate(all="ignore"):
-            found = formulas(study)
-    except (ZeroDivisionError, ValueError):
-        found = []
-    if not found or not found[0].true > 0:
+def _effects(study: Question) -> list[Effect]:
+    found = effects(study)
+    if found and not found[0].true > 0:
         raise InputError(
             "At these values the outcome cannot vary. Give risks strictly between 0 and 1."
         )
-    if study.power and found[0].lead(study.request.options) < 1e-12:
+    if study.power and _null_holds(study, found):
         raise InputError(
             "The null hypothesis holds at these values, so no size gives that power. "
             "Check the values, the null and the side of the alternative."
@@ -166,11 +173,18 @@ def _formulas(study: Study) -> list[Formula]:
     return found
 
 
-def _answer(study: Study, n: int, **fields: Any) -> Answer:
+def _null_holds(study: Question, found: list[Effect]) -> bool:
+    if found:
+        return found[0].lead(study.request.options) < 1e-12
+    holds = (truth.null_holds(study.design(_FIRST_GUESS), task) for task in study.request.tasks)
+    return all(each is not None and each.all() for each in holds)
+
+
+def _answer(study: Question, n: int, **fields: Any) -> Answer:
     return Answer(n=n, n2=(*study.sizes(n), None)[1], **fields)
 
 
-def _by_formula(study: Study, formula: Formula) -> Answer:
+def _by_formula(study: Question, formula: Effect) -> Answer:
     options, unrounded = study.request.options, None
     if study.margin_of_error:
         unrounded = formula.true * (options.z / study.margin_of_error) ** 2
@@ -189,13 +203,14 @@ def _by_formula(study: Study, formula: Formula) -> Answer:
     return _answer(study, n, method=formula.name, basis="formula", unrounded_n=unrounded, **reached)
 
 
-def _exactly(curve: exact.Curve, guess: int) -> Answer:
+def _exactly(curve: exact.Curve, guess: int | None) -> Answer:
     study, key = curve.study, curve.task.method.key
     try:
         if study.is_case_control and curve.task.target.needs_risks:
             raise exact.UnanswerableError(
                 "skipped", "A case-control study cannot estimate it; use the odds ratio."
             )
+        guess = guess or curve.rough_size(_FIRST_GUESS)
         exact.check_time(curve, guess)
         n, steady = (study.n, None) if study.n else curve.search(guess)
         curve.measure([n])

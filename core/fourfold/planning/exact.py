@@ -4,15 +4,15 @@ import math
 from statistics import NormalDist
 
 import attrs
-import numpy as np
 
-from fourfold.evaluation import engine
-from fourfold.evaluation.spaces import MOST_TABLES, enumerated
+from fourfold.evaluation import engine, jobs
+from fourfold.evaluation.enumeration import MOST_TABLES, enumerated
+from fourfold.evaluation.sizes import MOST_SUBJECTS
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
 from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
-from fourfold.planning.study import Study
+from fourfold.planning.question import Question
 
 _NEGLIGIBLE = 1e-13
 _FURTHEST = 20  # times the formula's size, beyond which a method is taken never to get there
@@ -22,38 +22,49 @@ class UnanswerableError(Exception):
     """The method cannot be planned for. The arguments are a status and a reason."""
 
 
-def run_length(study: Study, n: int) -> int:
+def run_length(study: Question, n: int) -> int:
     """How many sizes in a row must agree before the saw-tooth is taken to have been passed."""
     if study.margin_of_error:
         return 3
-    if study.request.kind != "binomial":
+    if study.sampling.model != "binomials" or len(study.at) > 1:
         return max(10, min(round(2 * math.sqrt(n)), 20))
     # One binomial's teeth are long: the critical count moves once in about 1/p subjects.
     rarest = min(min(p, 1 - p) for p in (*study.at, study.request.nulls.get("proportion", 0.5)))
     return min(round(max(10, 2 * math.sqrt(n), 2 / rarest)), 1000)
 
 
+def unit_of(study: Question, n: int) -> int:
+    """The step between sizes. Time has no natural unit, so it is found to a few figures."""
+    if study.sampling.model != "poisson":
+        return 1
+    return int(10 ** max(0, math.floor(math.log10(n / 30))))
+
+
 @attrs.define
 class Curve:
     """One method's power, or expected half-width, as a function of the first group's size."""
 
-    study: Study
+    study: Question
     task: Task
     workers: Workers
     values: dict[int, float] = attrs.Factory(dict)
+    unit: int = 1
 
-    def job(self, n: int) -> engine.Job:
+    def job(self, n: int) -> jobs.Job:
         design = self.study.design(n)
-        if "discordant" in self.task.method.traits:
-            a, b, c, d = design.probabilities.ravel()
-            design = attrs.evolve(design, probabilities=np.array([[[a + d, b, c, 0]]]))
+        for trait, change in design.about.invariances.items():  # each leaves fewer likely tables
+            if trait in self.task.method.traits:
+                moved = change(design.probabilities.reshape(-1, *design.shape))
+                design = attrs.evolve(
+                    design, probabilities=moved.reshape(design.probabilities.shape)
+                )
         if (space := enumerated(design, _NEGLIGIBLE)) is None:
             reason = (
                 f"The design has over {MOST_TABLES:,} likely tables, the limit; "
                 "at this size use the formula."
             )
             raise UnanswerableError("skipped", reason)
-        return engine.jobs_for([self.task], design, space)[0]
+        return jobs.Job.of(self.task, jobs.Sample.of(design, space))
 
     def measure(self, sizes: list[int]) -> None:
         new = [n for n in sizes if n >= 1 and n not in self.values]
@@ -87,16 +98,24 @@ class Curve:
             return self.values[n] <= self.study.margin_of_error
         return self.values[n] >= (self.study.power or 0) - 1e-12
 
+    def rough_size(self, n: int) -> int:
+        """With no formula to start from: double the size until it is enough."""
+        while not self.is_enough(n):
+            if (n := 2 * n) > MOST_SUBJECTS:
+                raise UnanswerableError("skipped", f"It does not get there by n = {n // 2:,}.")
+        return n
+
     def search(self, guess: int) -> tuple[int, int]:
         """The least size that is enough, and the least from which a run of sizes all are."""
+        self.unit = unit_of(self.study, guess)
         near = self._approach(guess)
         run = run_length(self.study, near)
         top = self._run_end(near, 1, run, guess)
         self._run_end(near, -1, run, guess)
         enough = [n for n in self.values if self.is_enough(n)]
-        if min(enough) < near - run:
+        if min(enough) < near - run * self.unit:
             self._run_end(min(enough), -1, run, guess)
-        return min(n for n in self.values if self.is_enough(n)), top - run + 1
+        return min(n for n in self.values if self.is_enough(n)), top - (run - 1) * self.unit
 
     def _approach(self, n: int) -> int:
         """A few steps by the large-sample rule that precision grows as √n."""
@@ -110,13 +129,13 @@ class Curve:
                 factor = (
                     (options.z + normal.inv_cdf(self.study.power or 0.5)) / max(reached, 0.1)
                 ) ** 2
-            n = max(1, round(n * min(max(factor, 0.3), 3)))
+            n = self.unit * max(1, round(n * min(max(factor, 0.3), 3) / self.unit))
             self._check_reach(n, guess)
         return n
 
     def _run_end(self, n: int, step: int, run: int, guess: int) -> int:
         """Walk up until ``run`` sizes in a row are enough, or down until as many are not."""
-        streak = 0
+        streak, step = 0, step * self.unit
         for _ in track(range(run), self.task.method.key):
             goal = streak + 1
             while streak < goal:
@@ -141,9 +160,9 @@ class Curve:
 def check_time(curve: Curve, n: int) -> None:
     repeats = 1 if curve.study.n else 2 * run_length(curve.study, n) + 10
     try:
-        engine.check_time([curve.job(n)], curve.workers, repeats)
+        jobs.check_time([curve.job(n)], curve.workers, repeats)
     except InputError:
-        minutes = engine.MOST_SECONDS // 60
+        minutes = jobs.MOST_SECONDS // 60
         reason = (
             f"The exact answer would take over {minutes} minutes a job, the limit; "
             "use the formula, or more jobs."

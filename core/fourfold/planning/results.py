@@ -6,7 +6,7 @@ import attrs
 
 from fourfold.evaluation.layout import point
 from fourfold.planning.exact import run_length
-from fourfold.planning.study import Study
+from fourfold.planning.question import Question
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
 from fourfold.reporting.report import Report
@@ -32,7 +32,7 @@ class Answer:
 class Plan(Report):
     """Sample size or power by each formula, and exactly for each method."""
 
-    _study: Study
+    _study: Question
     _answers: tuple[Answer, ...]
 
     def to_records(self) -> list[dict[str, Any]]:
@@ -40,7 +40,8 @@ class Plan(Report):
 
     def _context(self) -> dict[str, Any]:
         study = attrs.asdict(self._study, recurse=False)
-        request = study.pop("request")
+        request, attributes = study.pop("request"), study.pop("attributes")
+        study = attributes | study
         return {"kind": request.kind, "options": request.stated(), "study": study}
 
     def _document(self, digits: int | None) -> Document:
@@ -70,11 +71,7 @@ class Plan(Report):
 
     def _question(self) -> str:
         study, request = self._study, self._study.request
-        what = {
-            "binomial": "One proportion,",
-            "paired": "Pairs at",
-            "two_by_two": "Two groups with risks",
-        }[request.kind]
+        what = study.sampling.introduction
         what = "Cases and controls with exposure" if study.is_case_control else what
         options, nulls = (
             request.options,
@@ -96,18 +93,14 @@ class Plan(Report):
 
     def _grid(self, answers: list[Answer], digits: int | None) -> Grid:
         def show(x: float | None, decimals: int) -> str:
-            return "" if x is None else numbers.number(x, decimals if digits is None else digits)
+            return "" if x is None else numbers.number(x, numbers.places(digits, decimals))
 
         def whole(n: int | None) -> str:
             return "" if n is None else f"{n:,}"
 
-        groups = (
-            ["Cases", "Controls"]
-            if self._study.is_case_control
-            else ["Group 1", "Group 2"]
-            if answers[0].n2
-            else ["n", ""]
-        )
+        groups = ["Group 1", "Group 2"] if answers[0].n2 else ["n", ""]
+        if self._study.is_case_control:
+            groups = ["Cases", "Controls"]
         headers = [
             answers[0].basis.capitalize(),
             *groups,

@@ -4,7 +4,8 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
-from fourfold.kernel.errors import InputError, import_extra
+from fourfold.kernel.errors import InputError
+from fourfold.loading import import_extra
 from fourfold.reporting.formats import visible
 from fourfold.reporting.output import replacing
 

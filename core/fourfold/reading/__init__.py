@@ -1,5 +1,1 @@
-"""Reading tables from files and data frames as people really save them."""
-
-from fourfold.reading.api import read
-
-__all__ = ["read"]
+"""Reading tables from typed counts, files and data frames, as people really give them."""

@@ -7,12 +7,13 @@ import attrs
 
 from fourfold import loading
 from fourfold.kernel.progress import track
-from fourfold.kernel.table import Table, implied_kind
-from fourfold.reading import remarks
+from fourfold.kernel.table import Table
+from fourfold.reading import forms, remarks
 from fourfold.reading.choices import Choices
 from fourfold.reading.crosstabs.layout import read_crosstab
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import Crossed
-from fourfold.reading.records import studies
+from fourfold.reading.records import beside, studies
 from fourfold.reading.records.roles import Roles
 from fourfold.reading.records.survey import Survey
 from fourfold.reading.records.tallying import Tallier
@@ -63,7 +64,7 @@ def read(
         missing: The codes of missing values, in place of the usual ones. A blank is always one.
         blank: The outcome that a blank stands for.
         attributes: Those of the table kind, such as ``design``. Scores, ratios and labels may be
-            mappings from the levels.
+            mappings from the levels. An attribute of numbers may be the name of its column.
     """
     given: dict[str, Any] = {"group": group, "outcome": outcome, "strata": strata, "count": count}
     given |= {"first": first, "second": second, "events": events, "total": total}
@@ -94,25 +95,29 @@ def read_table(
     sheet: str | None,
     encoding: str | None,
 ) -> Table:
-    kind = kind or ("paired" if choices.first is not None else implied_kind(attributes))
+    form = None if kind is None else forms.named(kind)
+    choices, attributes = beside.with_columns(choices, form, attributes)
     with remarks.listening():
         with opened(source, wanted_columns(choices), sheet, encoding) as rows:
-            choices = studies.with_usual_headings(rows, kind, choices)
-            crossed = _crossed(rows, kind, choices)
-        return to_table(crossed, kind, choices, attributes)
+            choices = studies.with_usual_headings(
+                rows, form, beside.with_usual_roles(rows, choices)
+            )
+            crossed = _crossed(rows, form, choices)
+        return to_table(crossed, form, choices, attributes)
 
 
 def wanted_columns(choices: Choices) -> list[str]:
     """The columns that will be used; none if the source is to be read whole."""
     if (roles := Roles.of(choices)) is None or choices.cells or choices.fractions:
         return []
-    return [*roles.names, *choices.where, *choices.categories]
+    others = [name for _, name in choices.beside.values()]
+    return [*roles.names, *others, *choices.where, *choices.categories]
 
 
-def _crossed(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
+def _crossed(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
     rows, choices = studies.with_names(rows, choices)
     if (roles := Roles.of(choices)) is None:
-        return read_crosstab(rows, kind, choices)
+        return read_crosstab(rows, form, choices)
     tallier = Tallier.of(rows, roles, choices)
     survey = Survey.of(tallier, [tallier.tally(track(tallier.records(), "reading"))], choices)
     (tally,) = survey.tallies

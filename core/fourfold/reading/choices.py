@@ -7,6 +7,7 @@ from typing import Any
 
 import attrs
 
+from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.errors import InputError, option
 
 Levels = tuple[str, ...]
@@ -36,8 +37,9 @@ def split_list(text: str) -> list[str]:
 
 
 def _names(given: Any) -> Levels:
-    items = split_list(given) if isinstance(given, str) else () if given is None else given
-    return tuple(map(str, items))
+    if given is None:
+        return ()
+    return tuple(map(str, split_list(given) if isinstance(given, str) else given))
 
 
 def _assignments(name: str, given: Any) -> list[tuple[str, Any]]:
@@ -99,6 +101,8 @@ class Choices:
     where: Mapping[str, Levels] = attrs.field(default=None, converter=_where)
     missing: Levels | None = attrs.field(default=None, converter=_codes)
     blank: str | None = _one()
+    # For an attribute's name: what it holds, and the column that has it.
+    beside: Mapping[str, tuple[Attribute, str]] = attrs.Factory(dict)
 
     @property
     def given(self) -> list[str]:

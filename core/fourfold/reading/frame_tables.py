@@ -1,14 +1,16 @@
 """A data frame given straight to a table's constructor: its layout stands, and its labels stay."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import Ints, as_counts
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order, Origin
 from fourfold.kernel.table import Table
-from fourfold.reading import remarks
+from fourfold.reading import forms, remarks
 from fourfold.reading.crosstabs import sizes
 from fourfold.reading.labelled_counts import AXIS_NAMES, COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.leaving import LeftOut
@@ -20,8 +22,14 @@ from fourfold.reading.words import meaning, vocabulary
 from fourfold.reading.words.numerals import Notation
 
 
-def adopted(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
-    """The frame's counts without its margins and missing values, and where they came from."""
+def adopted(frame: Any, kind: type[Table]) -> tuple[Ints, Callable[[Table], dict[str, Any]]]:
+    """The frame's counts, and what gives the table that is made of them its labels and origin."""
+    counts, origin = _read(frame, kind)
+    return counts, lambda table: {"_origin": origin, **_labels_for(table, origin)}
+
+
+def _read(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
+    """Without the margins and the missing values."""
     values, axes = _labelled(frame)
     counts, depth = as_counts(values), len(kind.shape)
     if counts.ndim != depth:  # a batch, with a table to a row
@@ -52,20 +60,24 @@ def adopted(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
     return as_counts(crossed.counts.reshape(crossed.counts.shape[-depth:])), origin
 
 
-def labels_for(table: Table, origin: Origin) -> dict[str, tuple[str, ...]]:
+def _labels_for(table: Table, origin: Origin) -> dict[str, tuple[str, ...]]:
     """The frame's labels, where the table was given none. No given label may hide one of them."""
     found = {}
-    for name, axis in table._axes_of_attributes().items():
-        own, given = origin.variables[axis].levels, getattr(table, name)
-        if name == "expected" and own and isinstance(given, tuple):
-            attaching.query_ratios(own, table.counts.tolist(), given)
-        if not (name.endswith("labels") and own):
+    for name, each in attributes_of(type(table)).items() if origin.variables else ():
+        own, given = origin.variables[each.axis].levels, getattr(table, name)
+        if own and isinstance(given, list | tuple | np.ndarray):
+            attaching.query_ratios(each, own, table.counts.tolist(), list(given))
+        if each.holds != "labels" or not own:
             continue
         if given is None:
             found[name] = own
-        elif given != own and sorted(given) == sorted(own):
+        elif (
+            isinstance(given, list | tuple)
+            and tuple(given) != own
+            and sorted(map(str, given)) == sorted(own)
+        ):
             raise InputError(
-                f"{option(name)} puts the levels in another order than the frame has "
+                f"{each.option()} puts the levels in another order than the frame has "
                 f"({quoted(own)}), which would mislabel the counts. To reorder them, use "
                 f"fourfold.read with {option('categories')}."
             )
@@ -127,21 +139,22 @@ def _without_missing(crossed: Crossed, axis: int) -> Crossed:
 def _query_layout(crossed: Crossed, kind: type[Table], headings: tuple[str, ...]) -> None:
     """What ``read`` would have asked or done. Here the mend is to use it."""
     rows, columns = crossed.axes[ROWS], crossed.axes[COLUMNS]
-    if kind.shape[-1] == 2 and meaning.usual_first(columns.keys, False) == 1:
+    form = forms.form_of(kind)
+    if form.needs_two(COLUMNS) and meaning.usual_first(columns.keys, False) == 1:
         _tell_as_laid_out("event", *columns.labels)
-    if kind.kind == "two_by_two" and meaning.usual_first(rows.keys, True) == 1:
+    if form.is_paired:
+        if pairing.are_opposed(rows, columns):
+            tell(
+                "The rows and the columns hold their levels in opposite orders, and were taken as "
+                "laid out. To match them, use fourfold.read."
+            )
+        return
+    if form.needs_two(ROWS) and meaning.usual_first(rows.keys, True) == 1:
         _tell_as_laid_out("reference", *rows.labels[::-1])
-    if kind.kind == "paired" and pairing.are_opposed(rows, columns):
-        tell(
-            "The rows and the columns hold their levels in opposite orders, and were taken as "
-            "laid out. To match them, use fourfold.read."
-        )
-    if (
-        kind.kind == "trend"
-        and (query := ordering.variable(rows, "rows", crossed.notation)).order is Order.DOUBTFUL
-    ):
-        tell(f"{query.query.removesuffix('.')} to fourfold.read.")
-    if kind.kind != "paired" and len(headings) == len(columns.labels) == 2:
+    order = ordering.variable(rows, "rows", crossed.notation)
+    if form.is_ordered and order.order is Order.DOUBTFUL:
+        tell(f"{order.query.removesuffix('.')} to fourfold.read.")
+    if form.is_declared and COLUMNS in form.sizes and len(headings) == len(columns.labels) == 2:
         sizes.query_as_laid_out(crossed)
 
 

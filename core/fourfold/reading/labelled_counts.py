@@ -1,11 +1,12 @@
 """Counts with labelled axes: what every layout is read into, before its kind is settled."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from fourfold.kernel.counts import Ints
+from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
 from fourfold.reading.remarks import mention, tell
@@ -53,42 +54,50 @@ class Axis:
 class Crossed:
     """``counts[stratum, row, column]``. An axis that the data lack has one level and no labels.
 
-    ``attributes`` holds what the source gives besides counts, each as a value for each label.
+    ``attributes`` holds what the source gives besides counts: a number, or a value for each label.
+    ``amounts`` holds what it gives for each cell, such as time, which moves as the counts do.
     """
 
     counts: Ints
     axes: tuple[Axis, Axis, Axis]
     notation: Notation
-    attributes: Mapping[str, Mapping[str, float]] = attrs.Factory(dict)
+    attributes: Mapping[str, Any] = attrs.Factory(dict)
+    amounts: Mapping[str, Floats] = attrs.Factory(dict)
 
     def with_axis(self, axis: int, new: Axis, counts: Ints | None = None) -> "Crossed":
         strata, rows, columns = (new if i == axis else old for i, old in enumerate(self.axes))
         counts = self.counts if counts is None else counts
-        return Crossed(counts, (strata, rows, columns), self.notation, self.attributes)
+        return Crossed(
+            counts, (strata, rows, columns), self.notation, self.attributes, self.amounts
+        )
+
+    def _moved(self, move: Callable[[Any], Any]) -> "Crossed":
+        amounts = {name: move(each) for name, each in self.amounts.items()}
+        return Crossed(move(self.counts), self.axes, self.notation, self.attributes, amounts)
 
     def taking(self, axis: int, levels: Sequence[int], order: Order | None = None) -> "Crossed":
         old = self.axes[axis]
         labels = tuple(old.labels[i] for i in levels) if old.labels else ()
         new = attrs.evolve(old, labels=labels, order=order or old.order)
-        return self.with_axis(axis, new, self.counts.take(levels, axis))
+        return self._moved(lambda cells: cells.take(levels, axis)).with_axis(axis, new)
 
     def regrouped(
         self, axis: int, members: Mapping[str, Sequence[int]], order: Order | None = None
     ) -> "Crossed":
         """New levels, by their labels, each the sum of some of the old ones or of none."""
-        old = self.axes[axis]
-        sums = [
-            self.counts.take(np.array(each, dtype=int), axis).sum(axis) for each in members.values()
-        ]
+        old, parts = self.axes[axis], [np.array(each, dtype=int) for each in members.values()]
         new = attrs.evolve(old, labels=tuple(members), order=order or old.order)
-        return self.with_axis(axis, new, np.stack(sums, axis))
+
+        def summed(cells: Any) -> Any:
+            return np.stack([cells.take(part, axis).sum(axis) for part in parts], axis)
+
+        return self._moved(summed).with_axis(axis, new)
 
     def transposed(self) -> "Crossed":
         """With the rows and the columns exchanged."""
         strata, rows, columns = self.axes
-        return attrs.evolve(
-            self, counts=self.counts.swapaxes(ROWS, COLUMNS), axes=(strata, columns, rows)
-        )
+        turned = self._moved(lambda cells: cells.swapaxes(ROWS, COLUMNS))
+        return attrs.evolve(turned, axes=(strata, columns, rows))
 
     def sizes(self, axis: int) -> list[int]:
         """The subjects at each level."""

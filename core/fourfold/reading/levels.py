@@ -55,7 +55,8 @@ class Column:
         declared = declared or Declared()
         is_outcome = axis == COLUMNS or (axis == ROWS and choices.first is not None)
         blank = choices.blank if is_outcome else None
-        role = choices.event if is_outcome else choices.references if axis == ROWS else ()
+        references = choices.references if axis == ROWS else ()
+        role = choices.event if is_outcome else references
         named = (*categories, *where, *role, *([] if blank is None else [blank]))
         return cls(
             name,

@@ -12,8 +12,9 @@ import attrs
 
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.progress import track
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, origin_of
 from fourfold.reading.choices import Choices
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import ROWS, Crossed
 from fourfold.reading.records import studies
 from fourfold.reading.records.roles import Roles, RowIs
@@ -40,7 +41,7 @@ class Part(NamedTuple):
 
 
 def split(
-    rows: Rows, by: Sequence[str], kind: str, choices: Choices, attributes: Mapping[str, Any]
+    rows: Rows, by: Sequence[str], form: Form, choices: Choices, attributes: Mapping[str, Any]
 ) -> Iterator[Part]:
     """The tables as they first appear. They share their event, reference and order of levels."""
     rows, choices = studies.with_names(rows, choices, by)
@@ -63,12 +64,12 @@ def split(
                 continue  # the user chose none of its rows
             try:
                 crossed = survey.crossed(tally)
-                table = to_table(crossed, kind, _sharing(choices, reference, crossed), attributes)
+                table = to_table(crossed, form, _sharing(choices, reference, crossed), attributes)
             except InputError as error:
                 yield Part(tally.name, None, str(error), tally.left_out.rows.total())
                 continue
-            if reference is None and choices.group and table.shape[-2:] == (2, 2):
-                reference = table._origin.variables[-2].levels[-1]
+            if reference is None and choices.group and form.needs_two(ROWS):
+                reference = origin_of(table).variables[list(form.sizes).index(ROWS)].levels[-1]
             yield Part(tally.name, table, "", tally.left_out.rows.total())
 
 

@@ -183,3 +183,6 @@ def html_page(document: Document) -> str:
         f'{head}<body style="font-family: system-ui, sans-serif">\n'
         f"{html_fragment(document)}</body>\n</html>\n"
     )
+
+
+LAYOUTS = {"text": text, "markdown": markdown, "latex": latex, "html": html_page}

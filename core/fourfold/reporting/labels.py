@@ -1,47 +1,61 @@
-"""The names of a table's rows, columns and strata: the user's, or the kind's own."""
+"""The names of a table's levels: the user's, or its kind's own."""
 
-from fourfold.kernel.table import Binomial, OneWay, Paired, RByC, Table
+from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.kind import Labels, about
+from fourfold.kernel.table import Table
 
-_OUTCOMES = ("Event", "No event")
-
-
-def _numbered(word: str, count: int) -> tuple[str, ...]:
-    return tuple(f"{word} {place}" for place in range(1, count + 1))
+_UNDECLARED = {-1: "Column", -2: "Row"}
 
 
-def columns(table: Table) -> tuple[str, ...]:
-    if given := getattr(table, "column_labels", None) or getattr(table, "labels", None):
-        return tuple(given)
-    if isinstance(table, Paired):
-        return "Second: event", "Second: no event"
-    if getattr(table, "design", None) == "case-control":
-        return "Cases", "Controls"
-    if isinstance(table, Binomial) or (table.shape[-1] == 2 and len(table.shape) > 1):
-        return _OUTCOMES
-    return _numbered("Category" if isinstance(table, OneWay) else "Column", table.counts.shape[-1])
+def given(table: Table, axis: int) -> tuple[str, ...]:
+    """The user's labels for an axis, counted from the last as −1; empty if there are none."""
+    for name, each in attributes_of(type(table)).items():
+        if each.holds == "labels" and each.axis == axis:
+            return tuple(getattr(table, name) or ())
+    # A kind that declares nothing may still name its labels as the built-in ones do.
+    names = {-1: ("column_labels", "labels"), -2: ("row_labels",)}.get(axis, ())
+    return tuple(next(filter(None, (getattr(table, name, None) for name in names)), ()))
 
 
-def rows(table: Table) -> tuple[str, ...]:
-    if given := getattr(table, "row_labels", None):
-        return tuple(given)
-    if isinstance(table, Paired):
-        return "First: event", "First: no event"
-    if getattr(table, "design", None) == "case-control":
-        return "Exposed", "Unexposed"
-    return _numbered("Row" if isinstance(table, RByC) else "Group", table.counts.shape[-2])
+def along(table: Table, axis: int) -> tuple[str, ...]:
+    if own := given(table, axis):
+        return own
+    axes, size = about(type(table)).axes, table.counts.shape[axis]
+    if not axes and axis == -1 and table.shape[-1] == 2 and len(table.shape) > 1:
+        return "Event", "No event"
+    default = axes[axis].labels if axes else _UNDECLARED.get(axis, "Stratum")
+    if isinstance(default, str):
+        return tuple(f"{default} {place}" for place in range(1, size + 1))
+    return tuple(default(table) if callable(default) else default)
 
 
-def strata(table: Table) -> tuple[str, ...]:
-    return tuple(
-        getattr(table, "stratum_labels", None) or _numbered("Stratum", table.counts.shape[-3])
-    )
+def of(table: Table) -> Labels:
+    return tuple(along(table, axis) for axis in range(-len(table.shape), 0))
+
+
+def _of_two(table: Table, role: str) -> list[tuple[str, ...]]:
+    """The labels of each axis that has this role and, by its kind, two levels."""
+    axes = enumerate(about(type(table)).axes, start=-len(table.shape))
+    return [along(table, i) for i, axis in axes if axis.role == role and table.shape[i] == 2]
+
+
+def event(table: Table) -> str:
+    """The outcome that is the event; empty if the kind has none."""
+    return next((names[0] for names in _of_two(table, "outcomes")), "")
+
+
+def compared(table: Table) -> tuple[str, ...]:
+    """What is compared, and its reference: two groups or two measurements. Else empty."""
+    if measurements := _of_two(table, "measurement"):
+        return tuple(names[0] for names in measurements)
+    return next(iter(_of_two(table, "groups")), ())
 
 
 def term(table: Table, name: str | None) -> str:
     """A many-row method's term, with the user's label if it stands for a category."""
-    given = getattr(table, "labels", None)
-    if given and name and name.isdecimal() and 1 <= int(name) <= len(given):
-        return str(given[int(name) - 1])
+    own = given(table, -1) if len(table.shape) == 1 else ()
+    if name and name.isdecimal() and 1 <= int(name) <= len(own):
+        return own[int(name) - 1]
     return name or ""
 
 

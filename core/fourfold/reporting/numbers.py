@@ -34,6 +34,11 @@ def p_value(p: float | None, digits: int | None, alpha: float = 0.05) -> str:
     return number(p, decimals, strict=digits is not None and p >= 10.0**-decimals)
 
 
+def places(digits: int | None, usual: int) -> int:
+    """The decimals that the user asked for, or else the usual ones."""
+    return usual if digits is None else digits
+
+
 def decimals_for(widths: Iterable[float], least: int) -> int:
     """Enough decimals to show three figures of the narrowest interval."""
     narrowest = min((width for width in widths if 0 < width < math.inf), default=1.0)

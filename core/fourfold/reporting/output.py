@@ -7,36 +7,18 @@ import uuid
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from fourfold.kernel.errors import InputError, require_choice
-from fourfold.reporting import formats, records
-from fourfold.reporting.report import Report
+from fourfold.kernel.errors import InputError
 from fourfold.request import require_whole
 
 FORMATS = ("text", "markdown", "latex", "html", "csv", "json")
 SUFFIXES = dict(zip((".txt", ".md", ".tex", ".html", ".csv", ".json"), FORMATS, strict=True)) | {
     ".htm": "html"
 }
-_LAYOUTS = {
-    "text": formats.text,
-    "markdown": formats.markdown,
-    "latex": formats.latex,
-    "html": formats.html_page,
-}
 
 
 def check_digits(digits: int | None) -> None:
     if digits is not None:
         require_whole("digits", digits, 0, 17)
-
-
-def render(report: Report, format: str, digits: int | None) -> str:
-    require_choice("format", format, FORMATS)
-    check_digits(digits)
-    if format == "csv":
-        return records.csv_text(report.to_records(), digits)
-    if format == "json":
-        return records.json_text(report._context(), report.to_records(), digits)
-    return _LAYOUTS[format](report._document(digits))
 
 
 def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES) -> str:
@@ -48,10 +30,7 @@ def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES)
     return known[suffix]
 
 
-def save(
-    report: Report, path: str | os.PathLike[str], format: str | None, digits: int | None
-) -> None:
-    text = render(report, format or format_of(path), digits)
+def write(path: str | os.PathLike[str], text: str) -> None:
     with replacing(path) as temporary:
         temporary.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Iterable
 
+from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.kind import about
 from fourfold.kernel.method import AXES, Method
 from fourfold.kernel.origin import Order, Variable
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, origin_of
 
 _MOST_LEVELS_SHOWN = 12
 _NAMES = {-3: "Strata", -2: "Rows", -1: "Columns"}
@@ -17,8 +19,11 @@ _SOURCES = {
 
 def columns_read(table: Table) -> str:
     """The source's name for each axis."""
+    roles = [axis.role for axis in about(type(table)).axes]
     names = {-1: "Categories"} if len(table.shape) == 1 else _NAMES
-    variables = {title: table._variable(axis) for axis, title in names.items()}
+    if roles[-1:] == ["groups"]:
+        names = {-2: "Strata", -1: "Groups"}
+    variables = {title: origin_of(table).variable(axis) for axis, title in names.items()}
     return " ".join(
         f"{title}: {each.name}." for title, each in variables.items() if each and each.name
     )
@@ -26,7 +31,7 @@ def columns_read(table: Table) -> str:
 
 def orders_used(table: Table, methods: Iterable[Method]) -> list[str]:
     """The order and the scores of each axis that one of the methods relies on."""
-    variables = {name: table._variable(axis) for name, axis in AXES.items()}
+    variables = {name: origin_of(table).variable(axis) for name, axis in AXES.items()}
     unknown = {name for name, each in variables.items() if each and each.order is Order.UNKNOWN}
     relied_on = {
         name for each in methods if unknown.isdisjoint(each.ordered) for name in each.ordered
@@ -40,7 +45,7 @@ def orders_used(table: Table, methods: Iterable[Method]) -> list[str]:
 
 def categories(table: Table) -> list[str]:
     """For output that numbers the categories of a table with one axis: which is which."""
-    variable = table._variable(-1)
+    variable = origin_of(table).variable(-1)
     if table.shape != (None,) or not variable or not variable.levels:
         return []
     return [f"The categories, with their ratios: {_listed(variable, _along(table, -1))}."]
@@ -48,10 +53,9 @@ def categories(table: Table) -> list[str]:
 
 def _along(table: Table, axis: int) -> tuple[float, ...]:
     """The scores or ratios that the table holds for an axis."""
-    for name, along in table._axes_of_attributes().items():
-        values = getattr(table, name)
-        if along == axis and values and not isinstance(values[0], str):
-            return tuple(values)
+    for name, each in attributes_of(type(table)).items():
+        if each.holds in ("scores", "ratios") and each.axis == axis:
+            return tuple(getattr(table, name))
     return ()
 
 

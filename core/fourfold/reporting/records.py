@@ -1,6 +1,7 @@
 """Writing records for programs, as CSV or strict JSON."""
 
 import csv
+import dataclasses
 import importlib.metadata
 import io
 import json
@@ -12,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from fourfold import loading
+from fourfold.kernel.table import Table, attribute_values, origin_of
 
 SCHEMA = 1
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -59,6 +61,14 @@ def _strict(value: Any, digits: int | None) -> Any:
     if isinstance(value, float) and not math.isfinite(value):
         return None if math.isnan(value) else str(float(value))
     return rounded(value, digits) if isinstance(value, float) else value
+
+
+def record_of(table: Table) -> dict[str, Any]:
+    """The table as JSON output holds it."""
+    record = {"kind": table.kind, "counts": table.counts, **attribute_values(table)}
+    if origin_of(table).variables:
+        record.setdefault("read_from", dataclasses.asdict(origin_of(table)))
+    return record
 
 
 def versions() -> dict[str, str]:

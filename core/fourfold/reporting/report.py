@@ -1,10 +1,10 @@
-"""What every result that a user sees can do. The work is in ``reporting``, imported on use."""
+"""What every result that a user sees can do. The formats are imported on use."""
 
 import abc
 import os
 from typing import TYPE_CHECKING, Any
 
-from fourfold.kernel.errors import InputError
+from fourfold.kernel.errors import InputError, require_choice
 
 if TYPE_CHECKING:
     from fourfold.reporting.document import Document
@@ -29,15 +29,21 @@ class Report(abc.ABC):
 
     def render(self, format: str = "text", *, digits: int | None = None) -> str:
         """This result as ``text``, ``markdown``, ``latex``, ``html``, ``csv`` or ``json``."""
-        from fourfold.reporting.output import render
+        from fourfold.reporting import formats, output, records
 
-        return render(self, format, digits)
+        require_choice("format", format, output.FORMATS)
+        output.check_digits(digits)
+        if format == "csv":
+            return records.csv_text(self.to_records(), digits)
+        if format == "json":
+            return records.json_text(self._context(), self.to_records(), digits)
+        return formats.LAYOUTS[format](self._document(digits))
 
     def save(self, path: str | os.PathLike[str], *, digits: int | None = None) -> None:
         """Write a file in the format of its suffix. A failure leaves an old file as it was."""
-        from fourfold.reporting.output import save
+        from fourfold.reporting import output
 
-        save(self, path, None, digits)
+        output.write(path, self.render(output.format_of(path), digits=digits))
 
     def to_pandas(self) -> Any:
         """The records as a pandas data frame."""
@@ -54,3 +60,12 @@ class Report(abc.ABC):
         from fourfold.reporting.formats import html_fragment
 
         return html_fragment(self._document(None))
+
+
+def document_of(report: Report, digits: int | None) -> "Document":
+    """For the rest of fourfold, which may not add to a report's public members."""
+    return report._document(digits)
+
+
+def context_of(report: Report) -> dict[str, Any]:
+    return report._context()

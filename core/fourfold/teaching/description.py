@@ -9,10 +9,11 @@ import numpy as np
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.table import KINDS, Binomial, OneWay, Paired, Table
-from fourfold.numerics import independence
+from fourfold.kernel.kind import about
+from fourfold.kernel.table import Table
 from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Grid
+from fourfold.reporting.records import record_of
 from fourfold.reporting.report import Report
 
 MOST_CELLS = 10_000
@@ -31,11 +32,11 @@ def describe(table: Table, *, null: float = 0.5) -> Report:
     A case-control table has column proportions only. ``null`` is a binomial's proportion.
     """
     require_one_table(table)
-    if not isinstance(table, KINDS) or table.counts.size > MOST_CELLS:
-        raise InputError(
-            f"Expected counts are for the built-in kinds, up to {MOST_CELLS:,} cells. "
-            "Leave them out."
-        )
+    under_null = about(type(table)).under_null
+    if under_null is None or table.counts.ndim > 3:
+        raise InputError(f"A {table.kind} table declares no expected counts. Leave them out.")
+    if table.counts.size > MOST_CELLS:
+        raise InputError(f"Expected counts are for up to {MOST_CELLS:,} cells. Leave them out.")
     if not 0 < null < 1:
         raise InputError(f"The null proportion is {null!r}. Give a number between 0 and 1.")
     counts = table.counts.reshape((1,) * (3 - table.counts.ndim) + table.counts.shape).astype(float)
@@ -52,16 +53,8 @@ def describe(table: Table, *, null: float = 0.5) -> Report:
         shares = {"column_proportion": shares["column_proportion"]}
     elif table.counts.ndim == 1:
         shares = {"proportion": shares["proportion"]}
-    return _Description(table, {"expected": _expected(table, counts, null), **shares})
-
-
-def _expected(table: Table, counts: Floats, null: float) -> Floats:
-    if isinstance(table, Binomial | OneWay):
-        ratios = np.array(table.expected if isinstance(table, OneWay) else [null, 1 - null])
-        return np.asarray(counts.sum() * ratios / ratios.sum()).reshape(counts.shape)
-    if isinstance(table, Paired):
-        return (counts + counts.transpose(0, 2, 1)) / 2
-    return independence(counts).expected
+    expected = under_null(table, table.counts[np.newaxis].astype(float), {"proportion": null})
+    return _Description(table, {"expected": expected.reshape(counts.shape), **shares})
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -72,12 +65,7 @@ class _Description(Report):
     arrays: dict[str, Floats]
 
     def _names(self) -> tuple[tuple[str, ...], ...]:
-        table, depth = self.table, self.table.counts.ndim
-        return (
-            labels.strata(table) if depth > 2 else ("",),
-            labels.rows(table) if depth > 1 else ("",),
-            labels.columns(table),
-        )
+        return (*[("",)] * (3 - self.table.counts.ndim), *labels.of(self.table))
 
     def to_records(self) -> list[dict[str, Any]]:
         columns = [array.ravel().tolist() for array in self.arrays.values()]
@@ -105,14 +93,14 @@ class _Description(Report):
         ]
 
     def _context(self) -> dict[str, Any]:
-        return {"table": self.table._record()}
+        return {"table": record_of(self.table)}
 
     def _document(self, digits: int | None) -> Document:
         strata, rows, columns = self._names()
         stubs = [", ".join(filter(None, pair)) for pair in itertools.product(strata, rows)]
         document: Document = []
         for field, array in self.arrays.items():
-            decimals = (2 if field == "expected" else 3) if digits is None else digits
+            decimals = numbers.places(digits, 2 if field == "expected" else 3)
             lines = zip(stubs, array.reshape(len(stubs), -1).tolist(), strict=True)
             cells = [[stub, *(numbers.number(x, decimals) for x in line)] for stub, line in lines]
             document.append(Grid.of_numbers([_TITLES[field], *columns], cells))

@@ -6,24 +6,23 @@ from typing import Any
 import attrs
 import numpy as np
 
+from fourfold import loading
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.results import is_significant
-from fourfold.kernel.table import Binomial, Table, TwoByTwo
-from fourfold.numerics import Discrete, exact_p
+from fourfold.kernel.kind import about
+from fourfold.kernel.table import Table
+from fourfold.numerics import exact_p
+from fourfold.numerics.normal import is_significant
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold.reporting.records import record_of
 from fourfold.reporting.report import Report
 from fourfold.request import Null, Request, prepare
 
 MOST_OUTCOMES = 2_001
 
-_RULES = ("probability", "central", "mid-p", "blaker")
-_KEYS = {
-    "two_by_two": ("test.fisher", "test.fisher-central", "test.fisher-mid-p", "test.blaker"),
-    "binomial": ("test.exact", "test.exact-central", "test.mid-p", "test.blaker"),
-}
+_RULES = {"probability": "Exact", "central": "Central", "mid-p": "Mid-p", "blaker": "Blaker"}
 _MARKS = {0.0: "", 0.5: "half", 1.0: "once", 2.0: "twice"}
 
 
@@ -36,33 +35,35 @@ def distribution(
     that test would reject on it. JSON output adds each test's critical region and attained size.
     """
     require_one_table(table)
-    if not isinstance(table, Binomial | TwoByTwo):
+    if (conditional := about(type(table)).conditional) is None:
+        kinds = [name for name, kind in loading.current().kinds.items() if about(kind).conditional]
         raise InputError(
-            f"A distribution is for a binomial or a two_by_two table, not {table.kind}. "
-            "Leave it out."
+            f"A distribution is for a {' or a '.join(kinds)} table, not {table.kind}. Leave it out."
         )
-    request = prepare(table.kind, "*", level=level, alternative=alternative, null=null)
-    if set(request.nulls) - {"or", "proportion"}:
+    request, (name, make) = (
+        prepare(table.kind, "*", level=level, alternative=alternative, null=null),
+        conditional,
+    )
+    if set(request.nulls) - {name}:
         raise InputError(
-            "Given the margins, only an odds ratio fixes the distribution. "
-            "Give the null as or=VALUE."
+            f"Given the margins, only the {request.target(name).title.lower()} fixes the "
+            f"distribution. Give the null as {name}=VALUE."
         )
-    make = Discrete.binomial if isinstance(table, Binomial) else Discrete.hypergeometric
-    value = next(iter(request.nulls.values()), 0.5 if isinstance(table, Binomial) else 1.0)
+    value = request.nulls.get(name, request.target(name).null)
     below, above = (int(side[0]) for side in make(table.counts).room)
     if below + above >= MOST_OUTCOMES:
         raise InputError(
             f"There are {below + above + 1:,} outcomes, and at most {MOST_OUTCOMES:,} are listed. "
             "Leave the distribution out."
         )
-    step = np.array([1, -1] if isinstance(table, Binomial) else [[1, -1], [-1, 1]])
+    step = (-1) ** np.indices(table.counts.shape).sum(axis=0)  # it keeps every margin
     tables = table.counts + np.multiply.outer(np.arange(-below, above + 1), step)
     outcomes = make(tables, value)
-    p_values = {
-        key: exact_p(outcomes, rule, alternative)
-        for key, rule in zip(_KEYS[table.kind], _RULES, strict=True)
-    }
-    return _Distribution(table, request, tables, below, np.exp(outcomes.log_mass()), p_values)
+    methods = [task.method for task in request.tasks]
+    rules = {each.key: rule for rule in _RULES for each in methods if each.exact_rule == rule}
+    p_values = {key: exact_p(outcomes, rule, alternative) for key, rule in rules.items()}
+    masses = np.exp(outcomes.log_mass())
+    return _Distribution(table, request, tables, below, masses, rules, p_values)
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -72,6 +73,7 @@ class _Distribution(Report):
     tables: Ints
     observed: int
     masses: Floats
+    rules: dict[str, str]
     p_values: dict[str, Floats]
 
     @property
@@ -84,10 +86,7 @@ class _Distribution(Report):
 
     def _weights(self, key: str) -> Floats:
         """How often each outcome counts in the observed table's p-value, before any cap at 1."""
-        rule, alternative = (
-            _RULES[_KEYS[self.table.kind].index(key)],
-            self.request.options.alternative,
-        )
+        rule, alternative = self.rules[key], self.request.options.alternative
         if alternative == "two-sided" and rule in ("probability", "blaker"):
             return np.where(
                 self.p_values[key] <= self.p_values[key][self.observed] * (1 + 1e-9), 1.0, 0.0
@@ -131,7 +130,7 @@ class _Distribution(Report):
 
     def _context(self) -> dict[str, Any]:
         return {
-            "table": self.table._record(),
+            "table": record_of(self.table),
             "options": self.request.stated(),
             "tests": self._tests(),
         }
@@ -139,7 +138,7 @@ class _Distribution(Report):
     def _document(self, digits: int | None) -> Document:
         decimals, name = (
             4 if digits is None else digits,
-            "x" if isinstance(self.table, Binomial) else "a",
+            "x" if self.table.counts.ndim == 1 else "a",
         )
         weights = [self._weights(key) for key in self.p_values]
         rows = [
@@ -160,10 +159,7 @@ class _Distribution(Report):
             "Probability",
             f"P(≤ {name})",
             f"P(≥ {name})",
-            "Exact",
-            "Central",
-            "Mid-p",
-            "Blaker",
+            *(_RULES[rule] for rule in self.rules.values()),
         ]
         tests = [
             [

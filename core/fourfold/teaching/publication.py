@@ -1,4 +1,4 @@
-"""Miettinen's test-based interval from a published estimate and its test, with no table."""
+"""An interval from a published estimate and its test, with no table."""
 
 import math
 import numbers
@@ -6,13 +6,14 @@ from statistics import NormalDist
 from typing import Any
 
 import attrs
+import numpy as np
 
 from fourfold import loading
 from fourfold.comparison.cells import Style
 from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.results import Result
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.numbers import percent
+from fourfold.reporting.numbers import percent, places
 from fourfold.reporting.report import Report
 from fourfold.request import Request, prepare
 
@@ -27,8 +28,13 @@ def published(
     level: float = 0.95,
 ) -> Report:
     """The interval for ``rd``, ``rr`` or ``or`` that a two-sided p-value, z or χ² implies."""
-    require_choice("target", target, ("rd", "rr", "or"))
-    request, known = prepare("two_by_two", level=level), loading.current().target(target)
+    methods = {method.target: method for method in reversed(loading.methods()) if method.published}
+    if not methods:
+        raise InputError("No family that is switched on gives an interval from a published result.")
+    require_choice("target", target, reversed(methods))
+    method = methods[target]
+    request = prepare(method.kind, [method.key], level=level)
+    known = request.target(target)
     bottom, top = known.domain
     if not isinstance(estimate, numbers.Real) or not (
         bottom < estimate < top or abs(estimate) == top == 1
@@ -42,19 +48,17 @@ def published(
             f"With {target} = {estimate:g} the formula is 0/0. The interval needs the table itself."
         )
     statistic = _z(p_value, z, chi_square)
-    effect = math.log(estimate) if known.log_scale else estimate
-    limits = sorted(effect * (1 + sign * request.options.z / statistic) for sign in (-1, 1))
-    lower, upper = (
-        (math.exp(x) if x < 700 else math.inf) if known.log_scale else min(max(x, bottom), top)
-        for x in limits
-    )
+    assert method.published
+    with np.errstate(all="ignore"):
+        limits = method.published(float(estimate), statistic, request.options)
+    lower, upper = (min(max(limit, bottom), top) for limit in limits)
     row = Result(
-        method=f"{target}.test-based",
-        family="test_based",
+        method=method.key,
+        family=method.family,
         estimate=float(estimate),
         lower=lower,
         upper=upper,
-        statistic=math.copysign(statistic, effect),
+        statistic=math.copysign(statistic, estimate - (known.null or 0)),
         p_value=math.erfc(statistic / math.sqrt(2)),
     )
     return _Published(row, request)
@@ -90,10 +94,8 @@ class _Published(Report):
         return {"options": self.request.stated()}
 
     def _document(self, digits: int | None) -> Document:
-        row, target = self.row, loading.current().target(self.row.method.partition(".")[0])
-        style = Style.of(
-            target, [row], (3 if target.log_scale else 4) if digits is None else digits
-        )
+        row, target = self.row, self.request.target(self.row.method.partition(".")[0])
+        style = Style.of(target, [row], places(digits, 3 if target.log_scale else 4))
         headers = [target.title, "Estimate", f"{percent(self.request.options.level)} interval", "z"]
         return [
             Grid.of_numbers(

@@ -1,49 +1,71 @@
 """Choosing the checks for a family, and reducing a fault to the smallest table that shows it."""
 
 import functools
+import importlib
+import os
 import warnings
-from collections.abc import Callable, Hashable
-from typing import Any, cast
+from collections.abc import Callable
+from typing import Any, NoReturn
 
 import attrs
 import numpy as np
 
 from fourfold import loading
-from fourfold.evaluation import evaluate
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.method import Method
-from fourfold.testing import properties, samples
+from fourfold.kernel.table import Table
+from fourfold.testing import kind_checks, properties, samples
+from fourfold.testing.exactness import CannotCheckError, inexact
 from fourfold.testing.properties import Property, Subject
 
-_SMALL_DESIGNS = {"binomial": (12, 99), "two_by_two": ((4, 6), 19), "paired": (7, 9)}
 _MOST_IF_SLOW = 60
 
 
 @attrs.frozen
 class Check:
-    """One property of one method. Calling it raises ``AssertionError`` if the method lacks it."""
+    """One property of a method or of a kind. Calling it raises ``AssertionError`` if that fails.
 
-    method: Method
+    For a kind's property, ``method`` is the family's first method for the kind, if it has one.
+    """
+
+    method: Method | None
     name: str
     _search: Callable[[], str | None] = attrs.field(repr=False)
+    _kind: str = ""
 
-    def fault(self) -> str | None:
-        """The smallest table found to break the property, and how; ``None`` if it holds."""
+    @functools.cached_property
+    def _outcome(self) -> tuple[str | None, str | None]:
         with np.errstate(all="ignore"), warnings.catch_warnings():
             warnings.simplefilter("ignore")
-            return self._search()
+            try:
+                return self._search(), None
+            except CannotCheckError as error:
+                return None, str(error)
+
+    def fault(self) -> str | None:
+        """The smallest table found to break the property, and how; ``None`` if none was."""
+        return self._outcome[0]
+
+    def unchecked(self) -> str | None:
+        """Why a claimed trait could not be checked; ``None`` if it was."""
+        return self._outcome[1]
 
     def __call__(self) -> None:
+        """Under pytest, what cannot be checked is skipped with the reason."""
         if fault := self.fault():
             raise AssertionError(f"{self}: {fault}")
+        if (reason := self.unchecked()) and "PYTEST_CURRENT_TEST" in os.environ:
+            importlib.import_module("pytest").skip(f"{self} was not checked: {reason}")
 
     def __str__(self) -> str:
+        if self._kind or self.method is None:
+            return f"{self._kind} {self.name}"
         return f"{self.method.kind} {self.method.key} {self.name}"
 
 
 def checks(family: str) -> list[Check]:
-    """Every check for every method of a family. One that did not load cleanly is refused."""
+    """Every check of a family's methods and kinds. One that did not load cleanly is refused."""
     known = loading.current()
     found = [each for each in known.families if each.source.name == family]
     if not found:
@@ -59,12 +81,14 @@ def checks(family: str) -> list[Check]:
         for method in known.methods()
         if method.family == family and method.kind in known.kinds
     ]
-    if not methods:
+    kinds = [kind for kind in known.kinds.values() if any(kind in each.declared for each in found)]
+    if not methods and not kinds:
         raise InputError(
             f"The family {family!r} is off, or has no method for a known kind. "
             "There is nothing to check."
         )
-    return [check for method in methods for check in _checks_of(method)]
+    of_methods = [check for method in methods for check in _checks_of(method)]
+    return [*of_methods, *(check for kind in kinds for check in _kind_checks(kind, methods))]
 
 
 def parametrize_with_checks(family: str) -> Any:
@@ -80,14 +104,16 @@ def _checks_of(method: Method) -> list[Check]:
         Check(method, prop.__name__.replace("_", "-"), functools.partial(_smallest, subject, prop))
         for prop in properties.properties_of(method)
     ]
-    if "exact" in method.traits and method.kind in _SMALL_DESIGNS:
-        found.append(Check(method, "is-exact", functools.partial(_inexact, method)))
+    if "exact" in method.traits:
+        found.append(Check(method, "is-exact", functools.partial(inexact, method)))
+    for trait, reason in properties.why_unchecked(method).items():
+        found.append(Check(method, trait, functools.partial(_cannot_check, reason)))
     return found
 
 
 def _smallest(subject: Subject, prop: Property) -> str | None:
     kind = loading.current().kinds[subject.method.kind]
-    tables = samples.samples(cast("Hashable", kind))
+    tables = samples.samples(kind)
     if subject.method.cost and len(tables) > _MOST_IF_SLOW:
         tables = np.concatenate([tables[: _MOST_IF_SLOW // 2], tables[_MOST_IF_SLOW // 2 :: 12]])
 
@@ -102,20 +128,24 @@ def _smallest(subject: Subject, prop: Property) -> str | None:
     return f"on {fault[0].tolist()}, {fault[1]}"
 
 
-def _inexact(method: Method) -> str | None:
-    """Coverage is at least the level, and size at most α, over a grid for a small design."""
-    n, grid = _SMALL_DESIGNS[method.kind]
-    (found,) = (
-        evaluate(method.kind, n, methods=[method.key], grid=grid, level=0.9).summary().to_records()
-    )
-    if found["least_coverage"] is not None and found["least_coverage"] < 0.9 - 1e-9:
-        return (
-            f"with n = {n} its 90% interval covers {found['least_coverage']:.4f} at "
-            f"{found['least_at']}"
+def _kind_checks(kind: type[Table], methods: list[Method]) -> list[Check]:
+    def search(prop: Callable[[type[Table]], str | None]) -> str | None:
+        try:
+            return prop(kind)
+        except Exception as error:
+            return f"it raised {type(error).__name__}: {error}"
+
+    method = next((method for method in methods if method.kind == kind.kind), None)
+    return [
+        Check(
+            method,
+            f"kind-{prop.__name__.replace('_', '-')}",
+            functools.partial(search, prop),
+            kind.kind,
         )
-    if found["greatest_size"] is not None and found["greatest_size"] > 0.1 + 1e-9:
-        return (
-            f"with n = {n} its size at α = 0.1 is {found['greatest_size']:.4f} at "
-            f"{found['greatest_at']}"
-        )
-    return None
+        for prop in kind_checks.PROPERTIES
+    ]
+
+
+def _cannot_check(reason: str) -> NoReturn:
+    raise CannotCheckError(reason)

@@ -11,11 +11,14 @@ import numpy as np
 from fourfold import loading
 from fourfold.comparison.api import compute
 from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.kind import about
 from fourfold.kernel.method import FIELDS, Method
 from fourfold.kernel.results import Computation
 from fourfold.kernel.runner import UNEXPLAINED
+from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.request import parameter_of
+from fourfold.testing import samples
 
 Faults = Iterator[tuple[int, str]]
 
@@ -32,13 +35,23 @@ class Subject:
 
     @property
     def target(self) -> Target:
-        return loading.current().target(self.method.target)
+        return self.target_named(self.method.target)
 
-    def run(self, counts: Ints, **options: Any) -> Computation:
-        key = (counts.tobytes(), counts.shape, repr(sorted(options.items())))
+    @property
+    def kind(self) -> type[Table]:
+        return loading.kind_named(self.method.kind)
+
+    def target_named(self, name: str) -> Target:
+        return loading.current().target(name, self.method.kind)
+
+    def run(self, counts: Ints, mirrored: bool = False, **options: Any) -> Computation:
+        key = (counts.tobytes(), counts.shape, mirrored, repr(sorted(options.items())))
         if key not in self._runs:
             self._runs[key] = compute(
-                loading.table(self.method.kind, counts), self.method.key, draws=2000, **options
+                samples.table_of(self.kind, counts, mirrored),
+                self.method.key,
+                draws=2000,
+                **options,
             )
         return self._runs[key]
 
@@ -47,7 +60,7 @@ class Subject:
         name = parameter_of(self.method)
         shifted = {}
         if name is not None:
-            known = loading.current().target(name)
+            known = self.target_named(name)
             usual, top = known.null or 0.0, known.domain[1]
             shifted = {"null": {name: usual + 0.2 * min(top - usual, 2.5)}}
         if not self.method.one_sided:
@@ -173,32 +186,22 @@ def batch_equals_tables(subject: Subject, counts: Ints) -> Faults:
                 return
 
 
-def _swapped(kind: str, counts: Ints) -> Ints:
-    if kind == "paired":
-        return counts.transpose(0, 2, 1)
-    return np.flip(counts, -2 if counts.ndim > 2 else -1)
-
-
 def _mirror(target: Target, values: Any) -> Any:
     bottom, top = target.domain
-    return (
-        1 / values
-        if target.log_scale
-        else (bottom + top if math.isfinite(top - bottom) else 0) - values
-    )
+    if target.log_scale:
+        return 1 / values
+    return (bottom + top if math.isfinite(top - bottom) else 0) - values
 
 
 def symmetric(subject: Subject, counts: Ints) -> Faults:
     """Swapping the groups mirrors the estimate and the limits, and keeps the p-value."""
-    swapped = _swapped(subject.method.kind, counts)
     for options, done in _each(subject, counts):
         turned = {**options, "alternative": _OPPOSITE[options.get("alternative", "two-sided")]}
         if "null" in options:
             turned["null"] = {
-                name: _mirror(loading.current().target(name), x)
-                for name, x in options["null"].items()
+                name: _mirror(subject.target_named(name), x) for name, x in options["null"].items()
             }
-        other = subject.run(swapped, **turned)
+        other = subject.run(counts, mirrored=True, **turned)
         broken = _differ(done.p_value, other.p_value)
         for name, counterpart in (("estimate", "estimate"), ("lower", "upper"), ("upper", "lower")):
             broken |= _differ(
@@ -230,8 +233,7 @@ def agrees_with_its_test(subject: Subject, counts: Ints) -> Faults:
 
 def sees_only_discordant(subject: Subject, counts: Ints) -> Faults:
     """Moving pairs between the concordant cells changes nothing."""
-    moved = counts.copy()
-    moved[:, 0, 0], moved[:, 1, 1] = counts[:, 0, 0] + counts[:, 1, 1], 0
+    moved = about(subject.kind).invariances["discordant"](counts)
     done, other = subject.run(counts), subject.run(moved)
     broken = np.any([_differ(getattr(done, name), getattr(other, name)) for name in FIELDS], axis=0)
     yield from _found(broken, done, {}, "the result depends on which concordant cell a pair is in")
@@ -260,7 +262,18 @@ OF_THE_BATCH = (heeds_options, batch_equals_tables)
 
 def properties_of(method: Method) -> list[Property]:
     """Chosen by what the method declares, never by its name."""
+    checkable = [trait for trait in method.traits if trait not in why_unchecked(method)]
     return [
         *_ALWAYS,
-        *dict.fromkeys(_BY_TRAIT[trait] for trait in method.traits if trait in _BY_TRAIT),
+        *dict.fromkeys(_BY_TRAIT[trait] for trait in checkable if trait in _BY_TRAIT),
     ]
+
+
+def why_unchecked(method: Method) -> dict[str, str]:
+    """The traits that a method claims and that no property can try, each with the reason."""
+    subject, reasons = Subject(method), {}
+    if "discordant" not in about(subject.kind).invariances:
+        reasons["discordant"] = "its kind declares no such invariance"
+    if subject.target.null is None:
+        reasons |= dict.fromkeys(("dual", "hull"), "its target has no null")
+    return {trait: reason for trait, reason in reasons.items() if trait in method.traits}

@@ -1,52 +1,81 @@
 """The tables that the checks run on: every small one, then seeded larger ones."""
 
-import functools
 import itertools
 import math
+from typing import Any
 
 import numpy as np
 
+from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import Ints
-from fourfold.kernel.errors import InputError
+from fourfold.kernel.kind import about, per_kind
 from fourfold.kernel.table import Table
+from fourfold.reading.fitting import accepted
 
 _MOST_SMALL = 130
 _LARGER = 30
 
 
+def example_attributes(kind: type[Table], shape: tuple[int, ...]) -> dict[str, Any]:
+    """Values for the attributes that a table cannot do without, unlike in every cell."""
+    uneven = 2 + 1.5 * np.arange(math.prod(shape)).reshape(shape)
+    return {
+        name: each.bounds[0]
+        + uneven * min(1, (each.bounds[1] - each.bounds[0]) / (2 * uneven.max()))
+        for name, each in attributes_of(kind).items()
+        if each.holds == "amounts"
+    }
+
+
+def table_of(kind: type[Table], counts: Ints, mirrored: bool = False) -> Table:
+    """One table or a batch; or its mirror image, with its amounts swapped as its counts are."""
+    amounts = example_attributes(kind, counts.shape[-len(kind.shape) :])
+    if mirrored:
+        counts = mirror(kind, counts)
+        amounts = {name: mirror(kind, each[np.newaxis])[0] for name, each in amounts.items()}
+    return kind(counts, **amounts)
+
+
+def mirror(kind: type[Table], batch: Any) -> Any:
+    """Unless the kind says otherwise: turn measurements over, or else reverse the groups."""
+    declared = about(kind)
+    roles = [axis.role for axis in declared.axes]
+    if declared.mirror:
+        return declared.mirror(batch)
+    if "measurement" in roles:
+        return batch.swapaxes(-2, -1)
+    if "groups" in roles:
+        return np.flip(batch, roles.index("groups") - len(roles))
+    return np.flip(batch, -min(2, len(kind.shape)))
+
+
 def valid(kind: type[Table], tables: Ints) -> Ints:
     """Those that the kind accepts."""
-
-    def is_valid(counts: Ints) -> bool:
-        try:
-            kind(counts)
-        except InputError:
-            return False
-        return True
-
-    return tables[[is_valid(counts) for counts in tables]]
+    return tables[accepted(lambda some: table_of(kind, tables[some]), len(tables), {})]
 
 
-@functools.cache
+@per_kind
 def samples(kind: type[Table]) -> Ints:
-    """In order of their totals. Free axes have three levels, or two if they lead a larger table."""
+    """In order of their totals. The shape is that of the kind's examples, if it has any."""
     is_large = len(kind.shape) > 2 or kind.shape.count(None) > 1
-    shape = tuple(
-        size or (2 if is_large and axis == 0 else 3) for axis, size in enumerate(kind.shape)
+    free = [2 if is_large else 3, *[3] * len(kind.shape)]
+    examples = np.array(about(kind).examples, dtype=np.int64)
+    shape = examples.shape[1:] or tuple(
+        size or other for size, other in zip(kind.shape, free, strict=False)
     )
     cells, rng = math.prod(shape), np.random.default_rng(0)
     choices = (
-        itertools.combinations_with_replacement(range(cells), total) for total in itertools.count(1)
+        itertools.combinations_with_replacement(range(cells), total) for total in itertools.count(0)
     )
     small = [
-        np.bincount(c, minlength=cells)
-        for c in itertools.islice(itertools.chain.from_iterable(choices), _MOST_SMALL)
+        np.bincount(np.array(c, dtype=int), minlength=cells)
+        for c in itertools.islice(itertools.chain.from_iterable(choices), _MOST_SMALL + 1)
     ]
     larger = rng.integers(
         0, 1 + np.linspace(2, 24, _LARGER).astype(int)[:, np.newaxis], (_LARGER, cells)
     )
     larger[::3] *= rng.random((len(larger[::3]), cells)) > 0.3
-    tables = np.concatenate([small, larger])
+    tables = np.concatenate([examples.reshape(-1, cells), small, larger])
     return valid(kind, tables[np.argsort(tables.sum(axis=1), kind="stable")].reshape(-1, *shape))
 
 

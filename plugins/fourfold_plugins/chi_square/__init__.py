@@ -1,7 +1,7 @@
 """Chi-square and z tests, residuals and partitions."""
 
-from fourfold import Method, Target, hookimpl
-from fourfold_plugins.chi_square import goodness_of_fit, r_by_c, two_by_two
+from fourfold import Formula, Method, Target, hookimpl
+from fourfold_plugins.chi_square import goodness_of_fit, r_by_c, sample_sizes, two_by_two
 
 
 @hookimpl
@@ -15,3 +15,8 @@ def fourfold_targets() -> list[Target]:
         Target("residual", "Residuals", order=92),
         Target("partition", "Partition of G²", order=94),
     ]
+
+
+@hookimpl
+def fourfold_formulas() -> list[Formula]:
+    return sample_sizes.FORMULAS

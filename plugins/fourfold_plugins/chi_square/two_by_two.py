@@ -103,6 +103,7 @@ METHODS = [
         one_sided=True,
         stands_in_for="test.pearson",
         rank=partial(_when_large, 30),
+        planned=1,
     ),
     method(
         "test.z-pooled-cc",

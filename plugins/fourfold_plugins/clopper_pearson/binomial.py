@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from fourfold import Binomial, Limit, Method, Options, Values
+from fourfold.conditions import SPREAD_AT_NULL
 from fourfold.numerics import Discrete, beta_quantile, clopper_pearson_limits, exact_limits, exact_p
 
 
@@ -58,6 +59,7 @@ METHODS = [
         limit=_TAILS,
         default=True,
         traits=["symmetric", "dual", "exact"],
+        planned=2,
     ),
     method(
         "proportion.mid-p",
@@ -102,6 +104,9 @@ METHODS = [
         citation="Sterne 1954",
         aliases={"R": "binom.test", "SciPy": "binomtest", "Stata": "bitest"},
         default=True,
+        remedies=[SPREAD_AT_NULL.name],
+        planned=3,
+        exact_rule="probability",
     ),
     test(
         "test.exact-central",
@@ -110,6 +115,7 @@ METHODS = [
         formula="Twice the smaller of P(X ≤ x) and P(X ≥ x), at most 1.",
         citation=CLOPPER_PEARSON,
         aliases={"R": "exactci::binom.exact", "SAS": "EXACT BINOMIAL"},
+        exact_rule="central",
     ),
     test(
         "test.mid-p",
@@ -121,6 +127,9 @@ METHODS = [
         default=True,
         rank=10,
         traits=["symmetric"],
+        remedies=[SPREAD_AT_NULL.name],
+        planned=2,
+        exact_rule="mid-p",
     ),
     test(
         "test.blaker",
@@ -131,5 +140,6 @@ METHODS = [
         citation=BLAKER,
         aliases={"R": "exactci::binom.exact(tsmethod='blaker')"},
         limit=_WINDOW,
+        exact_rule="blaker",
     ),
 ]

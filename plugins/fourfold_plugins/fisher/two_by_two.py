@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from fourfold import Limit, Method, Options, TwoByTwo, Values
+from fourfold.conditions import EXPECTED_COUNTS
 from fourfold.numerics import Discrete, Ints, exact_limits, exact_p, no_information
 
 
@@ -57,6 +58,8 @@ METHODS = [
             "Stata": "tabulate, exact",
         },
         default=True,
+        planned=3,
+        exact_rule="probability",
     ),
     test(
         "test.fisher-central",
@@ -65,6 +68,7 @@ METHODS = [
         formula="Twice the smaller of P(X ≥ a) and P(X ≤ a), at most 1.",
         citation=FISHER,
         aliases={"R": "exact2x2::exact2x2(tsmethod='central')"},
+        exact_rule="central",
     ),
     test(
         "test.fisher-mid-p",
@@ -76,6 +80,9 @@ METHODS = [
         default=True,
         rank=10,
         traits=["symmetric"],
+        remedies=[EXPECTED_COUNTS.name],
+        planned=2,
+        exact_rule="mid-p",
     ),
     test(
         "test.blaker",
@@ -86,6 +93,7 @@ METHODS = [
         citation=_BLAKER,
         aliases={"R": "exact2x2::blaker.exact"},
         limit=_WINDOW,
+        exact_rule="blaker",
     ),
     odds_ratio(
         "or.fisher",
@@ -133,6 +141,7 @@ METHODS = [
         default=True,
         rank=20,
         traits=["symmetric", "hull"],
+        remedies=[EXPECTED_COUNTS.name],
     ),
     odds_ratio(
         "or.blaker",

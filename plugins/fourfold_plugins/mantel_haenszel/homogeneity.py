@@ -1,11 +1,13 @@
 """Chi-square tests that the strata share one odds ratio."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, Stratified, Values
+from fourfold.conditions import HOMOGENEITY
 from fourfold.numerics import Bools, Floats, chi_square_test, fitted_cells, informative
 from fourfold_plugins.mantel_haenszel.pooled import common_odds_ratio
 
@@ -42,6 +44,16 @@ def breslow_day(table: Stratified, options: Options, tarone: bool = False) -> Va
     )
     return _test(statistic, kept, reason)
 
+
+def _is_homogeneous(table: Stratified, options: Options) -> Iterator[Note]:
+    p = np.asarray(breslow_day(table, options).p_value)
+    text = "The odds ratio differs between strata (Breslow-Day p {}); analyse each on its own."
+    tiny = p < 1e-300
+    yield Note(text.format("= {figure}"), (p <= 0.05) & ~tiny, figure=p)
+    yield Note(text.format("< 1e-300"), tiny)
+
+
+CONDITIONS = [attrs.evolve(HOMOGENEITY, check=_is_homogeneous)]
 
 _WOOLF = "Woolf 1955"
 

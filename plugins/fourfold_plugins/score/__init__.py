@@ -1,7 +1,15 @@
 """Score, likelihood and MOVER methods."""
 
-from fourfold import Method, hookimpl
-from fourfold_plugins.score import binomial, mover, one_way, paired, stratified, two_by_two
+from fourfold import Formula, Method, hookimpl
+from fourfold_plugins.score import (
+    binomial,
+    mover,
+    one_way,
+    paired,
+    sample_sizes,
+    stratified,
+    two_by_two,
+)
 
 
 @hookimpl
@@ -14,3 +22,8 @@ def fourfold_methods() -> list[Method]:
         *stratified.METHODS,
         *two_by_two.METHODS,
     ]
+
+
+@hookimpl
+def fourfold_formulas() -> list[Formula]:
+    return sample_sizes.FORMULAS

@@ -75,6 +75,7 @@ METHODS = [
         },
         default=True,
         rank=10,
+        planned=1,
     ),
     interval(
         "proportion.wilson-cc",
@@ -101,6 +102,7 @@ METHODS = [
         aliases={"R": "prop.test(correct=FALSE)", "Stata": "prtest"},
         default=True,
         rank=1,
+        planned=1,
     ),
     test(
         "test.score-cc",

@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Options, Paired, Values
+from fourfold.conditions import DISCORDANT_PAIRS
 from fourfold.numerics import Floats, invert, no_information, normal_p, standardise, wilson_limits
 from fourfold_plugins.score.binomial import WILSON
 from fourfold_plugins.score.inverting import RATIOS
@@ -98,6 +99,8 @@ METHODS = [
         citation="Tango 1998, Statistics in Medicine 17:891-908",
         aliases={"R": "PropCIs::scoreci.mp; ratesci::scorepairci(bcf=FALSE, skew=FALSE)"},
         rank=10,
+        remedies=[DISCORDANT_PAIRS.name],
+        planned=1,
     ),
     method(
         "rr.tang",
@@ -108,6 +111,8 @@ METHODS = [
         citation="Tang, Tang and Chan 2003, Statistics in Medicine 22:1217-1233",
         aliases={"R": "contingencytables::Tang_asymptotic_score_CI_paired_2x2"},
         rank=10,
+        remedies=[DISCORDANT_PAIRS.name],
+        planned=2,
     ),
     method(
         "rr.bonett-price",
@@ -129,5 +134,6 @@ METHODS = [
         citation=WILSON,
         aliases={"R": "contingencytables::Transformed_Wilson_score_CI_paired_2x2"},
         rank=10,
+        planned=3,
     ),
 ]

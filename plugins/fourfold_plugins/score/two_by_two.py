@@ -6,6 +6,7 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, TwoByTwo, Values
+from fourfold.conditions import EXPECTED_COUNTS
 from fourfold.numerics import Floats, difference_score, normal_p, ratio_score
 from fourfold_plugins.score import statistics
 from fourfold_plugins.score.inverting import interval
@@ -102,6 +103,8 @@ METHODS = [
         aliases={"R": "PropCIs::riskscoreci", "SAS": "RELRISK(CL=SCORE(CORRECT=NO))"},
         default=True,
         rank=10,
+        remedies=[EXPECTED_COUNTS.name],
+        planned=2,
     ),
     method(
         "or.score",
@@ -115,6 +118,7 @@ METHODS = [
         },
         stands_in_for="or.baptista-pike-mid-p",
         rank=10,
+        planned=3,
     ),
     method(
         "or.cornfield",
@@ -142,6 +146,8 @@ METHODS = [
             aliases=_NAMES[target],
             default=target == "rd",
             rank=10 if target == "rd" else 0,
+            remedies=[EXPECTED_COUNTS.name] if target == "rd" else [],
+            planned=1 if target == "rd" else 0,
         )
         for target in _SCORERS
     ),

@@ -2,7 +2,7 @@
 
 import math
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from fourfold.numerics import (
     mass_below,
 )
 
+_SMALL = 100  # subjects
+_EVERY_TERM = 120.0  # a depth that leaves out no table of so few that could matter
+
 
 def _whole_scores(scores: list[float], total: int) -> list[int]:
     """Whole numbers in proportion to the scores; rounded only if sums would pass 60 bits."""
@@ -31,12 +34,26 @@ def _whole_scores(scores: list[float], total: int) -> list[int]:
 def _lower_tail(
     counts: Ints, scores: list[int], bar: Fraction, budget: float
 ) -> tuple[float, float]:
-    """P(T < bar) and P(T = bar). Events are independent binomials, given their sum."""
+    """P(T < bar) and P(T = bar). Small tables with the same margins share the work."""
     sizes, events = counts.sum(axis=1), int(counts[:, 0].sum())
-    risk = events / sizes.sum()
-    depth = 50 - float(binomial_log_pmf(counts[:, 0], sizes, risk).sum())
-    links = []
-    for n, score in zip(sizes.tolist(), scores, strict=True):
+    depth = _EVERY_TERM
+    if sizes.sum() > _SMALL:
+        depth = 50 - float(binomial_log_pmf(counts[:, 0], sizes, events / sizes.sum()).sum())
+    return _given_margins(tuple(sizes.tolist()), events, tuple(scores), bar, depth, budget)
+
+
+@lru_cache(maxsize=2**15)
+def _given_margins(
+    sizes: tuple[int, ...],
+    events: int,
+    scores: tuple[int, ...],
+    bar: Fraction,
+    depth: float,
+    budget: float,
+) -> tuple[float, float]:
+    """Events are independent binomials, given their sum."""
+    risk, links = events / sum(sizes), []
+    for n, score in zip(sizes, scores, strict=True):
         x = likely_counts(n * risk, n * risk * (1 - risk), depth, n, budget)
         links.append(Link(int(x[0]), binomial_log_pmf(x, n, risk), x * score))
     below, tied = mass_below(Chain(links, events, depth, budget), math.floor(bar), budget)

@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 
 from fourfold import Limit, Method, Options, TwoByTwo, Values
+from fourfold.conditions import EXPECTED_COUNTS
 from fourfold.numerics import (
     Floats,
     Ints,
@@ -160,6 +161,7 @@ METHODS = [
         cost=lambda table: 4e-6 * float(table.total),
         default=True,
         rank=lambda table: 0 if table.design == "case-control" else 20,
+        remedies=[EXPECTED_COUNTS.name],
     ),
     method(
         "test.santner-snell",

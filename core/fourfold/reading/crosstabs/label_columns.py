@@ -1,10 +1,14 @@
 """Which columns of a cross-tabulation hold labels, which hold counts, and which hold neither."""
 
 import re
+from typing import Any
 
 from fourfold.kernel.errors import InputError, option
 from fourfold.reading.choices import Choices
 from fourfold.reading.crosstabs.grid import Grid, advice
+from fourfold.reading.forms import Form
+from fourfold.reading.labelled_counts import COLUMNS, ROWS
+from fourfold.reading.records.beside import Spread
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import Rows, folded, quoted
 from fourfold.reading.words import meaning, vocabulary
@@ -18,10 +22,9 @@ _NOT_A_SHARE = re.compile(r"\bn\b|\bno\.|\d ?%", re.IGNORECASE)
 _RATES = ("mean", "rate", "risk", "prop", "share")
 _COVARIATES = ("dose", "year", "age", "week", "day", "score", "code")
 _REMARKS = re.compile(r"(note|comment|remark|source)s?|", re.IGNORECASE)
-_TWO_COLUMNS = ("two_by_two", "paired", "trend", "stratified")
 
 
-def count_stubs(grid: Grid, kind: str | None, choices: Choices, indexed: int) -> int:
+def count_stubs(grid: Grid, form: Form | None, choices: Choices, indexed: int) -> int:
     """How many leading columns hold labels, once row numbers are dropped.
 
     ``indexed`` is how many were a frame's index.
@@ -37,7 +40,7 @@ def count_stubs(grid: Grid, kind: str | None, choices: Choices, indexed: int) ->
     stubs = [*map(grid.is_text, range(grid.width)), False].index(False)
     if stubs == 1 and grid.width > 3 and grid.top and not grid.names[1] and not all(grid.column(0)):
         return 2  # SPSS: the variable's name, then its codes
-    return stubs or int(grid.width > 1 and _are_labels(grid, kind))
+    return stubs or int(grid.width > 1 and _are_labels(grid, form))
 
 
 def _named_stubs(grid: Grid, choices: Choices) -> int:
@@ -97,7 +100,7 @@ def _has_row_numbers(grid: Grid) -> bool:
     return is_counting and (grid.is_text(1) or vocabulary.is_grouping(grid.names[1]))
 
 
-def _are_labels(grid: Grid, kind: str | None) -> bool:
+def _are_labels(grid: Grid, form: Form | None) -> bool:
     """Whether a first column that is mostly numbers names the rows."""
     if not all(map(is_numeric, grid.column(0))):
         return grid.width > 2 or (bool(grid.top) and not is_numeric(grid.column(0)[-1]))
@@ -112,7 +115,10 @@ def _are_labels(grid: Grid, kind: str | None) -> bool:
     is_beside_two = (
         len(outcomes) == 2
         and folded(first) not in meaning.USUAL
-        and (kind in _TWO_COLUMNS or meaning.usual_order(outcomes))
+        and (
+            (form and form.needs_two(COLUMNS) and ROWS in form.sizes)
+            or meaning.usual_order(outcomes)
+        )
     )
     if not first or is_over_codes or is_named or is_beside_two:
         return True
@@ -124,7 +130,7 @@ def _are_labels(grid: Grid, kind: str | None) -> bool:
     return False
 
 
-def check_is_crosstab(grid: Grid, stubs: int, kind: str | None) -> None:
+def check_is_crosstab(grid: Grid, stubs: int, is_stated: bool) -> None:
     """A file of subjects must never pass for a table of counts."""
     columns = [grid.column(i) for i in range(stubs, grid.width)]
     labels = [
@@ -134,7 +140,7 @@ def check_is_crosstab(grid: Grid, stubs: int, kind: str | None) -> None:
     ]
     has_words = len(grid.body) > 1 and any(map(grid.is_text, range(stubs, grid.width)))
     is_a_row_per_cell = stubs > 1 and len(columns) == 1 and "/" not in columns[0][0]
-    is_in_doubt = kind is None and (
+    is_in_doubt = not is_stated and (
         _are_codes(columns) or any(map(vocabulary.is_identifier, grid.names[: stubs + 1]))
     )
     if (
@@ -204,6 +210,25 @@ def drop_covariates(grid: Grid, stubs: int) -> None:
             f"{option('group', names[found[0]])}."
         )
         grid.keep([i for i in range(grid.width) if i not in found])
+
+
+def take_named(grid: Grid, stubs: int, choices: Choices, rows: Rows) -> dict[str, Any]:
+    """Take out the columns that were named for attributes: one number, or one for each row."""
+    found: dict[str, Any] = {}
+    for key, (each, name) in choices.beside.items():
+        place = grid.find(name)
+        if place is None or stubs != 1 or each.holds == "amounts":
+            raise InputError(
+                f"There is no column {name!r} beside one of labels, for {each.option()}. Give "
+                f"numbers; or name every column, with {option('group')} and {option('events')}."
+            )
+        notation = Notation.of(grid.column(place), rows.separator)
+        body = [row for row in grid.body if not vocabulary.is_total(row[1][0])]
+        values = {cells[0]: notation.ratio(cells[place], rows.place(line)) for line, cells in body}
+        spread = Spread(0, min(values.values()), max(values.values()))
+        found[key] = spread.value(each, name) if each.holds == "number" else values
+        grid.keep([i for i in range(grid.width) if i != place or i < stubs])
+    return found
 
 
 def take_expected(grid: Grid, stubs: int, notation: Notation, rows: Rows) -> dict[str, float]:

@@ -14,10 +14,13 @@ from fourfold.reading.crosstabs.label_columns import (
     drop_covariates,
     drop_shares,
     take_expected,
+    take_named,
 )
 from fourfold.reading.crosstabs.margins import without_margins
 from fourfold.reading.crosstabs.one_column import turned_if_categories
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import Axis, Crossed
+from fourfold.reading.records.beside import RATIOS
 from fourfold.reading.remarks import mention
 from fourfold.reading.rows import SAMPLE, Row, Rows, quoted
 from fourfold.reading.words import spellings, vocabulary
@@ -25,13 +28,14 @@ from fourfold.reading.words.numerals import Notation, bare
 from fourfold.reading.words.vocabulary import level_key, spelling
 
 
-def read_crosstab(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
+def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
     grid = find_grid(rows)
     choices, dropped = selecting.filter_rows(grid, choices, rows.declared)
     indexed = sum(i not in dropped for i in range(rows.stubs or 0))
-    stubs = count_stubs(grid, kind, choices, indexed)
+    stubs = count_stubs(grid, form, choices, indexed)
+    beside = take_named(grid, stubs, choices, rows)
     has_expected = stubs == 1 and grid.width > 2 and vocabulary.is_expected(*grid.names[2:0:-1])
-    check_is_crosstab(grid, stubs, "one_way" if has_expected else kind)
+    check_is_crosstab(grid, stubs, is_stated=has_expected or form is not None)
     expected = take_expected(grid, stubs, _notation(grid.body, stubs, rows), rows)
     drop_shares(grid, stubs)
     drop_covariates(grid, stubs)
@@ -44,9 +48,11 @@ def read_crosstab(rows: Rows, kind: str | None, choices: Choices) -> Crossed:
     counts = _counts(body, stubs, names, notation, rows)
     columns = Axis(rows.heading, tuple(names) if any(names) else ())
     crossed = _crossed(grid, stubs, counts, columns, notation, choices)
-    crossed = attrs.evolve(crossed, attributes={"expected": expected} if expected else {})
-    crossed = without_margins(crossed, kind, selecting.named_keys(choices))
-    return selecting.chosen(turned_if_categories(crossed, kind, choices), choices)
+    crossed = attrs.evolve(
+        crossed, attributes=beside | ({RATIOS.name: expected} if expected else {})
+    )
+    crossed = without_margins(crossed, form, selecting.named_keys(choices))
+    return selecting.chosen(turned_if_categories(crossed, form, choices), choices)
 
 
 def _notation(body: list[Row], stubs: int, rows: Rows) -> Notation:

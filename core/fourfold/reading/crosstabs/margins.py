@@ -3,13 +3,15 @@
 from collections.abc import Collection
 
 from fourfold.kernel.errors import option
+from fourfold.reading import forms
 from fourfold.reading.crosstabs import sizes
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, STRATA, Crossed
 from fourfold.reading.remarks import tell
 from fourfold.reading.words import vocabulary
 
 
-def without_margins(crossed: Crossed, kind: str | None, named: Collection[str]) -> Crossed:
+def without_margins(crossed: Crossed, form: Form | None, named: Collection[str]) -> Crossed:
     """``named`` holds the keys of the levels that the user named, which are not margins."""
     before, headings = crossed.counts.shape, crossed.axes[COLUMNS].labels
     crossed = _grand_total_dropped(crossed).without_totals(ROWS, named)
@@ -18,10 +20,11 @@ def without_margins(crossed: Crossed, kind: str | None, named: Collection[str]) 
     if len(headings) > 2:  # of two columns, a total has by now become the non-events
         crossed = crossed.without_totals(COLUMNS, named)
     crossed = crossed.without_totals(STRATA, named)
-    are_outcomes = kind not in ("paired", "one_way") and not crossed.attributes
+    are_outcomes = form is None or not (form.is_paired or form.kind.shape == (None,))
+    are_outcomes = are_outcomes and "ratios" not in crossed.attributes
     if are_outcomes and len(headings) == 2 and crossed.axes[COLUMNS].labels == headings:
         sizes.query_two_columns(crossed, named)
-    return _unlabelled_totals_dropped(crossed, kind, before)
+    return _unlabelled_totals_dropped(crossed, form, before)
 
 
 def _grand_total_dropped(crossed: Crossed) -> Crossed:
@@ -38,7 +41,7 @@ def _grand_total_dropped(crossed: Crossed) -> Crossed:
 
 
 def _unlabelled_totals_dropped(
-    crossed: Crossed, kind: str | None, before: tuple[int, ...]
+    crossed: Crossed, form: Form | None, before: tuple[int, ...]
 ) -> Crossed:
     """Sums with no labels are totals if the other margin has totals too. Otherwise they stay."""
     sums = [axis for axis in (ROWS, COLUMNS) if crossed.is_sum(axis, -1)]
@@ -47,16 +50,16 @@ def _unlabelled_totals_dropped(
     if (
         sums
         and has_both
-        and kind != "r_by_c"
+        and not (form and form.kind.shape == (None, None))
         and not any(crossed.axes[axis].labels for axis in sums)
     ):
         tell(
             f"Dropped as the sum of the others: the last {which}. "
-            f"To keep all, add {option('kind', 'r_by_c')}."
+            f"To keep all, add {option('kind', forms.unrestricted([ROWS, COLUMNS]))}."
         )
         for axis in sums:
             crossed = crossed.taking(axis, list(range(crossed.counts.shape[axis] - 1)))
-    elif sums and kind is None:
+    elif sums and form is None:
         tell(
             f"Kept as counts, though equal to the sum of the others: the last {which}. "
             "Call a total Total."

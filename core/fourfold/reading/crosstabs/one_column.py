@@ -1,8 +1,9 @@
 """A cross-tabulation with one column of counts: categories down the page, or a lone outcome."""
 
-from fourfold import loading
 from fourfold.kernel.errors import InputError, option
+from fourfold.reading import forms
 from fourfold.reading.choices import Choices
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.remarks import tell
 from fourfold.reading.words import meaning, spellings, vocabulary
@@ -10,14 +11,14 @@ from fourfold.reading.words import meaning, spellings, vocabulary
 _ARMS = ("arm", "treatment", "trt", "group", "variant", "exposure", "dose")
 
 
-def turned_if_categories(crossed: Crossed, kind: str | None, choices: Choices) -> Crossed:
+def turned_if_categories(crossed: Crossed, form: Form | None, choices: Choices) -> Crossed:
     """A column that only counts its rows becomes a row of categories."""
-    if crossed.counts.shape[COLUMNS] > 1 or _is_an_outcome(crossed, kind, choices):
+    if crossed.counts.shape[COLUMNS] > 1 or _is_an_outcome(crossed, form, choices):
         return crossed
     return crossed.transposed().with_axis(ROWS, Axis())
 
 
-def _is_an_outcome(crossed: Crossed, kind: str | None, choices: Choices) -> bool:
+def _is_an_outcome(crossed: Crossed, form: Form | None, choices: Choices) -> bool:
     rows, columns = crossed.axes[ROWS], crossed.axes[COLUMNS]
     heading = "".join(columns.labels)
     says_count = (
@@ -32,8 +33,8 @@ def _is_an_outcome(crossed: Crossed, kind: str | None, choices: Choices) -> bool
         or (any(says(heading) for says in says_count) and not columns.name)
     ):
         return False
-    if kind in loading.current().kinds:
-        return len(loading.current().kinds[kind].shape) > 1
+    if form:
+        return ROWS in form.sizes
     if choices.event:
         return not any(spellings.matches(event, rows.labels) for event in choices.event)
     has_reference = bool(choices.references or meaning.REFERENCES.intersection(rows.keys))
@@ -50,7 +51,7 @@ def _is_an_outcome(crossed: Crossed, kind: str | None, choices: Choices) -> bool
     if has_reference:
         raise InputError(
             f"There is one column of counts. {mend}; to compare the sizes of the rows, give "
-            f"{option('kind', 'one_way')}."
+            f"{option('kind', forms.unrestricted([COLUMNS]))}."
         )
     if are_arms or is_event:
         tell(f"The rows were read as categories, with one column of counts. {mend}.")

@@ -13,6 +13,7 @@ class RowIs(enum.Enum):
     SUBJECT = enum.auto()
     CELL = enum.auto()
     GROUP = enum.auto()  # with its events and its total
+    EVENTS = enum.auto()  # a group's or a subject's, beside an amount such as time
     STUDY = enum.auto()  # with a whole two-by-two table
 
 
@@ -47,7 +48,9 @@ class Roles:
         ]
         if set(named) <= {"group", "strata"}:
             return None
-        if not any(needed <= set(named) <= needed | more for needed, more in _LAYOUTS):
+        has_amounts = any(each.holds == "amounts" for each, _ in choices.beside.values())
+        layouts = [*_LAYOUTS, *[({"events"}, {"group", "strata"})] * has_amounts]
+        if not any(needed <= set(named) <= needed | more for needed, more in layouts):
             raise InputError(
                 f"The columns given ({', '.join(map(option, named))}) do not make a table. Give "
                 f"{option('group')} and {option('outcome')}; or {option('first')} and "
@@ -69,6 +72,8 @@ class Roles:
 
 
 def _row_is(choices: Choices, counts: int) -> RowIs:
+    if choices.events is not None and choices.total is None:
+        return RowIs.EVENTS
     if not (choices.cells or choices.fractions):
         return (RowIs.SUBJECT, RowIs.CELL, RowIs.GROUP)[counts]
     name = "cells" if choices.cells else "fractions"

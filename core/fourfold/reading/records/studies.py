@@ -7,8 +7,11 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 
 from fourfold.kernel.errors import option
+from fourfold.reading import forms
 from fourfold.reading.choices import Choices
+from fourfold.reading.forms import Form
 from fourfold.reading.header import Header, loose
+from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.records import row_records
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import Row, Rows, Unsaved, clean, quoted
@@ -37,25 +40,30 @@ def has_all(header: Header, names: Sequence[str]) -> bool:
     return set(map(same, names)) <= set(map(same, header.names))
 
 
-def with_usual_headings(rows: Rows, kind: str | None, choices: Choices) -> Choices:
+def with_usual_headings(rows: Rows, form: Form | None, choices: Choices) -> Choices:
     """The choices, with ``cells`` or ``fractions`` if the source has their usual headings."""
     others = set(choices.given) - {"strata", "where", "categories", "missing"}
-    if kind not in (None, "two_by_two", "stratified") or others - {"event", "reference"}:
+    is_fourfold = form is None or (
+        form.needs_two(ROWS) and form.needs_two(COLUMNS) and not form.is_paired
+    )
+    if not is_fourfold or others - {"event", "reference"}:
         return choices
     header = Header.find(rows, [name for names in (*FRACTIONS, *CELLS) for name in names])
     for names in FRACTIONS:
         if has_all(header, names):
             return attrs.evolve(choices, fractions=names)
     names = next((each for each in CELLS if has_all(header, each)), ())
-    if not names or (names == CELLS[0] and (others or not _are_cells(rows, header, kind))):
+    if not names or (
+        names == CELLS[0] and (others or not _are_cells(rows, header, form is not None))
+    ):
         return choices
     return attrs.evolve(choices, cells=names)
 
 
-def _are_cells(rows: Rows, header: Header, kind: str | None) -> bool:
+def _are_cells(rows: Rows, header: Header, is_stated: bool) -> bool:
     """Whether a, b, c and d are a table's cells, and not grades. Any doubt is said."""
     letters = [name for name in header.names if len(name) == 1 and name.lower() in "abcdefu"]
-    if len(letters) > 4 or kind is not None:
+    if len(letters) > 4 or is_stated:
         return len(letters) <= 4
     if "".join(letters).isupper() and not _STUDY.match(header.names[0]):
         tell(
@@ -63,7 +71,7 @@ def _are_cells(rows: Rows, header: Header, kind: str | None) -> bool:
             f"{option('cells', letters)}."
         )
         return False
-    other = "r_by_c" if len(rows.head) > header.place + 2 else "one_way"
+    other = forms.unrestricted([ROWS, COLUMNS] if len(rows.head) > header.place + 2 else [COLUMNS])
     tell(
         "Each row was read as a two-by-two table with the cells a, b, c and d. If those are four "
         f"categories, add {option('kind', other)}."

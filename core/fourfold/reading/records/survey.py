@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
@@ -15,6 +16,7 @@ from fourfold.reading.crosstabs.sizes import outcomes_of
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.leaving import LeftOut
 from fourfold.reading.levels import Column
+from fourfold.reading.records.beside import RATIOS, Spread
 from fourfold.reading.records.blocks import Succession
 from fourfold.reading.records.roles import RowIs
 from fourfold.reading.records.tally import Tally
@@ -39,8 +41,10 @@ class _Evidence:
     nested: Succession = attrs.Factory(Succession)
     most_in_a_table: int = 0
     tables: int = 0
+    is_repeated: bool = False  # some cell has several rows
 
     def see(self, tally: Tally, position: int) -> None:
+        self.is_repeated |= any(cell.rows > 1 for cell in tally.cells.values())
         for spans in tally.spans(position, nested=False):
             self.whole.see(spans)
             self.most_in_a_table, self.tables = (
@@ -133,15 +137,33 @@ class Survey:
             joint = "/" if self.tallier.roles.has_totals else ", "
             rows = Axis("", (joint.join(names[:2]), joint.join(names[2:])))
         counts = counts.reshape(shape[0], len(rows.labels) or 1, -1)
-        expected = {
-            key[0]: cell.expected for key, cell in tally.cells.items() if self.tallier.has_expected
-        }
-        return Crossed(
-            counts,
-            (strata, rows, columns),
-            self.tallier.notation,
-            {"expected": expected} if any(expected.values()) else {},
-        )
+        crossed = Crossed(counts, (strata, rows, columns), self.tallier.notation)
+        return self._with_beside(crossed, tally, indices) if self.tallier.beside else crossed
+
+    def _with_beside(
+        self, crossed: Crossed, tally: Tally, indices: tuple[list[int], ...]
+    ) -> Crossed:
+        attributes: dict[str, Any] = {}
+        amounts = {}
+        for i, (key, (each, column)) in enumerate(self.tallier.beside.items()):
+            spreads = [cell.beside[i] for cell in tally.cells.values()]
+            if each.holds == "amounts":
+                amounts[key] = np.zeros(crossed.counts.shape)
+                amounts[key][indices] = [spread.total for spread in spreads]
+            elif each.holds == "number":
+                attributes[key] = Spread.of(spreads).value(each, column)
+            else:
+                slot = (
+                    COLUMNS + 1 + each.axis if crossed.axes[COLUMNS].labels else COLUMNS + each.axis
+                )
+                by_label: dict[str, list[Spread]] = {}
+                for level, spread in zip(indices[slot], spreads, strict=True):
+                    by_label.setdefault(crossed.axes[slot].labels[level], []).append(spread)
+                values = {
+                    label: Spread.of(own).value(each, column) for label, own in by_label.items()
+                }
+                attributes |= {key: values} if each is not RATIOS or any(values.values()) else {}
+        return attrs.evolve(crossed, attributes=attributes, amounts=amounts)
 
     def _axis(self, tally: Tally, axis: int) -> tuple[Axis, list[int]]:
         """The table's axis, and each cell's place along it. Several columns are crossed."""
@@ -171,7 +193,7 @@ class Survey:
 
 def _needs_nesting(column: Column, tallier: Tallier) -> bool:
     """Whether the order within the other columns' levels could matter. It is slow to gather."""
-    if column.axis == STRATA or tallier.roles.row_is is RowIs.GROUP:
+    if column.axis == STRATA or tallier.roles.row_is in (RowIs.GROUP, RowIs.EVENTS):
         return tallier.roles.row_is is not RowIs.SUBJECT
     keys = list({level_key(each.label) for each in column.verdicts.values() if not each.reason})
     return meaning.usual_first(keys, column.axis == ROWS) is None
@@ -220,6 +242,8 @@ def _ordered(
 ) -> tuple[list[str], Order, list[str]]:
     """The levels in order, where that order comes from, and the one that the source shows."""
     seen, row_is = found.levels, tallier.roles.row_is
+    if row_is is RowIs.EVENTS:
+        row_is = RowIs.SUBJECT if found.is_repeated else RowIs.GROUP
     if column.categories:
         return list(column.categories), Order.GIVEN, list(column.categories)
     declared = column.declared_levels()

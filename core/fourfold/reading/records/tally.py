@@ -7,6 +7,7 @@ import attrs
 from fourfold.kernel.errors import InputError
 from fourfold.reading.leaving import LeftOut
 from fourfold.reading.levels import Column
+from fourfold.reading.records.beside import Spread
 from fourfold.reading.records.blocks import Span
 from fourfold.reading.records.row_records import Key
 
@@ -20,7 +21,7 @@ class Cell:
     first: int
     last: int
     subjects: int = 0  # that the rows' counts hold; 0 where a row is a subject
-    expected: float = 0.0
+    beside: tuple[Spread, ...] = ()
     fault: str = ""
 
     def __add__(self, other: "Cell") -> "Cell":
@@ -30,7 +31,7 @@ class Cell:
             min(self.first, other.first),
             max(self.last, other.last),
             self.subjects + other.subjects,
-            self.expected + other.expected,
+            tuple(map(Spread.of, zip(self.beside, other.beside, strict=False))),
             self.fault or other.fault,
         )
 

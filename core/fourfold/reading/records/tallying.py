@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 import attrs
 
+from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import MAX_CELLS
 from fourfold.kernel.errors import InputError, option
 from fourfold.reading.choices import Choices, Levels
@@ -13,6 +14,7 @@ from fourfold.reading.labelled_counts import COLUMNS, STRATA
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.levels import Column
 from fourfold.reading.records import row_records
+from fourfold.reading.records.beside import RATIOS, Spread
 from fourfold.reading.records.roles import Roles, RowIs
 from fourfold.reading.records.row_records import Key, Record
 from fourfold.reading.records.subtotals import drop_totals
@@ -29,7 +31,7 @@ class Tallier:
     """Where the named columns are, and how their cells are read.
 
     A record holds the cells that name its table, then those of ``columns``, of the counts, of
-    the expected count if there is one, and of the ``filters``.
+    what stands ``beside`` them, and of the ``filters``.
     """
 
     rows: Rows
@@ -40,7 +42,8 @@ class Tallier:
     filters: list[Filter]
     places: list[int]
     notation: Notation
-    has_expected: bool
+    decimals: Notation
+    beside: Mapping[str, tuple[Attribute, str]]
     missing: Levels | None
     left_out: LeftOut = attrs.Factory(LeftOut)  # from the source as a whole
 
@@ -71,13 +74,23 @@ class Tallier:
             Filter.of(header.names[i], values, row_records.sample(rows, header, i), rows.declared)
             for i, values in conditions
         ]
-        is_one_way = roles.row_is is RowIs.CELL and [axis for axis, _ in labelled] == [COLUMNS]
-        expected = [
-            i
-            for i, name in enumerate(header.names)
-            if is_one_way and vocabulary.is_expected(name, roles.counts[0]) and i not in named
-        ][:1]
-        places = [*named, *expected, *(i for i, _ in conditions)]
+        beside = dict(choices.beside)
+        if (
+            not beside
+            and roles.row_is is RowIs.CELL
+            and [axis for axis, _ in labelled] == [COLUMNS]
+        ):
+            headed = (
+                name
+                for i, name in enumerate(header.names)
+                if vocabulary.is_expected(name, roles.counts[0]) and i not in named
+            )
+            beside = {RATIOS.name: (RATIOS, name)} if (name := next(headed, "")) else {}
+        places = [
+            *named,
+            *(header.index(name) for _, name in beside.values()),
+            *(i for i, _ in conditions),
+        ]
         notation = row_records.notation_of(rows, header, counted)
         return cls(
             rows,
@@ -88,7 +101,8 @@ class Tallier:
             filters,
             places,
             notation,
-            bool(expected),
+            row_records.notation_of(rows, header, places[len(named) :][: len(beside)]),
+            beside,
             choices.missing,
         )
 
@@ -144,6 +158,12 @@ class Tallier:
         for name, cell in zip(self.roles.counts, cells[len(self.columns) :], strict=False):
             if self._is_missing_count(name, level_key(cell)):
                 return f"missing {name!r}"
+        beside = zip(
+            self.beside.values(), cells[len(self.columns) + len(self.roles.counts) :], strict=False
+        )
+        for (each, name), cell in beside:
+            if each is not RATIOS and self._is_missing_count(name, level_key(cell)):
+                return f"missing {name!r}"
         return ""
 
     def _is_missing_count(self, name: str, key: str) -> bool:
@@ -161,23 +181,30 @@ class Tallier:
     def _cell(self, cells: Key, record: Record) -> Cell:
         size = len(self.roles.counts)
         cell = Cell([record.times] * (size or 1), record.times, record.first, record.last)
-        if not size:
-            return cell
-        place = self.rows.place(record.first)
-        try:
-            amounts = [self.notation.count(own, place) for own in cells[:size]]
-            if self.has_expected and not vocabulary.is_missing(level_key(cells[size])):
-                cell.expected = record.times * self.notation.ratio(cells[size], place)
-        except InputError as error:
-            return attrs.evolve(cell, fault=str(error))
-        cell.amounts = [record.times * amount for amount in amounts]
-        cell.subjects = sum(cell.amounts[1::2] if self.roles.has_totals else cell.amounts)
-        for events, total in zip(amounts[::2], amounts[1::2], strict=False):
-            if self.roles.has_totals and events > total:
-                cell.fault = (
+        if size or self.beside:
+            try:
+                self._fill(cell, cells, self.rows.place(record.first))
+            except InputError as error:
+                cell.fault = str(error)
+        return cell
+
+    def _fill(self, cell: Cell, cells: Key, place: str) -> None:
+        """Read a record's counts, and what stands beside them, into its cell."""
+        size, has_totals = len(self.roles.counts), self.roles.has_totals
+        if counts := [self.notation.count(own, place) for own in cells[:size]]:
+            cell.amounts = [cell.rows * count for count in counts]
+            cell.subjects = sum(cell.amounts[1::2] if has_totals else cell.amounts)
+        for (each, name), own in zip(self.beside.values(), cells[size:], strict=False):
+            is_absent = each is RATIOS and vocabulary.is_missing(level_key(own))
+            value = 0.0 if is_absent else self.decimals.ratio(own, place)
+            if value < 0 and each.holds == "amounts":
+                raise InputError(f"{name!r} is negative on {place}. Mend it.")
+            cell.beside += (Spread(cell.rows * value, value, value),)
+        for events, total in zip(counts[::2], counts[1::2], strict=False):
+            if has_totals and events > total:
+                raise InputError(
                     f"There are {events} events in a total of {total} on {place}. Mend one."
                 )
-        return cell
 
     def _too_many(self, spelt: list[set[str]], key: Key, cells: int) -> str:
         for column, own, label in zip(self.columns, spelt, key, strict=True):

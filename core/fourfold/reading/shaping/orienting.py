@@ -6,6 +6,7 @@ import attrs
 
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.kernel.origin import Order
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import quoted
@@ -185,7 +186,7 @@ def oriented(crossed: Crossed, axis: int, *, needed: bool) -> Crossed:
     return crossed
 
 
-def event_first(crossed: Crossed, events: Sequence[str], kind: str) -> Crossed:
+def event_first(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
     """Exactly two outcomes, the event first."""
     if events:
         return against_the_rest(crossed, events)
@@ -194,5 +195,5 @@ def event_first(crossed: Crossed, events: Sequence[str], kind: str) -> Crossed:
         crossed = crossed.taking(COLUMNS, own.used)
     if len(crossed.axes[COLUMNS].labels) == 1:
         return with_both_outcomes(crossed)
-    slips.require_two(crossed, COLUMNS, kind)
+    slips.require_two(crossed, COLUMNS, form)
     return oriented(crossed, COLUMNS, needed=True)

@@ -9,6 +9,7 @@ import numpy as np
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
 from fourfold.reading.choices import Choices
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.remarks import mention
 from fourfold.reading.rows import quoted
@@ -19,16 +20,16 @@ from fourfold.reading.words.vocabulary import spelling
 _Names = list[str]  # for each level of an axis, the name that it has in common with the other's
 
 
-def paired(crossed: Crossed, choices: Choices) -> Crossed:
+def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
     """Both measurements with the event first, and the reference as the columns."""
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
     if first.labels and second.labels:
-        crossed = _both_oriented(crossed, choices.event)
+        crossed = _both_oriented(crossed, choices.event, form)
     elif choices.cells:
         crossed = crossed.with_axis(ROWS, Axis())
     else:
         before = second.labels
-        crossed = orienting.event_first(crossed, choices.event, "paired")
+        crossed = orienting.event_first(crossed, choices.event, form)
         if crossed.axes[COLUMNS].labels != before:
             crossed = crossed.taking(ROWS, range(crossed.counts.shape[ROWS])[::-1])
     names = Axis("", (first.name or "First", second.name or "Second"))
@@ -43,7 +44,7 @@ def paired(crossed: Crossed, choices: Choices) -> Crossed:
     return crossed.transposed() if is_turned else crossed
 
 
-def _both_oriented(crossed: Crossed, events: Sequence[str]) -> Crossed:
+def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
     common = _common_names(first, second, events)
     shown = [
@@ -76,7 +77,7 @@ def _both_oriented(crossed: Crossed, events: Sequence[str]) -> Crossed:
         events,
     )
     tracer = Crossed(np.diag(sizes + 1)[np.newaxis], (Axis(), Axis(), shared), crossed.notation)
-    settled = orienting.event_first(tracer, events, "paired")
+    settled = orienting.event_first(tracer, events, form)
     goes_to = (settled.counts[0] > 0).astype(np.int64)
     rows, columns = (
         Axis(axis.name, tuple(own.get(label, label) for label in settled.axes[COLUMNS].labels))
@@ -154,12 +155,10 @@ def _without_shared_words(axis: Axis) -> _Names:
     """'Before: yes' and 'Before: no' are yes and no; 'A+' and 'A-' are + and -."""
     words = [re.findall(r"[^\W_]+|[-+−]$", key.replace("−", "-")) for key in axis.keys]
     shared = set.intersection(*map(set, words)) if len(words) > 1 else set()
-    if any(set(each) <= shared for each in words):  # 'case exposed' and 'case not exposed'
-        return (
-            ["yes" if set(each) <= shared else "no" for each in words]
-            if _has_denial(words, shared)
-            else axis.keys
-        )
+    if _has_denial(words, shared):  # 'case exposed' and 'case not exposed'
+        return ["yes" if set(each) <= shared else "no" for each in words]
+    if any(set(each) <= shared for each in words):
+        return axis.keys
     return [" ".join(word for word in each if word not in shared) for each in words]
 
 
@@ -184,8 +183,6 @@ def _signs(axis: Axis) -> _Names:
 def _named(axis: Axis, events: Sequence[str]) -> _Names:
     """Each of two levels as yes or no, if the user named one of them as the event."""
     found = {orienting.look_up(axis, event) for event in events} - {None}
-    return (
-        ["yes" if i in found else "no" for i in range(2)]
-        if len(found) == 1 and len(axis.labels) == 2
-        else []
-    )
+    if len(found) != 1 or len(axis.labels) != 2:
+        return []
+    return ["yes" if i in found else "no" for i in range(2)]

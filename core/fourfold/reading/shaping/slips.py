@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable
 
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
+from fourfold.reading import forms
+from fourfold.reading.forms import Form
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold.reading.remarks import tell
 from fourfold.reading.rows import quoted
@@ -80,7 +82,7 @@ def _is_sentinel(key: str, keys: list[str]) -> bool:
     return int(key) > 1.5 * max(map(int, others)) or (int(key) < 0 and str(-int(key)) not in others)
 
 
-def require_two(crossed: Crossed, axis: int, kind: str) -> None:
+def require_two(crossed: Crossed, axis: int, form: Form) -> None:
     """With more levels, say how to choose among them; with one, that two are needed."""
     own, sizes = crossed.axes[axis], crossed.sizes(axis)
     what = repr(own.name) if own.name else "The table"
@@ -96,11 +98,11 @@ def require_two(crossed: Crossed, axis: int, kind: str) -> None:
     is_rare = sizes[rarest] == 1 or 10 * sizes[rarest] <= max(sizes)
     name = own.name or ("rows" if axis == ROWS else "columns")
     ways = [f"Choose two with {option('categories', {name: ['…', '…']})}"]
-    if kind == "paired":
+    if form.is_paired:
         ways = [f"Choose two for each measurement with {option('categories')}"]
     ways += [f"set one against the rest with {option('event')}"] * (axis == COLUMNS)
-    ways += [f"keep all with {option('kind', 'r_by_c')}"] * (kind in ("two_by_two", "trend"))
-    ways += [f"keep all with {option('kind', 'one_way')}"] * (kind == "binomial")
+    if not form.amounts and (wider := forms.unrestricted(form.sizes, form.is_paired)):
+        ways.append(f"keep all with {option('kind', wider)}")
     raise InputError(
         f"{what} has {len(sizes)} levels where two are needed ({quoted(own.labels)})"
         f"{f'; the rarest is {_where(own, rarest)}' * is_rare}. {', or '.join(ways)}."

@@ -11,7 +11,8 @@ from typing import IO, Any
 
 import attrs
 
-from fourfold.kernel.errors import InputError, import_extra, option
+from fourfold.kernel.errors import InputError, option
+from fourfold.loading import import_extra
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import Declared, Rows
 from fourfold.reading.sources import frames

@@ -5,7 +5,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
-from fourfold.kernel.errors import InputError, import_extra
+from fourfold.kernel.errors import InputError
+from fourfold.loading import import_extra
 from fourfold.reading.rows import Declared, Rows
 from fourfold.reading.sources import frames
 

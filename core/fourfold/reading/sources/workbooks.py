@@ -7,7 +7,8 @@ import zipfile
 from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
-from fourfold.kernel.errors import InputError, did_you_mean, import_extra, option
+from fourfold.kernel.errors import InputError, did_you_mean, option
+from fourfold.loading import import_extra
 from fourfold.reading.remarks import mention, tell
 from fourfold.reading.rows import SAMPLE, Merged, Row, Rows, Unsaved, folded, quoted
 from fourfold.reading.sources.sheet_marks import Calculation, Marks, marks_of

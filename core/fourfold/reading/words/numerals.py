@@ -115,15 +115,13 @@ class Notation:
             ) from None
 
     def ratio(self, cell: str, place: str) -> float:
-        """An expected count or share: a number, a percentage, or a fraction such as 9/16."""
+        """What stands beside a count: a number, a percentage, or a fraction such as 9/16."""
         if isinstance(cell, Unsaved):
             raise cell.refusal()
         top, _, bottom = bare(cell).removesuffix("%").partition("/")
         numerator, denominator = self.score(top), self.score(bottom or "1")
         if numerator is None or not denominator:
-            raise InputError(
-                f"The expected value {cell[:40]!r} on {place} is not a number. Mend it."
-            )
+            raise InputError(f"{cell[:40]!r} on {place} is not a number. Mend it.")
         return numerator / denominator
 
     def score(self, label: str) -> float | None:

@@ -1,15 +1,19 @@
 """The study being planned, and what is wanted of it."""
 
 import math
+from typing import Any
 
 import attrs
 
+from fourfold import loading
 from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.sizes import fixed_groups
+from fourfold.kernel.kind import Sampling, about
 from fourfold.request import Request
 
 
 @attrs.frozen(eq=False)
-class Study:
+class Question:
     """``allocation`` is the size of the second group for each subject of the first.
 
     In a case-control study the groups are cases and controls, and the risks are of exposure.
@@ -23,11 +27,16 @@ class Study:
     n: int | None
     power: float | None
     margin_of_error: float | None
+    attributes: dict[str, Any]
+
+    @property
+    def sampling(self) -> Sampling:
+        return about(loading.kind_named(self.request.kind)).sampling
 
     def sizes(self, n: int) -> tuple[int, ...]:
-        if self.request.kind != "two_by_two":
+        if fixed_groups(loading.kind_named(self.request.kind)) == 1:
             return (n,)
         return n, math.ceil(n * self.allocation * (1 - 1e-15))
 
     def design(self, n: int) -> Design:
-        return designs(self.request.kind, [self.sizes(n)], [self.at], None, {})[0]
+        return designs(self.request.kind, [self.sizes(n)], [self.at], None, self.attributes)[0]

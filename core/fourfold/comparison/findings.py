@@ -1,0 +1,34 @@
+"""All that a comparison found, as its layouts and the other jobs see it."""
+
+from collections.abc import Iterator, Mapping
+
+import attrs
+
+from fourfold.kernel.method import Method
+from fourfold.kernel.results import Result
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
+from fourfold.request import Request
+
+
+@attrs.frozen(eq=False)
+class Findings:
+    """The internal face of a ``Comparison``. ``methods`` holds each row's method, by its key."""
+
+    table: Table
+    results: tuple[Result, ...]
+    recommended: Mapping[str, str]
+    request: Request
+    methods: Mapping[str, Method]
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def by_target(self) -> dict[Target, list[Result]]:
+        """The rows that were computed, in blocks."""
+        blocks: dict[Target, list[Result]] = {}
+        for row in self.results:
+            if row.status in ("ok", "caution"):
+                target = self.request.target(self.methods[row.method].target)
+                blocks.setdefault(target, []).append(row)
+        return dict(sorted(blocks.items(), key=lambda block: (block[0].order, block[0].name)))

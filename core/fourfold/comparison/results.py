@@ -1,0 +1,117 @@
+"""The results of comparing methods on one table, or on several."""
+
+from collections.abc import Iterator, Mapping
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from fourfold.comparison.findings import Findings
+from fourfold.kernel.errors import did_you_mean
+from fourfold.kernel.results import Result
+from fourfold.kernel.table import Table
+from fourfold.reporting.report import Report, context_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from fourfold.reporting.document import Document
+
+
+@attrs.frozen(repr=False)
+class Comparison(Report):
+    """The rows of every chosen method on one table.
+
+    ``comparison[key]`` is a row, and ``comparison[key, "1,2"]`` a term of
+    a many-row method. ``recommended`` maps each target to the key of its recommended method.
+    """
+
+    table: Table
+    results: tuple[Result, ...]
+    recommended: Mapping[str, str]
+    _findings: Findings = attrs.field(eq=False)
+
+    def __iter__(self) -> Iterator[Result]:
+        return iter(self.results)
+
+    def __len__(self) -> int:
+        return len(self.results)
+
+    def __contains__(self, key: object) -> bool:
+        return any(row.method == key for row in self.results)
+
+    def __getitem__(self, key: str | tuple[str, str]) -> Result:
+        method, term = key if isinstance(key, tuple) else (key, None)
+        rows = {row.term: row for row in self.results if row.method == method}
+        if not rows:
+            near = did_you_mean(method, (row.method for row in self.results))
+            raise KeyError(f"{method!r} is not in this comparison; name it in methods.{near}")
+        if term not in rows:
+            raise KeyError(f"Choose a term of {method}, as in [{method!r}, {next(iter(rows))!r}].")
+        return rows[term]
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return [{**attrs.asdict(row), "notes": list(row.notes)} for row in self.results]
+
+    def plot(self) -> "Figure":
+        """A forest plot of the intervals. Needs the extra ``plot``."""
+        from fourfold.comparison.figures import forest
+
+        return forest({"": self._findings})
+
+    def _document(self, digits: int | None) -> "Document":
+        from fourfold.comparison.screen import comparison_document
+
+        return comparison_document(self._findings, digits)
+
+    def _context(self) -> dict[str, Any]:
+        from fourfold.reporting.records import record_of
+
+        return {
+            "table": record_of(self.table),
+            "options": self._findings.request.stated(),
+            "recommended": dict(self.recommended),
+        }
+
+
+@attrs.frozen(repr=False)
+class Comparisons(Report):
+    """Several tables by several methods. Indexing by a table's name gives its ``Comparison``."""
+
+    comparisons: Mapping[str, Comparison]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.comparisons)
+
+    def __len__(self) -> int:
+        return len(self.comparisons)
+
+    def __getitem__(self, name: str) -> Comparison:
+        return self.comparisons[name]
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return [{"table": name, **record} for name in self for record in self[name].to_records()]
+
+    def plot(self) -> "Figure":
+        """A forest plot of every table's intervals. Needs the extra ``plot``."""
+        from fourfold.comparison.figures import forest
+
+        return forest(self._each())
+
+    def _each(self) -> dict[str, Findings]:
+        return {name: findings_of(self[name]) for name in self}
+
+    def _document(self, digits: int | None) -> "Document":
+        from fourfold.comparison.several import comparisons_document
+
+        return comparisons_document(self._each(), digits)
+
+    def _context(self) -> dict[str, Any]:
+        contexts = {name: context_of(self[name]) for name in self}
+        return {
+            "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
+            "options": next(iter(contexts.values()))["options"],
+        }
+
+
+def findings_of(comparison: Comparison) -> Findings:
+    return comparison._findings

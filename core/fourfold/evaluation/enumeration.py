@@ -1,0 +1,174 @@
+"""Enumerated sample spaces: every table that is likely at some point, with its exact weights."""
+
+import functools
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from fourfold.evaluation.designs import Design
+from fourfold.kernel.counts import Floats, Ints
+from fourfold.numerics import binomial_log_pmf, reach, spans
+from fourfold.numerics.mass import poisson_log_pmf
+
+MOST_TABLES = 2_000_000
+NEGLIGIBLE = 1e-18  # tables less probable than this at every point are left out
+
+_MOST_COUNTS = 40_000_000
+_WEIGHTS_AT_ONCE = 20_000_000
+
+
+class _Group(NamedTuple):
+    """One group's likely outcomes, and their weights at each of its distinct points."""
+
+    counts: Ints
+    weights: Floats
+    which: Ints  # each point's row of the weights
+
+
+def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _Multinomial | None":
+    """``None`` if the space would be too large."""
+    _, groups, outcomes = design.probabilities.shape
+    room, listed = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes)), []
+    for size, truth in zip(design.sizes, design.probabilities.swapaxes(0, 1), strict=True):
+        if (counts := _likely_outcomes(size, truth, negligible, room)) is None:
+            return None
+        room //= len(counts)
+        listed.append(counts)
+    if groups == 1 and outcomes > 2:
+        return _Multinomial(design, listed[0], negligible)
+    distinct = [_distinct(truth) for truth in design.probabilities.swapaxes(0, 1)]
+    weights = sum(
+        len(counts) * len(points) for counts, (points, _) in zip(listed, distinct, strict=True)
+    )
+    if weights > 5 * _WEIGHTS_AT_ONCE:
+        return None
+    factors = [
+        _Group(counts, _weights(size, counts, points), which)
+        for size, counts, (points, which) in zip(design.sizes, listed, distinct, strict=True)
+    ]
+    return _Product(factors, negligible)
+
+
+def _likely_outcomes(size: float, truth: Floats, negligible: float, most: int) -> Ints | None:
+    """A row for each outcome of one group. With one column of truth, it is a Poisson count."""
+    means, is_poisson = size * truth, truth.shape[1] == 1
+    half = reach(means if is_poisson else means * (1 - truth), -math.log(negligible)) * (truth > 0)
+    lows, highs = np.floor((means - half).min(axis=0)).clip(0), np.ceil((means + half).max(axis=0))
+    if not is_poisson:
+        highs = np.minimum(highs, size)
+    ranges = [range(int(low), int(high) + 1) for low, high in zip(lows, highs, strict=True)]
+    if truth.shape[1] > 2:
+        return _compositions(int(size), ranges, most)
+    if len(ranges[0]) > most:
+        return None
+    x = np.arange(ranges[0].start, ranges[0].stop)
+    return x[:, np.newaxis] if is_poisson else np.column_stack([x, int(size) - x])
+
+
+def _compositions(total: int, ranges: list[range], most: int) -> Ints | None:
+    """Every way to make the total with one count from each range; ``None`` if too many."""
+    cells, left = np.empty((1, 0), dtype=np.int64), np.array([total])
+    for place, own in enumerate(ranges[:-1], start=1):
+        first = np.maximum(left - sum(later[-1] for later in ranges[place:]), own[0])
+        last = np.minimum(left - sum(later[0] for later in ranges[place:]), own[-1])
+        if (lengths := np.maximum(last - first + 1, 0)).sum() > most:
+            return None
+        source, count = spans(first, lengths)
+        cells, left = np.column_stack([cells[source], count]), left[source] - count
+    return np.column_stack([cells, left])
+
+
+def _distinct(truth: Floats) -> tuple[Floats, Ints]:
+    keys = truth[:, 0] if truth.shape[1] <= 2 else truth
+    _, firsts, which = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+    return truth[firsts], which.ravel()
+
+
+def _weights(size: float, counts: Ints, points: Floats) -> Floats:
+    def log_mass(truth: Floats) -> Floats:
+        if counts.shape[1] == 1:
+            return poisson_log_pmf(counts[:, 0], size * truth)
+        if counts.shape[1] == 2:
+            return binomial_log_pmf(counts[:, 0], size, truth[:, :1])
+        return _logs(truth) @ _basis(size, counts)
+
+    parts = np.array_split(points, min(len(points), 1 + len(points) * len(counts) // 2**16))
+    weights = np.concatenate([np.exp(log_mass(part)) for part in parts])
+    return np.where(weights > 1e-150, weights, 0)
+
+
+def _logs(probabilities: Floats) -> Floats:
+    """Times ``_basis``, these give a multinomial's log weights."""
+    with np.errstate(divide="ignore"):
+        logs = np.maximum(np.log(probabilities), -1e4)
+    return np.column_stack([logs, np.ones(len(logs))])
+
+
+def _basis(size: float, counts: Ints) -> Floats:
+    ways = special.gammaln(size + 1) - special.gammaln(counts + 1).sum(axis=1)
+    return np.column_stack([counts, ways]).T
+
+
+class _Product:
+    """Independent groups, whose weights are kept as factors."""
+
+    simulations: int | None = None
+
+    def __init__(self, groups: list[_Group], negligible: float) -> None:
+        self._groups = groups
+        most = functools.reduce(np.multiply.outer, (each.weights.max(axis=0) for each in groups))
+        self._shape, self._kept = most.shape, np.flatnonzero(most >= negligible)
+        places = np.unravel_index(self._kept, self._shape)
+        self.counts = np.stack(
+            [each.counts[place] for each, place in zip(groups, places, strict=True)], axis=1
+        )
+        self.cost = len(groups[0].which) * (most.size * 2e-9 + 2e-5)
+
+    def mean(self, values: Floats, points: Ints) -> Floats:
+        whole = values
+        if len(self._kept) < math.prod(self._shape):
+            whole = np.zeros((len(values), math.prod(self._shape)))
+            whole[:, self._kept] = values
+        widest = max(*self._shape, math.prod(self._shape[1:]))
+        step = max(1, _WEIGHTS_AT_ONCE // (widest * len(values)))
+        starts = range(0, len(points), step)
+        return np.concatenate([self._mean(whole, points[i : i + step]) for i in starts], axis=1)
+
+    def _mean(self, values: Floats, points: Ints) -> Floats:
+        """Sum out one group after another."""
+        (first, rows), *rest = ((each.weights, each.which[points]) for each in self._groups)
+        if not rest:
+            return np.asarray(values @ first[rows].T)
+        (last, columns), left = rest.pop(), values.reshape(len(values), first.shape[1], -1)
+        if not rest and len(first) * len(last) <= 4 * len(points):  # most of a grid: do it at once
+            return np.asarray((first @ left @ last.T)[:, rows, columns])
+        left = first[rows] @ left
+        for weights, which in rest:
+            parted = left.reshape(len(values), len(points), weights.shape[1], -1)
+            left = np.einsum("vpij,pi->vpj", parted, weights[which])
+        return np.asarray(np.vecdot(left, last[columns]))
+
+
+class _Multinomial:
+    """One multinomial, whose weights are too many to keep."""
+
+    simulations: int | None = None
+
+    def __init__(self, design: Design, counts: Ints, negligible: float) -> None:
+        self.counts, self._basis = counts, _basis(design.sizes[0], counts)
+        self._logs = _logs(design.probabilities[:, 0])
+        if len(self._logs) * len(counts) <= _WEIGHTS_AT_ONCE:
+            kept = (self._logs @ self._basis).max(axis=0) >= math.log(negligible)
+            self.counts, self._basis = self.counts[kept], self._basis[:, kept]
+        self.cost = len(self._logs) * (len(self.counts) * 2e-8 + 2e-5)
+
+    def mean(self, values: Floats, points: Ints) -> Floats:
+        parts = np.array_split(
+            points, min(len(points), 1 + len(points) * len(self.counts) // 2**20)
+        )
+        means = [
+            values @ np.exp(np.maximum(self._logs[part] @ self._basis, -300)).T for part in parts
+        ]
+        return np.concatenate(means, axis=1).round(100)

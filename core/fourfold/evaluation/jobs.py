@@ -1,0 +1,124 @@
+"""The work of an evaluation: each method on a sample space, and what that would cost."""
+
+import functools
+from collections.abc import Callable, Sequence
+
+import attrs
+import numpy as np
+
+from fourfold.evaluation.designs import Design
+from fourfold.evaluation.enumeration import enumerated
+from fourfold.evaluation.spaces import DEFAULT_SIMULATIONS, Simulated, Space
+from fourfold.kernel.batches import taken
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.results import word
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
+from fourfold.parallel import Workers
+from fourfold.reading.fitting import accepted
+
+MOST_SECONDS = 900  # of estimated work for each worker
+PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
+
+
+@attrs.frozen(eq=False)
+class Sample:
+    """A space, and those of its tables that the kind accepts, with their places in it."""
+
+    design: Design
+    space: Space
+    tables: Table
+    places: Ints
+
+    @classmethod
+    def of(cls, design: Design, space: Space) -> "Sample":
+        try:
+            return cls(design, space, design.table(space.counts), np.arange(len(space.counts)))
+        except InputError:
+            design.example()  # a fault of the attributes is the user's to mend
+            places = accepted(lambda some: design.table(space.counts[some]), len(space.counts), {})
+            return cls(
+                design, space, design.table(space.counts[places if places.size else ...]), places
+            )
+
+
+@attrs.frozen(eq=False)
+class Job:
+    """One method on one sample. ``reason`` says why it will not be run, if it will not.
+
+    ``fallback`` gives the same job by simulation, should the method not manage every table.
+    """
+
+    task: Task
+    sample: Sample
+    reason: str
+    seconds_per_table: float
+    fallback: Callable[[], "Job"] | None = None
+
+    @classmethod
+    def of(cls, task: Task, sample: Sample) -> "Job":
+        method, reason, cost = task.method, task.refuses(sample.tables), 0.0
+        try:
+            if not reason and (note := task.oversize(sample.tables)):
+                reason = word(note.text, float(np.max(note.figure)))
+            cost = method.cost(taken(sample.tables, 0)) if callable(method.cost) else method.cost
+        except Exception:  # running the method will show what is wrong with it
+            pass
+        return cls(task, sample, reason, max(cost, 2e-6 if method.vectorised else 2e-4))
+
+    @property
+    def seconds(self) -> float:
+        """A rough estimate from the counts alone, so that a refusal is repeatable."""
+        if self.reason:
+            return 0
+        return self.seconds_per_table * len(self.sample.places) + self.sample.space.cost
+
+    @property
+    def pieces(self) -> list[tuple[Task, Table]]:
+        step = int(np.clip(1 / self.seconds_per_table, 16, 2**16))
+        starts = range(0, 0 if self.reason else len(self.sample.places), step)
+        return [(self.task, taken(self.sample.tables, slice(i, i + step))) for i in starts]
+
+
+def simulated_jobs(tasks: Sequence[Task], design: Design, simulations: int, seed: int) -> list[Job]:
+    sample = Sample.of(design, Simulated(design, simulations, seed))
+    return [Job.of(task, sample) for task in tasks]
+
+
+def jobs_for(
+    tasks: Sequence[Task],
+    design: Design,
+    seed: int,
+    simulations: int = DEFAULT_SIMULATIONS,
+    patience: float = PATIENCE,
+) -> list[Job]:
+    """Exact where the design is small enough; for a slow method, only if its kind has a grid."""
+    if (space := enumerated(design)) is None:
+        return simulated_jobs(tasks, design, simulations, seed)
+    sample = Sample.of(design, space)
+    exact = [Job.of(task, sample) for task in tasks]
+    if design.sampling.coordinates:
+        return exact
+    drawn = functools.cache(lambda: simulated_jobs(tasks, design, simulations, seed))
+    return [
+        _affordable(job, functools.partial(lambda i: drawn()[i], i), patience)
+        for i, job in enumerate(exact)
+    ]
+
+
+def _affordable(exact: Job, simulated: Callable[[], Job], patience: float) -> Job:
+    if exact.seconds > patience and simulated().seconds < exact.seconds / 2:
+        return simulated()
+    return attrs.evolve(exact, fallback=simulated)
+
+
+def check_time(jobs: Sequence[Job], workers: Workers, repeats: int = 1) -> None:
+    seconds = repeats * sum(job.seconds for job in jobs)
+    if seconds > MOST_SECONDS * workers.count:
+        slowest = max(jobs, key=lambda job: job.seconds).task.method.key
+        raise InputError(
+            f"This would take about {seconds / 60:,.0f} minutes of one core, and the limit is "
+            f"{MOST_SECONDS // 60} for each job. Leave out {slowest}, the slowest; or give fewer "
+            "points or smaller sizes; or give more jobs."
+        )

@@ -1,0 +1,128 @@
+"""What a kind of table says about itself. The rest of fourfold asks, and knows no kind by name."""
+
+import functools
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar, cast
+
+import attrs
+from numpy.typing import ArrayLike
+
+from fourfold.kernel.counts import Floats
+from fourfold.kernel.errors import choice_of
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+Labels = tuple[tuple[str, ...], ...]  # for each axis, a name for each level
+
+
+@attrs.frozen
+class Axis:
+    """What one axis of the counts means.
+
+    Attributes:
+        role: ``strata``, ``groups``, ``outcomes``, or one of two ``measurement`` axes.
+        labels: The levels' default names: a word to number, a list, or a function of the table.
+        ordered: Every method relies on the order of its levels.
+    """
+
+    role: str = attrs.field(validator=choice_of("strata", "groups", "outcomes", "measurement"))
+    labels: str | Sequence[str] | Callable[[Any], Sequence[str]] = "Level"
+    ordered: bool = attrs.field(default=False, kw_only=True)
+
+
+@attrs.frozen
+class Sampling:
+    """How a kind's tables arise from sample sizes and a point of true values.
+
+    Attributes:
+        model: One ``multinomial`` over all cells; independent ``multinomials`` or ``binomials``
+            along the last axis; or a ``poisson`` count in each cell.
+        point, introduction: What a point holds, for messages; and the words before one in a plan.
+        coordinates: Names for the values that a grid varies. ``rest`` follows them in each point.
+        steps: How many values each coordinate takes in the default grid.
+        cells: Turns points that are given another way, a row each, into probabilities.
+    """
+
+    model: str = attrs.field(
+        default="multinomial",
+        validator=choice_of("multinomial", "multinomials", "binomials", "poisson"),
+    )
+    point: str = attrs.field(default="", kw_only=True)
+    introduction: str = attrs.field(default="A design with true values", kw_only=True)
+    coordinates: Sequence[str] = attrs.field(default=(), kw_only=True)
+    rest: Sequence[float] = attrs.field(default=(), kw_only=True)
+    steps: int = attrs.field(default=99, kw_only=True)
+    cells: Callable[[Floats], Floats] | None = attrs.field(default=None, kw_only=True)
+
+
+@attrs.frozen
+class Column:
+    """A column of a kind's view: text, counts or other numbers. ``None`` is a blank.
+
+    With ``out_of`` the values are events, and are shown as shares with their exact intervals.
+    """
+
+    heading: str
+    values: ArrayLike | Sequence[Any]
+    out_of: ArrayLike | None = attrs.field(default=None, kw_only=True)
+    decimals: int = attrs.field(default=3, kw_only=True)
+
+    @classmethod
+    def with_totals(
+        cls, counts: Any, rows: Sequence[str], columns: Sequence[str]
+    ) -> list["Column"]:
+        """The columns of a two-way table of counts, with its labels and both margins."""
+        body = zip([*columns, "Total"], [*counts.T, counts.sum(axis=1)], strict=True)
+        totalled = (cls(name, [*cells.tolist(), int(cells.sum())]) for name, cells in body)
+        return [cls("", [*rows, "Total"]), *totalled]
+
+
+@attrs.frozen(kw_only=True)
+class Kind:
+    """A table class's ``about``. Every part is optional; docs/plugin-reference.md has the rest.
+
+    Attributes:
+        title: The first words on the screen, or a function of the table that gives them.
+        inferred: Counts or a file of its shape are of this kind unless another is named.
+        view: ``view(table, labels)`` gives the panels at the top of the screen.
+        advice: ``advice(table, target)`` gives footnotes for a target's block.
+        parameter: The target whose usual null the kind's tests address.
+        truths: For a target's name, ``truth(table, expected_counts)``.
+        under_null: ``under_null(table, counts, nulls)`` gives the nearest expected counts at
+            which the null holds. It maps any point to one on the null's boundary.
+        conditional: A parameter, and what makes the first cell's ``numerics.Discrete`` from it.
+        mirror: Swaps the two sides of a comparison in a batch of counts.
+        invariances: For a trait, a change to counts that leaves such methods unmoved.
+        examples: Small tables for the conformance kit to try first.
+    """
+
+    title: str | Callable[[Any], str] = ""
+    axes: Sequence[Axis] = ()
+    inferred: bool = False
+    view: Callable[[Any, Labels], Iterable[Sequence[Column]]] | None = None
+    advice: Callable[[Any, str], Iterable[str]] | None = None
+    sampling: Sampling = attrs.Factory(Sampling)
+    parameter: str | None = None
+    truths: Mapping[str, Callable[[Any, Floats], Floats]] = attrs.Factory(dict)
+    under_null: Callable[[Any, Floats, Mapping[str, float]], Floats] | None = None
+    conditional: tuple[str, Callable[..., Any]] | None = None
+    mirror: Callable[[Any], Any] | None = None
+    invariances: Mapping[str, Callable[[Any], Any]] = attrs.Factory(dict)
+    examples: Sequence[ArrayLike] = ()
+
+
+def per_kind(function: _Function) -> _Function:
+    """Remember a function's result for each table class, and keep its type."""
+    return cast("_Function", functools.cache(function))
+
+
+@per_kind
+def about(kind: type) -> Kind:
+    """What a table class declares. A new kind inherits how its parent looks, not how it arises."""
+    for base in kind.__mro__:
+        if not isinstance(declared := vars(base).get("about"), Kind):
+            continue
+        if getattr(base, "kind", None) in (None, getattr(kind, "kind", None)):
+            return declared
+        shown = ("title", "axes", "view", "advice", "under_null")
+        return Kind(**{name: getattr(declared, name) for name in shown})
+    return Kind()
