@@ -1,6 +1,7 @@
 """What may import what."""
 
 import ast
+import graphlib
 import importlib
 import importlib.metadata
 import re
@@ -10,19 +11,30 @@ import sys
 import pytest
 
 import fourfold as ff
+from fourfold import loading
 from tests.helpers import ROOT
 
+CORE = ROOT / "core" / "fourfold"
 PUBLIC = ("fourfold", "fourfold.numerics", "fourfold.conditions")
-BUILT_ON_THE_KERNEL = (
-    "batching",
-    "cli",
-    "evaluation",
-    "planning",
-    "plotting",
-    "reading",
-    "teaching",
-    "testing",
+# A part imports only from those before it.
+LAYERS = (
+    *("kernel", "numerics", "kinds", "loading", "request", "conditions", "parallel"),
+    *("reading", "reporting", "plotting"),
+    *("comparison", "evaluation", "planning", "teaching", "batching", "testing", "cli", "__main__"),
 )
+MODULES = {
+    ".".join(path.relative_to(CORE.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for path in sorted(CORE.rglob("*.py"))
+}
+OUTSIDE_KINDS = [path for path in MODULES.values() if path.parent.name != "kinds"]
+
+
+def nodes(path, sort=ast.AST):
+    return [node for node in ast.walk(ast.parse(path.read_text("utf-8"))) if isinstance(node, sort)]
+
+
+def texts(path):
+    return [node.value for node in nodes(path, ast.Constant) if isinstance(node.value, str)]
 
 
 def imports(path):
@@ -32,6 +44,119 @@ def imports(path):
         elif isinstance(node, ast.ImportFrom):
             assert node.level == 0
             yield from ((node.module, alias.name) for alias in node.names)
+
+
+def imported_modules(path):
+    """The modules of the core that a file imports, however late."""
+    for module, name in imports(path):
+        if (found := f"{module}.{name}" if f"{module}.{name}" in MODULES else module) in MODULES:
+            yield found
+
+
+def test_the_kernel_is_thin_and_few_modules_lie_beside_it():
+    lines = sum(len(path.read_text("utf-8").splitlines()) for path in CORE.glob("kernel/*.py"))
+    assert lines <= 1600
+    assert len(list(CORE.glob("*.py"))) <= 6
+
+
+@pytest.mark.parametrize("part", LAYERS)
+def test_imports_run_one_way(part):
+    allowed = {f"fourfold.{each}" for each in LAYERS[: LAYERS.index(part) + 1]}
+    allowed |= {"fourfold"} if part == "kinds" else set()
+    for name, path in MODULES.items():
+        if name.split(".")[1:2] == [part]:
+            assert {".".join(each.split(".")[:2]) for each in imported_modules(path)} <= allowed, (
+                name
+            )
+    assert {name.split(".")[1] for name in MODULES if "." in name} == set(LAYERS)
+
+
+def test_there_is_no_import_circle():
+    graph = {name: set(imported_modules(path)) - {name} for name, path in MODULES.items()}
+    assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
+
+
+def test_reporting_and_plotting_know_no_result_class():
+    for path in (*CORE.glob("reporting/*.py"), *CORE.glob("plotting/*.py")):
+        assert "fourfold.kernel.results" not in set(imported_modules(path)), path
+
+
+def test_each_first_kind_is_one_module_that_uses_a_plugins_door():
+    kinds = loading.current().kinds
+    homes = {kind.__module__ for kind in kinds.values() if kind.__module__.startswith("fourfold.")}
+    assert homes == {name for name in MODULES if name.startswith("fourfold.kinds.")}
+    assert len(homes) == 7
+    for path in CORE.glob("kinds/*.py"):
+        for module, name in imports(path):
+            if module.startswith("fourfold") and not module.startswith("fourfold.kinds"):
+                assert module in PUBLIC
+                assert name in importlib.import_module(module).__all__
+
+
+def defaults(path):
+    """The nodes that are the default of a parameter, a field or a flag."""
+    for node in nodes(path):
+        if isinstance(node, ast.arguments):
+            yield from (*node.defaults, *node.kw_defaults)
+        elif isinstance(node, ast.AnnAssign) or (
+            isinstance(node, ast.keyword) and node.arg == "default"
+        ):
+            yield node.value
+
+
+def test_elsewhere_the_core_knows_no_kind_by_name_or_by_class():
+    kinds = loading.current().kinds
+    classes = {kind.__name__ for kind in kinds.values()}
+    for path in OUTSIDE_KINDS:
+        allowed = {(node.lineno, node.col_offset) for node in defaults(path) if node}
+        named = [node for node in nodes(path, ast.Constant) if node.value in list(kinds)]
+        assert [
+            node.value for node in named if (node.lineno, node.col_offset) not in allowed
+        ] == [], path
+        used = [
+            name.id
+            for call in nodes(path, ast.Call | ast.Compare | ast.MatchClass)
+            for name in ast.walk(call)
+            if isinstance(name, ast.Name)
+        ]
+        assert classes.isdisjoint(used), path
+
+
+def test_the_core_names_no_method_key_but_in_the_commands_help():
+    keys = "|".join(re.escape(method.key) for method in ff.methods())
+    for path in MODULES.values():
+        said = [
+            text
+            for text in texts(path)
+            if not (path.parent.name == "cli" and "  fourfold " in text)
+        ]
+        assert re.findall(rf"(?<![\w.])(?:{keys})(?![\w-])", "\n".join(said)) == [], path
+
+
+def test_no_package_reaches_for_anothers_private_members():
+    for path in MODULES.values():
+        own = {
+            getattr(node, "id", None) or node.name
+            for each in path.parent.glob("*.py")
+            for node in nodes(each, ast.Name | ast.FunctionDef)
+        }
+        reached = {
+            node.attr for node in nodes(path, ast.Attribute) if ast.unparse(node.value) != "self"
+        }
+        assert [name for name in reached - own if re.fullmatch("_[a-z].*[a-z]", name)] == [], path
+
+
+def test_no_conditional_expression_holds_another():
+    for path in (*MODULES.values(), *(ROOT / "plugins").rglob("*.py")):
+        for node in nodes(path, ast.IfExp):
+            assert sum(isinstance(each, ast.IfExp) for each in ast.walk(node)) == 1, (
+                path,
+                node.lineno,
+            )
+
+
+def test_type_checkers_see_the_same_public_names():
+    assert sorted(name for _, name in imports(CORE / "__init__.pyi")) == ff.__all__
 
 
 def test_the_core_never_names_a_plugin():
@@ -65,7 +190,7 @@ def test_a_plugin_uses_only_public_names_and_its_own_family(path):
     ] == []
 
 
-def test_the_kernel_runs_a_method_without_anything_built_on_it():
+def test_a_comparison_loads_no_other_job():
     code = (
         "import sys, fourfold as ff; ff.compare(ff.TwoByTwo([[1, 2], [3, 4]])).to_records(); "
         "print(*sys.modules)"
@@ -74,7 +199,11 @@ def test_the_kernel_runs_a_method_without_anything_built_on_it():
         [sys.executable, "-c", code], capture_output=True, text=True, check=True
     ).stdout.split()
     assert "fourfold.kernel.runner" in loaded
-    assert [name for name in BUILT_ON_THE_KERNEL if f"fourfold.{name}" in loaded] == []
+    assert [
+        name
+        for name in ("reading", "plotting", *LAYERS[LAYERS.index("evaluation") :])
+        if f"fourfold.{name}" in loaded
+    ] == []
 
 
 def test_every_family_comes_through_an_entry_point():
@@ -86,15 +215,10 @@ def test_every_family_comes_through_an_entry_point():
 def test_every_method_that_a_message_advises_exists():
     keys = {method.key for method in ff.methods()}
     targets = "|".join({key.partition(".")[0] for key in keys})
-    for path in [*(ROOT / "plugins").rglob("*.py"), ROOT / "core" / "fourfold" / "conditions.py"]:
-        texts = (
-            n.value
-            for n in ast.walk(ast.parse(path.read_text("utf-8")))
-            if isinstance(n, ast.Constant) and isinstance(n.value, str)
-        )
+    for path in (ROOT / "plugins").rglob("*.py"):
         named = {
             key
-            for text in texts
+            for text in texts(path)
             for key in re.findall(rf"(?<![\w.:])(?:{targets})\.[a-z][a-z0-9-]*[a-z0-9]", text)
         }
         assert named <= keys, path
