@@ -133,17 +133,18 @@ def test_the_core_names_no_method_key_but_in_the_commands_help():
         assert re.findall(rf"(?<![\w.])(?:{keys})(?![\w-])", "\n".join(said)) == [], path
 
 
+def defined_in(paths):
+    found = (node for path in paths for node in nodes(path, ast.Name | ast.FunctionDef))
+    return {node.id if isinstance(node, ast.Name) else node.name for node in found}
+
+
 def test_no_package_reaches_for_anothers_private_members():
-    for path in MODULES.values():
-        own = {
-            getattr(node, "id", None) or node.name
-            for each in path.parent.glob("*.py")
-            for node in nodes(each, ast.Name | ast.FunctionDef)
-        }
-        reached = {
-            node.attr for node in nodes(path, ast.Attribute) if ast.unparse(node.value) != "self"
-        }
-        assert [name for name in reached - own if re.fullmatch("_[a-z].*[a-z]", name)] == [], path
+    private = {name for name in defined_in(MODULES.values()) if re.fullmatch("_[a-z].*[a-z]", name)}
+    for folder in {path.parent for path in MODULES.values()}:
+        paths = list(folder.glob("*.py"))
+        used = (node for path in paths for node in nodes(path, ast.Attribute))
+        reached = {node.attr for node in used if ast.unparse(node.value) != "self"}
+        assert reached & private <= defined_in(paths), folder
 
 
 def test_no_conditional_expression_holds_another():
