@@ -46,7 +46,8 @@ def _declared(file: Any, name: str) -> Declared:
     for key, packed in (field.metadata or {}).items():
         if key.startswith(b"_PL_ENUM_VALUES"):
             return Declared(tuple(_unpacked(packed)))
-    if not getattr(field.type, "ordered", False):
+    is_older_enum = (field.metadata or {}).get(b"POLARS.CATEGORICAL_TYPE") == b"ENUM"
+    if not (is_older_enum or getattr(field.type, "ordered", False)):
         return Declared()
     levels = (batch.column(0).dictionary for batch in file.iter_batches(_PIECE, columns=[name]))
     return Declared(tuple(dict.fromkeys(text for each in levels for text in _texts(each))))
