@@ -117,6 +117,7 @@ METHODS = [
         citation="Gart 1970",
         aliases={"R": "mantelhaen.test(exact=TRUE)", "SAS": "EXACT COMOR"},
         conditions=[HOMOGENEITY],
+        cost=0.008,
         traits=["symmetric", "dual", "exact"],
     ),
 ]
