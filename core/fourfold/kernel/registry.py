@@ -5,10 +5,10 @@ from typing import Any
 
 import attrs
 
-from fourfold.kernel.discovery import SORTS, Name, Source, name_of
 from fourfold.kernel.errors import require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
+from fourfold.kernel.names import SORTS, Name, Source, name_of
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 

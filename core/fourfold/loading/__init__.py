@@ -14,13 +14,14 @@ from types import ModuleType
 from typing import Any, TypeVar, overload
 
 from fourfold.kernel.attributes import attributes_of
-from fourfold.kernel.discovery import Name, Source, ask, name_of
 from fourfold.kernel.errors import InputError, did_you_mean, require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method, Values
+from fourfold.kernel.names import Name, Source, name_of
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
+from fourfold.loading.discovery import ask
 
 DISABLE_VARIABLE = "FOURFOLD_DISABLE"
 FILE_MODULE_PREFIX = "_fourfold_file_"

@@ -1,0 +1,45 @@
+"""Where a family comes from, and the names that its declarations claim."""
+
+from collections.abc import Callable
+from typing import Any
+
+import attrs
+
+from fourfold.kernel.formula import Formula
+from fourfold.kernel.kind import about
+from fourfold.kernel.method import Condition, Method
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
+
+Name = tuple[str, ...]  # the sort of thing, then what tells it from the others of its sort
+
+SORTS = ("kind", "target", "condition", "formula", "key")
+
+
+@attrs.frozen
+class Source:
+    """Where a family comes from. Nothing is imported until ``load`` is called."""
+
+    name: str
+    distribution: str
+    version: str
+    package: str
+    load: Callable[[], object]
+
+    @property
+    def is_built_in(self) -> bool:
+        return self.distribution == "fourfold"
+
+
+def name_of(item: Any) -> Name:
+    """The name that a declaration claims; empty if it is not one."""
+    if isinstance(item, Method):
+        return "key", item.kind, item.key
+    if isinstance(item, Formula):
+        return "formula", item.kind, item.name
+    if isinstance(item, Target | Condition) and item.name:
+        return "target" if isinstance(item, Target) else "condition", item.name
+    is_table = isinstance(item, type) and issubclass(item, Table)
+    if is_table and hasattr(item, "kind") and hasattr(item, "shape"):
+        return ("kind", item.kind) if len(about(item).axes) in (0, len(item.shape)) else ()
+    return ()
