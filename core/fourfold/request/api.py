@@ -1,0 +1,85 @@
+"""Checking the options that every job shares."""
+
+import numbers
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from fourfold import loading
+from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.method import ALTERNATIVES, Method, Options
+from fourfold.kernel.runner import Task
+from fourfold.kernel.targets import Target
+from fourfold.request.hypotheses import Null, checked_nulls
+from fourfold.request.matching import Methods, matching, patterns_of
+from fourfold.request.tasks import task_for
+
+MAX_DRAWS = 10**8
+
+
+@attrs.frozen
+class Request:
+    """Checked options for one kind of table. ``nulls`` holds only the values the user gave."""
+
+    kind: str
+    options: Options
+    nulls: Mapping[str, float]
+    tasks: tuple[Task, ...]
+    is_default_view: bool
+
+    def stated(self) -> dict[str, Any]:
+        """The options, as JSON output records them."""
+        options = self.options
+        return {
+            "level": options.level,
+            "alternative": options.alternative,
+            "null": dict(self.nulls),
+        }
+
+    def target(self, name: str) -> Target:
+        return loading.current().target(name, self.kind)
+
+    def task(self, method: Method) -> Task:
+        """A task with these options for a method that may not have been chosen."""
+        return task_for(method, self.options, self.nulls, named=False)
+
+
+def prepare(
+    kind: str,
+    methods: Methods = None,
+    *,
+    level: float = 0.95,
+    alternative: str = "two-sided",
+    null: Null = None,
+    draws: int = 100_000,
+    seed: int = 0,
+) -> Request:
+    """Choose methods by keys, globs and family names (``None``: the default view)."""
+    _check_level(level)
+    require_choice("alternative", alternative, ALTERNATIVES)
+    require_whole("draws", draws, 1, MAX_DRAWS)
+    require_whole("seed", seed, 0, 2**63 - 1)
+    options = Options(level=float(level), alternative=alternative, draws=int(draws), seed=int(seed))
+    patterns = patterns_of(methods)
+    known = loading.current()
+    if methods is None:
+        chosen = [method for method in known.methods(kind) if method.default]
+    else:
+        chosen = list(dict.fromkeys(m for pattern in patterns for m in matching(kind, pattern)))
+    nulls = checked_nulls(null, kind, chosen)
+    tasks = tuple(task_for(method, options, nulls, method.key in patterns) for method in chosen)
+    return Request(kind, options, nulls, tasks, is_default_view=methods is None)
+
+
+def require_whole(name: str, value: Any, least: int, most: int) -> None:
+    """Refuse anything but a whole number in the range."""
+    if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+        raise InputError(f"{name} is {value!r}. Give a whole number from {least:,} to {most:,}.")
+
+
+def _check_level(level: Any) -> None:
+    if not isinstance(level, numbers.Real) or not 0 < 1 - float(level) < 1:
+        percent = isinstance(level, numbers.Real) and 1 < float(level) < 100
+        example = f"{level / 100:g} for {level:g}%" if percent else "0.95"
+        raise InputError(f"The level {level!r} is not between 0 and 1. Give, say, {example}.")
