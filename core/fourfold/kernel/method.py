@@ -26,6 +26,7 @@ class Options:
 
     Attributes:
         null: The hypothesised value of the method's parameter; NaN if it has none.
+        is_null_stated: The user gave it, so an interval should report its test of it.
         draws, seed: For a Monte Carlo method.
         limit: The size limit in force, for a method that counts its own work.
     """
@@ -33,6 +34,7 @@ class Options:
     level: float = 0.95
     alternative: str = "two-sided"
     null: float = math.nan
+    is_null_stated: bool = False
     draws: int = 100_000
     seed: int = 0
     limit: float = math.inf

@@ -18,6 +18,7 @@ from fourfold.numerics.normal import (
     normal_p,
     signed_root_test,
     tail_p,
+    with_z_test,
     z_test,
 )
 from fourfold.numerics.ordering import Ordering, by_design
@@ -102,6 +103,7 @@ __all__ = [
     "wald_interval",
     "wilson_limits",
     "window_width",
+    "with_z_test",
     "z_test",
     "zero_error",
 ]

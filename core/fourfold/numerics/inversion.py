@@ -43,7 +43,7 @@ def invert(
         found = find_crossing(lambda x, *a: statistic(x, *a) - z, start, spread, domain, *rest)
         return np.where((point == edge) | np.isnan(point), edge, found)
 
-    p_value = None
+    p_value = z_null = None
     if not np.isnan(options.null):
         z_null = np.where(np.isnan(point), 0, statistic(np.full(point.shape, options.null), *rest))
         p_value = normal_p(z_null, options.alternative)
@@ -51,6 +51,7 @@ def invert(
         estimate=point,
         lower=domain[0] if options.alternative == "less" else limit(options.z, domain[0]),
         upper=domain[1] if options.alternative == "greater" else limit(-options.z, domain[1]),
+        statistic=z_null if options.is_null_stated else None,
         p_value=p_value,
         notes=[no_information(point)],
     )

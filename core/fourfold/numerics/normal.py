@@ -1,5 +1,7 @@
 """Normal and chi-square tails, and the tests that refer a statistic to them."""
 
+from collections.abc import Callable
+
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike
@@ -34,6 +36,16 @@ def z_test(z: Floats, options: Options, undefined: str = "") -> Values:
     """A test that reports its signed statistic. ``undefined`` says why that can be NaN."""
     notes = [Note(undefined, np.isnan(z))] if undefined else []
     return Values(statistic=z, p_value=normal_p(z, options.alternative), notes=notes)
+
+
+def with_z_test(values: Values, z: Callable[[float], Floats], options: Options) -> Values:
+    """An interval, with its statistic ``z(null)`` and p-value if the user stated a null."""
+    if not options.is_null_stated:
+        return values
+    statistic = z(options.null)
+    return attrs.evolve(
+        values, statistic=statistic, p_value=normal_p(statistic, options.alternative)
+    )
 
 
 def signed_root_test(z: Floats, options: Options, undefined: str = "") -> Values:

@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import Note, Options, Values
+from fourfold.numerics.normal import with_z_test
 
 
 def wald_interval(
@@ -14,20 +15,35 @@ def wald_interval(
     variance: Floats,
     options: Options,
     *,
-    instead: str,
+    instead: str = "",
     centre: Floats | None = None,
     correction: ArrayLike | None = None,
     notes: Iterable[Note] = (),
+    tested: bool = False,
 ) -> Values:
     """``centre`` ± (z·√variance + correction), where the centre defaults to the estimate.
 
-    A standard error of 0 gets a note that names the method to use ``instead``.
+    A standard error of 0 gets a note that names the method to use ``instead``, if there is one
+    for the same quantity. If ``tested``, a stated null gets its statistic and p-value.
     """
     half = options.z * np.sqrt(variance)
     half = half if correction is None else half + np.asarray(correction)
     centre = estimate if centre is None else centre
     flat = zero_error(variance, instead)
-    return Values(estimate=estimate, lower=centre - half, upper=centre + half, notes=[flat, *notes])
+    values = Values(
+        estimate=estimate, lower=centre - half, upper=centre + half, notes=[flat, *notes]
+    )
+    if not tested:
+        return values
+    return with_z_test(values, lambda null: _z(centre - null, variance, correction), options)
+
+
+def _z(gap: Floats, variance: Floats, correction: ArrayLike | None = None) -> Floats:
+    """NaN where the standard error is 0 or infinite. A correction stops at zero."""
+    if correction is not None:
+        gap = np.sign(gap) * np.maximum(abs(gap) - np.asarray(correction), 0)
+    is_usable = (variance > 0) & np.isfinite(variance) & np.isfinite(gap)
+    return np.where(is_usable, gap / np.sqrt(variance), np.nan)
 
 
 def log_wald_interval(
@@ -35,8 +51,9 @@ def log_wald_interval(
     variance: Floats,
     options: Options,
     *,
-    instead: str,
+    instead: str = "",
     centre: Floats | None = None,
+    tested: bool = False,
 ) -> Values:
     """``centre``·exp(±z·√variance), or (0, inf) with a note where a zero count breaks that."""
     centre = estimate if centre is None else centre
@@ -47,15 +64,23 @@ def log_wald_interval(
         lower, upper = np.where(broken, 0.0, lower), np.where(broken, np.inf, upper)
     notes = [
         Note(
-            f"A zero count breaks the formula, so the interval is 0 to inf; use {instead}.", broken
+            _advising("A zero count breaks the formula, so the interval is 0 to inf", instead),
+            broken,
         ),
         zero_error(variance, instead),
     ]
-    return Values(estimate=estimate, lower=lower, upper=upper, notes=notes)
+    values = Values(estimate=estimate, lower=lower, upper=upper, notes=notes)
+    if not tested:
+        return values
+    return with_z_test(values, lambda null: _z(np.log(centre / null), variance), options)
 
 
-def zero_error(variance: Floats, instead: str) -> Note:
+def zero_error(variance: Floats, instead: str = "") -> Note:
     """A note on the tables whose standard error is 0."""
     return Note(
-        f"The standard error is 0, which overstates precision; use {instead}.", variance == 0
+        _advising("The standard error is 0, which overstates precision", instead), variance == 0
     )
+
+
+def _advising(cause: str, instead: str) -> str:
+    return f"{cause}; use {instead}." if instead else f"{cause}."

@@ -14,7 +14,9 @@ def task_for(method: Method, options: Options, nulls: Mapping[str, float], named
     known = loading.current()
     if parameter := parameter_of(method):
         usual = known.target(parameter, method.kind).null or 0.0
-        own = attrs.evolve(options, null=nulls.get(parameter, usual))
+        own = attrs.evolve(
+            options, null=nulls.get(parameter, usual), is_null_stated=parameter in nulls
+        )
     else:
         own = options
     if method.limit:

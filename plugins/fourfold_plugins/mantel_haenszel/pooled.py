@@ -41,12 +41,16 @@ def odds_ratio(table: Stratified, options: Options) -> Values:
         + _sum(p * s + q * r) / (_sum(r) * _sum(s))
         + _sum(q * s) / _sum(s) ** 2
     ) / 2
-    return log_wald_interval(common_odds_ratio(a, b, c, d), variance, options, instead="or.exact")
+    return log_wald_interval(
+        common_odds_ratio(a, b, c, d), variance, options, instead="or.exact", tested=True
+    )
 
 
 def peto(table: Stratified, options: Options) -> Values:
     excess, variance = mantel_haenszel_score(*table.cells)
-    return log_wald_interval(np.exp(excess / variance), 1 / variance, options, instead="or.exact")
+    return log_wald_interval(
+        np.exp(excess / variance), 1 / variance, options, instead="or.exact", tested=True
+    )
 
 
 def ratio(table: Stratified, options: Options) -> Values:
@@ -54,7 +58,7 @@ def ratio(table: Stratified, options: Options) -> Values:
     n1, n2, n = a + b, c + d, a + b + c + d
     r, t = _sum(a * n2 / n), _sum(c * n1 / n)
     variance = _sum((a * d * n1 + b * c * n2) / n**2) / (r * t)
-    return log_wald_interval(r / t, variance, options, instead="rd.miettinen-nurminen")
+    return log_wald_interval(r / t, variance, options, instead="rd.miettinen-nurminen", tested=True)
 
 
 def difference(table: Stratified, options: Options, sato: bool) -> Values:
@@ -70,7 +74,9 @@ def difference(table: Stratified, options: Options, sato: bool) -> Values:
         spread = _sum(weights**2 * (a * b / n1**3 + c * d / n2**3))
     note = Note("No stratum holds both groups, so there is nothing to pool.", np.isnan(estimate))
     variance = spread / _sum(weights) ** 2
-    return wald_interval(estimate, variance, options, instead="rd.miettinen-nurminen", notes=[note])
+    return wald_interval(
+        estimate, variance, options, instead="rd.miettinen-nurminen", notes=[note], tested=True
+    )
 
 
 _MANTEL_HAENSZEL = "Mantel and Haenszel 1959"

@@ -6,7 +6,15 @@ import numpy as np
 
 from fourfold import Binomial, Method, Options, Values
 from fourfold.conditions import SPREAD_AT_NULL
-from fourfold.numerics import Floats, binomial_signed_root, invert, normal_p, wilson_limits, z_test
+from fourfold.numerics import (
+    Floats,
+    binomial_signed_root,
+    invert,
+    normal_p,
+    wilson_limits,
+    with_z_test,
+    z_test,
+)
 
 
 def corrected_wilson_limits(
@@ -36,7 +44,8 @@ def wilson(table: Binomial, options: Options, correction: float = 0) -> Values:
     x, y = table.cells
     lower, upper = corrected_wilson_limits(x, x + y, options.z, correction)
     p = normal_p(_z(table, options.null, correction), options.alternative)
-    return Values(estimate=x / (x + y), lower=lower, upper=upper, p_value=p)
+    values = Values(estimate=x / (x + y), lower=lower, upper=upper, p_value=p)
+    return with_z_test(values, lambda null: _z(table, null, correction), options)
 
 
 def likelihood_ratio(table: Binomial, options: Options) -> Values:

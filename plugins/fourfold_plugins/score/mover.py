@@ -69,7 +69,7 @@ def _ratio(
     return invert(
         statistic,
         (r, *first, *second),
-        attrs.evolve(options, null=np.nan),
+        attrs.evolve(options, null=np.nan, is_null_stated=False),
         estimate=np.where(broken, np.nan, first.value / second.value),
         domain=RATIOS,
         centre=np.where(broken, 1, centre),

@@ -7,7 +7,15 @@ import numpy as np
 
 from fourfold import Method, Options, Paired, Values
 from fourfold.conditions import DISCORDANT_PAIRS
-from fourfold.numerics import Floats, invert, no_information, normal_p, standardise, wilson_limits
+from fourfold.numerics import (
+    Floats,
+    invert,
+    no_information,
+    normal_p,
+    standardise,
+    wilson_limits,
+    with_z_test,
+)
 from fourfold_plugins.score.binomial import WILSON
 from fourfold_plugins.score.inverting import RATIOS
 
@@ -81,7 +89,8 @@ def wilson(table: Paired, options: Options) -> Values:
     _, b, c, _ = table.cells
     z = standardise(b - options.null * c, (b + c) * options.null)
     values = _limits_of_ratio(b, c, b + c, options.z)
-    return attrs.evolve(values, p_value=normal_p(z, options.alternative))
+    values = attrs.evolve(values, p_value=normal_p(z, options.alternative))
+    return with_z_test(values, lambda null: z, options)
 
 
 method = partial(

@@ -7,7 +7,7 @@ import numpy as np
 
 from fourfold import Method, Note, Options, TwoByTwo, Values
 from fourfold.conditions import EXPECTED_COUNTS
-from fourfold.numerics import Floats, difference_score, normal_p, ratio_score
+from fourfold.numerics import Floats, difference_score, normal_p, ratio_score, with_z_test
 from fourfold_plugins.score import statistics
 from fourfold_plugins.score.inverting import interval
 
@@ -47,7 +47,8 @@ def skew_corrected(table: TwoByTwo, options: Options, target: str) -> Values:
     )
     is_doubtful = options.z < 1 and (table.counts == 0).any(axis=(1, 2))
     notes = [*values.notes, Note(text, np.isnan(t)), Note(doubt, is_doubtful)]
-    return attrs.evolve(values, p_value=normal_p(t, options.alternative), notes=notes)
+    values = attrs.evolve(values, p_value=normal_p(t, options.alternative), notes=notes)
+    return with_z_test(values, lambda null: t, options)
 
 
 _MIETTINEN_NURMINEN = "Miettinen and Nurminen 1985, Statistics in Medicine 4:213-226"

@@ -9,7 +9,7 @@ from scipy import special
 
 from fourfold import Binomial, Condition, Method, Note, Options, Values
 from fourfold.conditions import SPREAD_AT_NULL
-from fourfold.numerics import wald_interval, z_test
+from fourfold.numerics import wald_interval, with_z_test, z_test
 
 _INSTEAD = "proportion.wilson"
 
@@ -24,7 +24,12 @@ def wald(table: Binomial, options: Options, correction: float = 0.0) -> Values:
     x, y = table.cells
     n = x + y
     return wald_interval(
-        x / n, x * y / (n * n * n), options, correction=correction / n, instead=_INSTEAD
+        x / n,
+        x * y / (n * n * n),
+        options,
+        correction=correction / n,
+        instead=_INSTEAD,
+        tested=True,
     )
 
 
@@ -32,15 +37,17 @@ def agresti_coull(table: Binomial, options: Options) -> Values:
     x, y = table.cells
     n = x + y + options.z**2
     p = (x + options.z**2 / 2) / n
-    values = wald_interval(x / (x + y), p * (1 - p) / n, options, centre=p, instead=_INSTEAD)
+    values = wald_interval(
+        x / (x + y), p * (1 - p) / n, options, centre=p, instead=_INSTEAD, tested=True
+    )
     return _with_boundary_rule(table, values)
 
 
 def logit(table: Binomial, options: Options) -> Values:
     x, y = table.cells
-    centre, half = np.log(x / y), options.z * np.sqrt(1 / x + 1 / y)
-    broken = x * y == 0
-    return Values(
+    centre, error = np.log(x / y), np.sqrt(1 / x + 1 / y)
+    half, broken = options.z * error, x * y == 0
+    values = Values(
         estimate=x / (x + y),
         lower=np.where(broken, 0, special.expit(centre - half)),
         upper=np.where(broken, 1, special.expit(centre + half)),
@@ -50,6 +57,7 @@ def logit(table: Binomial, options: Options) -> Values:
             )
         ],
     )
+    return with_z_test(values, lambda null: (centre - special.logit(null)) / error, options)
 
 
 def arcsine(table: Binomial, options: Options) -> Values:
@@ -59,7 +67,10 @@ def arcsine(table: Binomial, options: Options) -> Values:
         options.z / (2 * np.sqrt(x + y)),
     )
     lower, upper = np.sin(np.clip([angle - half, angle + half], 0, np.pi / 2)) ** 2
-    return _with_boundary_rule(table, Values(estimate=x / (x + y), lower=lower, upper=upper))
+    values = _with_boundary_rule(table, Values(estimate=x / (x + y), lower=lower, upper=upper))
+    return with_z_test(
+        values, lambda null: 2 * np.sqrt(x + y) * (angle - np.arcsin(np.sqrt(null))), options
+    )
 
 
 def wald_test(table: Binomial, options: Options) -> Values:

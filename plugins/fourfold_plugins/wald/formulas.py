@@ -34,13 +34,17 @@ def log_odds_ratio_variance(a: Floats, b: Floats, c: Floats, d: Floats) -> Float
 
 
 def wald(cells: Cells, options: Options, instead: str) -> Values:
-    return wald_interval(difference(*cells), difference_variance(*cells), options, instead=instead)
+    return wald_interval(
+        difference(*cells), difference_variance(*cells), options, instead=instead, tested=True
+    )
 
 
 def katz(cells: Cells, options: Options, instead: str) -> Values:
-    return log_wald_interval(ratio(*cells), log_ratio_variance(*cells), options, instead=instead)
+    return log_wald_interval(
+        ratio(*cells), log_ratio_variance(*cells), options, instead=instead, tested=True
+    )
 
 
 def woolf(cells: Cells, options: Options, instead: str) -> Values:
     variance = log_odds_ratio_variance(*cells)
-    return log_wald_interval(odds_ratio(*cells), variance, options, instead=instead)
+    return log_wald_interval(odds_ratio(*cells), variance, options, instead=instead, tested=True)

@@ -17,19 +17,25 @@ def difference(
     n = agreeing + b + c
     variance = (agreeing * (b + c) + 4 * b * c) / (n * n * n)
     return wald_interval(
-        estimate, variance, options, centre=(b - c) / n, correction=widen / n, instead="rd.tango"
+        estimate,
+        variance,
+        options,
+        centre=(b - c) / n,
+        correction=widen / n,
+        instead="rd.tango",
+        tested=True,
     )
 
 
 def ratio(table: Paired, options: Options) -> Values:
     a, b, c, _ = table.cells
     variance = (b + c) / ((a + b) * (a + c))
-    return log_wald_interval((a + b) / (a + c), variance, options, instead="rr.tang")
+    return log_wald_interval((a + b) / (a + c), variance, options, instead="rr.tang", tested=True)
 
 
 def odds_ratio(table: Paired, options: Options) -> Values:
     _, b, c, _ = table.cells
-    return log_wald_interval(b / c, 1 / b + 1 / c, options, instead="or.mid-p")
+    return log_wald_interval(b / c, 1 / b + 1 / c, options, instead="or.mid-p", tested=True)
 
 
 _REVIEW = "Fagerland, Lydersen and Laake 2014, Statistics in Medicine 33:2850-2875"

@@ -7,7 +7,7 @@ import numpy as np
 
 from fourfold import Method, Note, Options, Stratified, Values
 from fourfold.conditions import HOMOGENEITY
-from fourfold.numerics import Bools, Floats, informative, log_wald_interval
+from fourfold.numerics import Bools, Floats, informative, log_wald_interval, with_z_test
 from fourfold_plugins.wald import formulas
 from fourfold_plugins.wald.formulas import Cells
 
@@ -37,7 +37,7 @@ def pooled_ratio(
 ) -> Values:
     cells = table.cells
     mean, pooled = _weighted_mean(np.log(effect(*cells)), variance(*cells), informative(*cells))
-    return log_wald_interval(np.exp(mean), pooled, options, instead=instead)
+    return log_wald_interval(np.exp(mean), pooled, options, instead=instead, tested=True)
 
 
 def pooled_difference(table: Stratified, options: Options) -> Values:
@@ -49,7 +49,8 @@ def pooled_difference(table: Stratified, options: Options) -> Values:
     half, broken = options.z * np.sqrt(variance), np.isnan(mean)
     text = "A stratum's variance is 0, so the interval is −1 to 1; use rd.miettinen-nurminen."
     lower, upper = np.where(broken, -1, mean - half), np.where(broken, 1, mean + half)
-    return Values(estimate=mean, lower=lower, upper=upper, notes=[Note(text, broken)])
+    values = Values(estimate=mean, lower=lower, upper=upper, notes=[Note(text, broken)])
+    return with_z_test(values, lambda null: (mean - null) / np.sqrt(variance), options)
 
 
 _WOOLF = "Woolf 1955"

@@ -18,7 +18,12 @@ def wald_cc(table: TwoByTwo, options: Options) -> Values:
     a, b, c, d = cells = table.cells
     variance, correction = formulas.difference_variance(*cells), (1 / (a + b) + 1 / (c + d)) / 2
     return wald_interval(
-        formulas.difference(*cells), variance, options, correction=correction, instead=_RD
+        formulas.difference(*cells),
+        variance,
+        options,
+        correction=correction,
+        instead=_RD,
+        tested=True,
     )
 
 
@@ -30,7 +35,7 @@ def agresti_caffo(table: TwoByTwo, options: Options) -> Values:
     n2 += 2
     p1, p2 = (a + 1) / n1, (c + 1) / n2
     variance = p1 * (1 - p1) / n1 + p2 * (1 - p2) / n2
-    return wald_interval(estimate, variance, options, centre=p1 - p2, instead=_RD)
+    return wald_interval(estimate, variance, options, centre=p1 - p2, instead=_RD, tested=True)
 
 
 def hauck_anderson(table: TwoByTwo, options: Options) -> Values:
@@ -42,7 +47,7 @@ def hauck_anderson(table: TwoByTwo, options: Options) -> Values:
     correction = np.where(alone, np.inf, 1 / (2 * np.minimum(n1, n2)))
     estimate = formulas.difference(*cells)
     return wald_interval(
-        estimate, variance, options, correction=correction, instead=_RD, notes=[note]
+        estimate, variance, options, correction=correction, instead=_RD, notes=[note], tested=True
     )
 
 
