@@ -1,6 +1,6 @@
 """What a family declares about a large-sample formula for a study's size."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 import attrs
 
@@ -30,10 +30,12 @@ class Study:
 class Formula:
     """``function(study)`` gives ``None`` where it does not apply. Otherwise it gives the effect's
     distance from the null, and its variance at the null and in truth when the first group's size
-    is 1. The formula of the highest ``rank`` leads a plan.
+    is 1; and perhaps a continuity correction at that size. The highest ``rank`` leads a plan.
+    ``methods`` are the keys of the methods that it approximates, one for each parameter.
     """
 
     name: str
-    function: Callable[[Study], tuple[float, float, float] | None]
+    function: Callable[[Study], tuple[float, ...] | None]
     kind: str = attrs.field(default="two_by_two", kw_only=True)
     rank: int = attrs.field(default=0, kw_only=True)
+    methods: Sequence[str] = attrs.field(default=(), kw_only=True)

@@ -84,6 +84,7 @@ class Kind:
         title: The first words on the screen, or a function of the table that gives them.
         inferred: Counts or a file of its shape are of this kind unless another is named.
         view: ``view(table, labels)`` gives the panels at the top of the screen.
+        summary: ``summary(table, labels)`` says what was seen, in the answer's first sentence.
         advice: ``advice(table, target)`` gives footnotes for a target's block.
         parameter: The target whose usual null the kind's tests address.
         truths: For a target's name, ``truth(table, expected_counts)``.
@@ -99,6 +100,7 @@ class Kind:
     axes: Sequence[Axis] = ()
     inferred: bool = False
     view: Callable[[Any, Labels], Iterable[Sequence[Column]]] | None = None
+    summary: Callable[[Any, Labels], str] | None = None
     advice: Callable[[Any, str], Iterable[str]] | None = None
     sampling: Sampling = attrs.Factory(Sampling)
     parameter: str | None = None
@@ -123,6 +125,6 @@ def about(kind: type) -> Kind:
             continue
         if getattr(base, "kind", None) in (None, getattr(kind, "kind", None)):
             return declared
-        shown = ("title", "axes", "view", "advice", "under_null")
+        shown = ("title", "axes", "view", "summary", "advice", "under_null")
         return Kind(**{name: getattr(declared, name) for name in shown})
     return Kind()

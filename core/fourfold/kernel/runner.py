@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Mapping
 
 import attrs
@@ -27,6 +28,11 @@ from fourfold.kernel.table import Table, origin_of
 from fourfold.kernel.targets import Target
 
 UNEXPLAINED = "A value is undefined on this table, and the method gives no reason."
+NO_RISKS = (
+    "A case-control study fixes the numbers of cases and controls, so it cannot "
+    "estimate risks or what derives from them; use the odds ratio."
+)
+_ADVICE = re.compile(r"use [\w-]+\.[\w-]+")
 _CHUNK_CELLS = 2**17  # small enough for a formula's temporaries to stay in the processor's cache
 
 
@@ -35,7 +41,7 @@ class Task:
     """A method with its options settled. It needs no registry, so it can go to another process.
 
     ``refusal`` is why the method cannot honour the options, if it cannot. ``remedies`` holds, for
-    a condition's name, the methods to use where it fails.
+    a condition's name, the methods to use where it fails; ``counterparts`` rewords a parent's.
     """
 
     method: Method
@@ -44,6 +50,7 @@ class Task:
     parent: "Task | None" = None
     refusal: str = ""
     remedies: Mapping[str, str] = attrs.Factory(dict)
+    counterparts: Mapping[str, str] = attrs.Factory(dict)
 
     def run(self, table: Table) -> Computation:
         """Compute every table of the batch. This never raises on a plugin's account."""
@@ -76,10 +83,7 @@ class Task:
     def refuses(self, table: Table) -> str:
         """Why the method does not apply to tables of this design with these options, or ''."""
         if self.target.needs_risks and getattr(table, "design", None) == "case-control":
-            return (
-                "A case-control study fixes the numbers of cases and controls, so it cannot "
-                "estimate risks or what derives from them; use the odds ratio."
-            )
+            return NO_RISKS
         unknown = " ".join(self._queries(table, Order.UNKNOWN))
         return self.refusal or unknown or (self.parent.refuses(table) if self.parent else "")
 
@@ -129,7 +133,7 @@ class Task:
         if self.parent:
             done = self.parent.run(table)
             arrays = {name: getattr(done, name) for name in done.fields}
-            inherited = [Values(**arrays, terms=done.terms, notes=remarks_of(done))]
+            inherited = [Values(**arrays, terms=done.terms, notes=self._reworded(remarks_of(done)))]
             if not arrays:
                 return inherited[0]
         try:
@@ -166,10 +170,9 @@ class Task:
         gathered = Accumulator(len(batch.counts))
         for query in self._queries(table, Order.DOUBTFUL):
             gathered.note(slice(None), Note(query))
-        for condition in (
-            *self.method.conditions,
-            *(self.parent.method.conditions if self.parent else ()),
-        ):
+        for note in self._reworded(self.parent._cautions(batch)) if self.parent else ():
+            gathered.note(slice(None), note)
+        for condition in self.method.conditions:
             try:
                 with np.errstate(all="ignore"):
                     for note in condition.check(batch, self.options):
@@ -179,6 +182,12 @@ class Task:
                     slice(None), Note(f"Could not check that {condition.rule}: {error!r}")
                 )
         return gathered.notes(table.batch_shape)
+
+    def _reworded(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:
+        def counterpart(advice: re.Match[str]) -> str:
+            return self.counterparts.get(advice[0], advice[0])
+
+        return tuple(attrs.evolve(n, text=_ADVICE.sub(counterpart, n.text)) for n in notes)
 
     def _advising(self, note: Note, condition: str) -> Note:
         if note.status != "caution" or condition not in self.remedies:

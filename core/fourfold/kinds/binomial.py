@@ -1,5 +1,6 @@
 """One proportion."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
@@ -15,6 +16,19 @@ def _view(table: "Binomial", labels: Sequence[Sequence[str]]) -> Iterator[list[C
     counts = [Column(name, [n]) for name, n in zip(labels[0], table.counts, strict=True)]
     share = Column("Proportion", table.counts[:1], out_of=[table.total])
     yield [*counts, Column("Total", [int(table.total)]), share]
+
+
+def share(events: int, total: int) -> str:
+    """7/34 (20.6%). A share that is not 0 or 1 is never rounded to either."""
+    if not total:
+        return "0/0"
+    least = min(events, total - events) / total or 1
+    decimals = max(1, -1 - math.floor(math.log10(least)))
+    return f"{events:,}/{total:,} ({events / total:.{decimals}%})"
+
+
+def _summary(table: "Binomial", labels: Sequence[Sequence[str]]) -> str:
+    return f'"{labels[0][0]}" occurred in {share(int(table.counts[0]), int(table.total))}.'
 
 
 def _under_null(table: "Binomial", counts: Floats, nulls: Mapping[str, float]) -> Floats:
@@ -34,6 +48,7 @@ class Binomial(Table):
         axes=[Axis("outcomes", OUTCOMES)],
         inferred=True,
         view=_view,
+        summary=_summary,
         sampling=Sampling(
             "binomials",
             point="a proportion",

@@ -7,8 +7,9 @@ import attrs
 import numpy as np
 
 from fourfold import Axis, Column, Kind, Sampling
-from fourfold.kinds.two_by_two import Fourfold
-from fourfold.numerics import Floats
+from fourfold.kinds.binomial import share
+from fourfold.kinds.two_by_two import NO_EFFECT, Fourfold
+from fourfold.numerics import Floats, restricted_pairs
 
 
 def _view(table: "Paired", labels: Sequence[Sequence[str]]) -> Iterator[list[Column]]:
@@ -40,7 +41,16 @@ def _odds_ratio(table: "Paired", counts: Floats) -> Floats:
 
 
 def _under_null(table: "Paired", counts: Floats, nulls: Mapping[str, float]) -> Floats:
+    name = next((name for name, usual in NO_EFFECT.items() if nulls.get(name, usual) != usual), "")
+    if name:
+        return restricted_pairs(name, nulls[name], counts)
     return (counts + counts.swapaxes(-2, -1)) / 2
+
+
+def _summary(table: "Paired", labels: Sequence[Sequence[str]]) -> str:
+    (a, b), (c, _) = table.counts.tolist()
+    first, second = (share(events, int(table.total)) for events in (a + b, a + c))
+    return f'"{labels[0][0]}" occurred in {first} of the pairs and "{labels[1][0]}" in {second}.'
 
 
 def _concordant_together(counts: Any) -> Any:
@@ -64,6 +74,7 @@ class Paired(Fourfold):
         ],
         inferred=True,
         view=_view,
+        summary=_summary,
         sampling=Sampling(
             "multinomial",
             point="the four cell probabilities, or the two rates and their correlation",

@@ -6,8 +6,15 @@ import attrs
 import numpy as np
 
 from fourfold import Axis, Column, Kind, Sampling, attribute
-from fourfold.kinds.r_by_c import unassociated
-from fourfold.kinds.two_by_two import AXES, DESIGNS, EFFECTS, Fourfold, advice_of_the_design
+from fourfold.kinds.two_by_two import (
+    AXES,
+    DESIGNS,
+    EFFECTS,
+    Fourfold,
+    advice_of_the_design,
+    restricted,
+    two_shares,
+)
 
 
 def _view(table: "Stratified", labels: Sequence[Sequence[str]]) -> Iterator[list[Column]]:
@@ -40,10 +47,11 @@ class Stratified(Fourfold):
         axes=[Axis("strata", "Stratum"), *AXES],
         inferred=True,
         view=_view,
+        summary=lambda table, labels: f"Over all strata, {two_shares(table, labels)}",
         advice=advice_of_the_design,
         sampling=Sampling("binomials", point="the two groups' risks in each stratum"),
         truths=EFFECTS,
-        under_null=unassociated,
+        under_null=restricted,
     )
 
     design: str | None = attribute("choice", choices=DESIGNS)

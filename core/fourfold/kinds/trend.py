@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from fourfold import Axis, Column, Kind, Sampling, attribute
-from fourfold.kinds.binomial import OUTCOMES
+from fourfold.kinds.binomial import OUTCOMES, share
 from fourfold.kinds.r_by_c import Labelled, unassociated
 from fourfold.numerics import Floats
 
@@ -16,6 +16,12 @@ def _view(table: "Trend", labels: Sequence[Sequence[str]]) -> Iterator[list[Colu
         Column("Score", [f"{score:g}" for score in table.scores]),
         Column("Risk", table.counts[:, 0], out_of=table.counts.sum(axis=1)),
     ]
+
+
+def _summary(table: "Trend", labels: Sequence[Sequence[str]]) -> str:
+    rows = table.counts.tolist()
+    first, last = (f'{share(rows[i][0], sum(rows[i]))} of "{labels[0][i]}"' for i in (0, -1))
+    return f'"{labels[1][0]}" occurred in {first}, the first group, and {last}, the last.'
 
 
 @attrs.frozen
@@ -29,6 +35,7 @@ class Trend(Labelled):
         title=lambda table: f"{len(table.counts):,} ordered groups",
         axes=[Axis("groups", "Group", ordered=True), Axis("outcomes", OUTCOMES)],
         view=_view,
+        summary=_summary,
         sampling=Sampling("binomials", point="a risk for each group"),
         under_null=unassociated,
     )

@@ -1,17 +1,18 @@
 """Two independent groups, each with its events and non-events."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 import attrs
 import numpy as np
 
 from fourfold import Axis, Column, Kind, Sampling, attribute
-from fourfold.kinds.binomial import OUTCOMES
+from fourfold.kinds.binomial import OUTCOMES, share
 from fourfold.kinds.r_by_c import Labelled, unassociated
-from fourfold.numerics import Discrete, Floats
+from fourfold.numerics import Discrete, Floats, restricted_groups
 
 DESIGNS = ("trial", "cohort", "cross-sectional", "case-control")
+NO_EFFECT = {"rd": 0.0, "rr": 1.0, "or": 1.0}
 
 
 @attrs.frozen
@@ -55,17 +56,39 @@ EFFECTS = {
 
 def advice_of_the_design(table: Any, target: str) -> Iterator[str]:
     if target == "or" and table.design == "case-control":
-        yield "It is near the risk ratio only when both risks are under about 0.1."
+        yield "It is near the risk ratio when both risks are under about 0.1."
     elif target == "or" and table.design:
         yield "Report the difference and the ratio, with the baseline risk, before the odds ratio."
 
 
 def _advice(table: "TwoByTwo", target: str) -> Iterator[str]:
-    risk = (table.counts[:, 0] / table.counts.sum(axis=1)).max()
-    if target == "or" and table.design != "case-control" and risk > 0.1:
-        yield f"With a risk of {risk:.3g}, over 0.1, this is not near the risk ratio; prefer that."
+    a, b, c, d = table.counts.ravel().tolist()
+    times = (
+        (a + b) * d / (b * (c + d)) if a * b * c * d else 1
+    )  # the odds ratio over the risk ratio
+    if target == "or" and table.design != "case-control" and max(times, 1 / times) > 1.1:
+        yield f"It is not near the risk ratio, but {times:#.3g} times that; prefer the risk ratio."
     else:
         yield from advice_of_the_design(table, target)
+
+
+def two_shares(table: Any, labels: Sequence[Sequence[str]]) -> str:
+    """Each group's risk; or in a case-control study, the exposure of cases and of controls."""
+    counts, (groups, outcomes) = table.counts.reshape(-1, 2, 2).sum(axis=0), labels[-2:]
+    verb = "occurred in"
+    if table.design == "case-control":
+        counts, groups, outcomes, verb = counts.T, outcomes, groups, "made up"
+    first, second = (
+        f'{share(x, x + y)} of "{name}"'
+        for (x, y), name in zip(counts.tolist(), groups, strict=True)
+    )
+    return f'"{outcomes[0]}" {verb} {first} and {second}.'
+
+
+def restricted(table: Any, counts: Floats, nulls: Mapping[str, float]) -> Floats:
+    """The likeliest counts with the same group sizes and the stated effect, in each stratum."""
+    name = next((name for name, usual in NO_EFFECT.items() if nulls.get(name, usual) != usual), "")
+    return restricted_groups(name, nulls[name], counts) if name else unassociated(table, counts, {})
 
 
 def _view(table: "TwoByTwo", labels: Sequence[Sequence[str]]) -> Iterator[list[Column]]:
@@ -93,6 +116,7 @@ class TwoByTwo(Fourfold):
         axes=AXES,
         inferred=True,
         view=_view,
+        summary=two_shares,
         advice=_advice,
         sampling=Sampling(
             "binomials",
@@ -102,7 +126,7 @@ class TwoByTwo(Fourfold):
         ),
         parameter="rd",
         truths=EFFECTS,
-        under_null=unassociated,
+        under_null=restricted,
         conditional=("or", Discrete.hypergeometric),
     )
 

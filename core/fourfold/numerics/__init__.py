@@ -30,6 +30,12 @@ from fourfold.numerics.proportions import (
     wilson_limits,
 )
 from fourfold.numerics.rational import as_fraction
+from fourfold.numerics.restricted import (
+    rarer_pair_count,
+    rarer_pair_share,
+    restricted_groups,
+    restricted_pairs,
+)
 from fourfold.numerics.roots import find_crossing, find_root, first_true
 from fourfold.numerics.scores import (
     Score,
@@ -89,8 +95,12 @@ __all__ = [
     "normal_p",
     "peak_heights",
     "pooled_z",
+    "rarer_pair_count",
+    "rarer_pair_share",
     "ratio_score",
     "reach",
+    "restricted_groups",
+    "restricted_pairs",
     "signed_root_test",
     "spans",
     "standardise",
