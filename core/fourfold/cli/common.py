@@ -18,6 +18,7 @@ from fourfold.reporting import output
 from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.reporting.report import Report
+from fourfold.request import Null
 
 
 class Last(argparse.Action):
@@ -89,7 +90,7 @@ class Parser(argparse.ArgumentParser):
             "--method",
             action="append",
             metavar="KEY",
-            help="a key, a glob such as 'rd.*', or a family; may be repeated",
+            help="a key, a glob such as 'rd.*', a family, or recommended; may be repeated",
         )
         if everything:
             group.add_argument(
@@ -108,7 +109,7 @@ class Parser(argparse.ArgumentParser):
             "--null",
             action="append",
             metavar="rd=0.1",
-            help="the hypothesised value, such as a margin",
+            help="the hypothesised value, such as a margin; two for equivalence, as in rd=-0.2,0.2",
         )
 
     def add_output_options(self, *, plot: bool = False) -> None:
@@ -166,18 +167,25 @@ def method_options(args: argparse.Namespace) -> dict[str, Any]:
     }
 
 
-def _null(given: list[str] | None) -> float | dict[str, float] | None:
+def _null(given: list[str] | None) -> Null:
+    """rd=0.1, or rd=-0.2,0.2 for equivalence. With one parameter its name can be left out."""
     if given is None:
         return None
-    pairs = [item.rpartition("=") for item in split(given)]
+    unreadable = InputError(
+        f"Cannot read --null {' '.join(given)}. Give each parameter once, as in --null rd=0.1, "
+        "or --null rd=-0.2,0.2 for equivalence."
+    )
+    parts = [part for each in given for part in re.split(r",(?=[^,]*=)", each)]
     try:
-        values = {name.strip(): number(value) for name, _, value in pairs}
+        named = [
+            (name.strip(), numbers(text)) for name, _, text in (p.rpartition("=") for p in parts)
+        ]
     except argparse.ArgumentTypeError:
-        values = {}
-    if not values or len(values) < len(pairs) or ("" in values and len(values) > 1):
-        raise InputError(
-            f"Cannot read --null {' '.join(given)}. Give each parameter once, as in --null rd=0.1."
-        )
+        raise unreadable from None
+    values = {name: found[0] if len(found) == 1 else found for name, found in named}
+    is_too_many = any(len(found) > 2 for _, found in named)
+    if is_too_many or len(values) < len(named) or ("" in values and len(values) > 1):
+        raise unreadable
     return values.get("", values)
 
 

@@ -11,9 +11,9 @@ from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.method import ALTERNATIVES, Method, Options
 from fourfold.kernel.runner import Task
 from fourfold.kernel.targets import Target
-from fourfold.request.hypotheses import Null, checked_nulls
+from fourfold.request.hypotheses import Hypothesis, Null, Value, checked_nulls, parameter_of
 from fourfold.request.matching import Methods, matching, patterns_of
-from fourfold.request.tasks import task_for
+from fourfold.request.tasks import interval_level, task_for
 
 MAX_DRAWS = 10**8
 
@@ -24,7 +24,7 @@ class Request:
 
     kind: str
     options: Options
-    nulls: Mapping[str, float]
+    nulls: Mapping[str, Value]
     tasks: tuple[Task, ...]
     is_default_view: bool
 
@@ -34,8 +34,27 @@ class Request:
         return {
             "level": options.level,
             "alternative": options.alternative,
-            "null": dict(self.nulls),
+            "null": {k: list(v) if isinstance(v, tuple) else v for k, v in self.nulls.items()},
         }
+
+    @property
+    def interval_level(self) -> float:
+        return interval_level(self.options, self.nulls)
+
+    @property
+    def hypotheses(self) -> list[Hypothesis]:
+        """Those that the user stated."""
+        side = self.options.alternative
+        return [Hypothesis.of(name, value, side) for name, value in self.nulls.items()]
+
+    def about(self, parameter: str) -> Hypothesis:
+        """The stated hypothesis about a parameter, or else the usual one."""
+        value = self.nulls.get(parameter, self.target(parameter).null or 0.0)
+        return Hypothesis.of(parameter, value, self.options.alternative)
+
+    def tested_by(self, method: Method) -> Hypothesis | None:
+        """``None`` for a method that takes no null."""
+        return self.about(name) if (name := parameter_of(method)) else None
 
     def target(self, name: str) -> Target:
         return loading.current().target(name, self.kind)
@@ -66,8 +85,8 @@ def prepare(
     if methods is None:
         chosen = [method for method in known.methods(kind) if method.default]
     else:
-        chosen = list(dict.fromkeys(m for pattern in patterns for m in matching(kind, pattern)))
-    nulls = checked_nulls(null, kind, chosen)
+        chosen = list({m.key: m for each in patterns for m in matching(kind, each)}.values())
+    nulls = checked_nulls(null, kind, chosen, options)
     tasks = tuple(task_for(method, options, nulls, method.key in patterns) for method in chosen)
     return Request(kind, options, nulls, tasks, is_default_view=methods is None)
 

@@ -1,13 +1,65 @@
-"""The null hypotheses that a user states."""
+"""The null hypotheses that a user states: a value, a margin, or two margins of equivalence."""
 
 import numbers
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import attrs
+import numpy as np
+from numpy.typing import ArrayLike
 
 from fourfold import loading
+from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.errors import InputError, option, require_choice
-from fourfold.kernel.method import Method
+from fourfold.kernel.method import Method, Options
 
-Null = float | Mapping[str, float] | None
+Value = float | tuple[float, float]
+Null = float | Sequence[float] | Mapping[str, float | Sequence[float]] | None
+
+EQUIVALENT = "equivalent"
+
+
+@attrs.frozen
+class Hypothesis:
+    """A null about one parameter. ``edges`` holds its value; or, if ``side`` is
+    ``equivalent``, the two margins between which the alternative lies.
+    """
+
+    parameter: str
+    edges: tuple[float, ...]
+    side: str
+
+    @classmethod
+    def of(cls, parameter: str, value: Value, alternative: str) -> "Hypothesis":
+        if isinstance(value, tuple):
+            return cls(parameter, value, EQUIVALENT)
+        return cls(parameter, (value,), alternative)
+
+    def __str__(self) -> str:
+        if self.side == EQUIVALENT:
+            return "{} outside {:g} to {:g}".format(self.parameter, *self.edges)
+        return f"{self.parameter} = {self.edges[0]:g}"
+
+    def is_rejected(self, lower: ArrayLike, upper: ArrayLike) -> Bools:
+        """By an interval that holds none of the null. An undefined one rejects nothing."""
+        above, below = np.greater(lower, self.edges[0]), np.less(upper, self.edges[-1])
+        return np.asarray(above & below if self.side == EQUIVALENT else above | below)
+
+    def holds(self, truth: Floats) -> Bools:
+        """Where the null is true, but for rounding."""
+        above, below = truth - self.edges[0], self.edges[-1] - truth
+        lead = {
+            "two-sided": abs(above),
+            "greater": above,
+            "less": below,
+            EQUIVALENT: np.minimum(above, below),
+        }[self.side]
+        return np.asarray(lead <= slack(max(map(abs, self.edges))))
+
+
+def slack(edge: float) -> float:
+    """How far from an edge a true value may be by rounding alone."""
+    return 1e-9 * (1e-3 + abs(edge))
 
 
 def parameter_of(method: Method) -> str | None:
@@ -18,7 +70,14 @@ def parameter_of(method: Method) -> str | None:
     return method.parameter if has_null else None
 
 
-def checked_nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, float]:
+def has_margins(nulls: Mapping[str, Value]) -> bool:
+    """Whether equivalence is in question."""
+    return any(isinstance(value, tuple) for value in nulls.values())
+
+
+def checked_nulls(
+    null: Null, kind: str, chosen: Sequence[Method], options: Options
+) -> dict[str, Value]:
     if null is None:
         return {}
     known = loading.current()
@@ -33,12 +92,34 @@ def checked_nulls(null: Null, kind: str, chosen: list[Method]) -> dict[str, floa
                 f"Say which, as in {option('null', {names[-1]: null})}."
             )
         null = {names[0]: null}
-    for name, value in null.items():
+    nulls = {}
+    for name, given in null.items():
         require_choice(f"null for a {kind} table", name, testable)
-        bottom, top = known.target(name, kind).domain
-        if not isinstance(value, numbers.Real) or not bottom < float(value) < top:
-            raise InputError(
-                f"The null {name} = {value!r} is outside its range. "
-                f"Give a number strictly between {bottom:g} and {top:g}."
-            )
-    return {name: float(value) for name, value in null.items()}
+        nulls[name] = _checked(name, given, known.target(name, kind).domain)
+    if has_margins(nulls):
+        _check_equivalence(nulls, options)
+    return nulls
+
+
+def _checked(name: str, given: Any, domain: tuple[float, float]) -> Value:
+    is_pair = isinstance(given, list | tuple | np.ndarray) and np.shape(given) == (2,)
+    values = list(given) if is_pair else [given]
+    if not all(isinstance(x, numbers.Real) and domain[0] < float(x) < domain[1] for x in values):
+        raise InputError(
+            f"The null {name} = {given!r} is outside its range. Give a number strictly between "
+            f"{domain[0]:g} and {domain[1]:g}, or two for equivalence."
+        )
+    if is_pair and not values[0] < values[1]:
+        raise InputError(f"The margins of {name} are {given!r}. Give the lower one first.")
+    return (float(values[0]), float(values[1])) if is_pair else float(given)
+
+
+def _check_equivalence(nulls: Mapping[str, Value], options: Options) -> None:
+    if not all(isinstance(value, tuple) for value in nulls.values()):
+        raise InputError("One null has two margins and another has one value. Ask one at a time.")
+    if options.alternative != "two-sided":
+        raise InputError(
+            "Equivalence tests both margins, one side each. Leave the alternative out."
+        )
+    if options.level <= 0.5:
+        raise InputError("For equivalence the level is that of each test. Give one above 0.5.")

@@ -7,6 +7,8 @@ from typing import Any
 from fourfold import loading
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.method import Method
+from fourfold.request.recommending import NAME, rule_for
+from fourfold.request.tasks import candidates
 
 Methods = str | Iterable[str] | None
 
@@ -32,9 +34,17 @@ def matching(kind: str, pattern: str) -> list[Method]:
         for method in known.methods(kind)
         if pattern in (method.family, method.target) or fnmatch.fnmatchcase(method.key, pattern)
     ]
-    if not found:
+    if not (found := found or _rules(kind, pattern)):
         raise InputError(_why_no_match(kind, pattern))
     return found
+
+
+def _rules(kind: str, pattern: str) -> list[Method]:
+    """``recommended`` is the rule for each target of the default view; ``rd.recommended``, one."""
+    target, _, name = pattern.rpartition(".")
+    usual = dict.fromkeys(each.target for each in loading.methods(kind) if each.default)
+    ranked = (candidates(kind, each) for each in ([target] if target else usual))
+    return [rule_for(each) for each in ranked if each] if name == NAME else []
 
 
 def _why_no_match(kind: str, pattern: str) -> str:

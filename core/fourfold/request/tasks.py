@@ -7,51 +7,102 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.runner import Task
-from fourfold.request.hypotheses import parameter_of
+from fourfold.request.equivalence import Equivalence
+from fourfold.request.hypotheses import Hypothesis, Value, has_margins, parameter_of
+from fourfold.request.recommending import NAME, Recommended
 
 
-def task_for(method: Method, options: Options, nulls: Mapping[str, float], named: bool) -> Task:
-    known = loading.current()
-    if parameter := parameter_of(method):
-        usual = known.target(parameter, method.kind).null or 0.0
-        own = attrs.evolve(
-            options, null=nulls.get(parameter, usual), is_null_stated=parameter in nulls
+def task_for(method: Method, options: Options, nulls: Mapping[str, Value], named: bool) -> Task:
+    known, parameter = loading.current(), parameter_of(method)
+    target, own = known.target(method.target, method.kind), _own(method, options, nulls, named)
+    if (method.kind, method.key) not in known.by_key and method.key.endswith(f".{NAME}"):
+        ranked = candidates(method.kind, method.target)
+        tasks = tuple(task_for(each, options, nulls, named=False) for each in ranked)
+        return Recommended(method, target, own, candidates=tasks)
+    if parameter and isinstance(margins := nulls.get(parameter), tuple):
+        sides = ("less", "greater") if target.falls else ("greater", "less")
+        low, high = (
+            task_for(method, attrs.evolve(options, alternative=side), {parameter: margin}, named)
+            for side, margin in zip(sides, margins, strict=True)
         )
-    else:
-        own = options
-    if method.limit:
-        own = attrs.evolve(own, limit=method.limit.hard if named else method.limit.default)
-    target, refusal = known.target(method.target, method.kind), _refusal(method, options, nulls)
-    task = Task(method, target, own, refusal=refusal, remedies=_remedies(method))
+        return Equivalence(method, target, own, low.parent, low.refusal, low=low, high=high)
+    task = Task(method, target, own, None, _refusal(method, own, nulls), _remedies(method))
     if method.parent is None:
         return task
     parent = known.by_key.get((method.kind, method.parent))
     if parent is None or parent.parent is not None:
         state = "which is off or not installed" if parent is None else "which is itself derived"
         return attrs.evolve(task, refusal=f"It derives from {method.parent}, {state}.")
-    return attrs.evolve(task, parent=task_for(parent, options, nulls, named))
+    inherited = task_for(parent, options, nulls, named)
+    return attrs.evolve(task, parent=inherited, counterparts=_counterparts(method, parent))
+
+
+def candidates(kind: str, target: str) -> list[Method]:
+    """The methods that can be recommended for a target."""
+    return [each for each in loading.methods(kind) if each.target == target and each.rank]
+
+
+def interval_level(options: Options, nulls: Mapping[str, Value]) -> float:
+    """For equivalence, each limit is one-sided at the level, so together they have 1 − 2α."""
+    return round(1 - 2 * options.alpha, 15) if has_margins(nulls) else options.level
+
+
+def _own(method: Method, options: Options, nulls: Mapping[str, Value], named: bool) -> Options:
+    known, parameter = loading.current(), parameter_of(method)
+    if parameter:
+        value = nulls.get(parameter, known.target(parameter, method.kind).null or 0.0)
+        null = value[0] if isinstance(value, tuple) else value
+        options = attrs.evolve(options, null=null, is_null_stated=parameter in nulls)
+    is_sided = known.target(method.target, method.kind).sided
+    if not is_sided and not method.one_sided:
+        options = attrs.evolve(options, alternative="two-sided")
+    if is_sided and parameter not in nulls:
+        options = attrs.evolve(options, level=interval_level(options, nulls))
+    if method.limit:
+        options = attrs.evolve(options, limit=method.limit.hard if named else method.limit.default)
+    return options
+
+
+def _siblings(method: Method) -> list[Method]:
+    """The other methods for the same quantity."""
+    known = loading.current().by_key.values()
+    return [
+        other
+        for other in known
+        if other.kind == method.kind and other.target == method.target and other is not method
+    ]
 
 
 def _remedies(method: Method) -> dict[str, str]:
     """For each condition's name, the methods for the same quantity that are advised instead."""
     found: dict[str, list[str]] = {}
-    for other in loading.current().by_key.values() if method.conditions or method.parent else ():
-        if (other.kind, other.target) == (method.kind, method.target):
-            for name in other.remedies:
-                found.setdefault(name, []).append(other.key)
+    for other in _siblings(method) if method.conditions else ():
+        for name in other.remedies:
+            found.setdefault(name, []).append(other.key)
     return {name: " or ".join(sorted(keys)) for name, keys in found.items()}
 
 
-def _refusal(method: Method, options: Options, nulls: Mapping[str, float]) -> str:
+def _counterparts(method: Method, parent: Method) -> dict[str, str]:
+    """Advice about the parent's quantity, and the same advice about the derived one."""
+    if parent.target == method.target:
+        return {}
+    derived = {other.parent: other.key for other in _siblings(method)}
+    return {
+        f"use {each.key}": (
+            f"use {derived[each.key]}" if each.key in derived else f"derive it from {each.key}"
+        )
+        for each in _siblings(parent)
+    }
+
+
+def _refusal(method: Method, options: Options, nulls: Mapping[str, Value]) -> str:
     if options.alternative != "two-sided" and not method.one_sided:
         return "It has no one-sided form."
     known = loading.current()
-    shifted = {
-        name: value
-        for name, value in nulls.items()
-        if value != known.target(name, method.kind).null
-    }
+    shifted = [
+        name for name, value in nulls.items() if value != known.target(name, method.kind).null
+    ]
     if method.target == "test" and shifted and parameter_of(method) not in shifted:
-        name, value = next(iter(shifted.items()))
-        return f"It cannot test {name} = {value:g}; the {name} intervals do."
+        first = Hypothesis.of(shifted[0], nulls[shifted[0]], options.alternative)
+        return f"It cannot test {first}; the {shifted[0]} intervals do."
     return ""

@@ -49,7 +49,9 @@ def distribution(
             f"Given the margins, only the {request.target(name).title.lower()} fixes the "
             f"distribution. Give the null as {name}=VALUE."
         )
-    value = request.nulls.get(name, request.target(name).null)
+    value, *other = request.about(name).edges
+    if other:
+        raise InputError("A distribution needs one null value. Give one margin at a time.")
     below, above = (int(side[0]) for side in make(table.counts).room)
     if below + above >= MOST_OUTCOMES:
         raise InputError(
