@@ -64,7 +64,17 @@ def table_of(words: list[str], kind: str | None, attributes: Mapping[str, Any]) 
         )
     as_typed = (len(rows), -1) if len(rows) > 1 else (-1,)
     counts = np.reshape(rows, shape or as_typed)
-    return loading.table(form.name, counts, **form.renamed(attributes))
+    implied = _as_fractions(form, counts) if "/" in text else {}
+    return loading.table(form.name, counts, **(implied | form.renamed(attributes)))
+
+
+def _as_fractions(form: Form, counts: np.ndarray) -> dict[str, tuple[str, ...]]:
+    """Labels that say events out of totals, for a kind whose own would not."""
+    if counts.ndim != 2 or form.kind.shape[-1] == 2:
+        return {}
+    names = {-2: tuple(f"Group {i + 1}" for i in range(len(counts))), -1: ("Event", "No event")}
+    labelled = (each for each in form.attributes.values() if each.holds == "labels")
+    return {each.name: names[each.axis] for each in labelled if each.axis in names}
 
 
 def _rows(text: str) -> list[list[int]]:
