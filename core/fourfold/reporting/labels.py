@@ -64,3 +64,10 @@ def speak(table: Table, text: str) -> str:
     if getattr(table, "design", None) != "cross-sectional":
         return text
     return text.replace("Risk", "Prevalence").replace("risk", "prevalence")
+
+
+def in_a_sentence(table: Table, title: str) -> str:
+    """A title without its opening capital, unless its first word is an abbreviation or a name."""
+    first, _, rest = speak(table, title).partition(" ")
+    is_plain = first[1:].islower() and "'" not in first
+    return f"{first.lower() if is_plain else first} {rest}".rstrip()

@@ -22,6 +22,16 @@ def number(x: float | None, decimals: int, *, strict: bool = False) -> str:
     return f"{x:.1e}" if abs(x) < 1e-4 else f"{x:#.2g}"
 
 
+def limits(lower: float, upper: float, decimals: int, strict: bool = False) -> tuple[str, str]:
+    """Both limits of an interval in one form, with the decimals that the smaller needs."""
+    alone = [number(x, decimals, strict=strict) for x in (lower, upper)]
+    figures = max(len(text.partition(".")[2].partition("e")[0]) for text in alone)
+    form = "e" if any("e" in text for text in alone) else "f"
+    figures = max(decimals - 1, 2) if form == "e" else figures
+    first, last = (f"{x + 0.0:.{figures}{form}}" for x in (lower, upper))
+    return first, last
+
+
 def p_value(p: float | None, digits: int | None, alpha: float = 0.05) -> str:
     """By default three decimals, and as many more as it takes to tell it from α."""
     if p is None:

@@ -79,5 +79,8 @@ def _shares(
     show = functools.partial(numbers.number, decimals=decimals, strict=digits is not None)
     shares = [show(x / n) if n else "" for x, n in zip(events, sizes, strict=True)]
     limits = zip(lower, upper, sizes, strict=True)
-    intervals = [f"{show(low)} to {show(high)}" if n else "" for low, high, n in limits]
+    intervals = [
+        " to ".join(numbers.limits(low, high, decimals, digits is not None)) if n else ""
+        for low, high, n in limits
+    ]
     return [(heading, shares), (f"{numbers.percent(options.level)} Clopper-Pearson", intervals)]
