@@ -132,13 +132,13 @@ def test_the_recommendation_depends_on_the_margins_and_design_alone():
         ("5000/5000 0/5000 -m test.fisher", "<1e-300"),
         ("22/22 0/102 -m test.fisher --digits 2", "7.2e-25"),
         ("29/234 135/1742 -m test.barnard", "0.049"),
-        ("7/24 5/23", "to inf to benefit"),
+        ("7/24 5/23", "(more) to inf to "),
         ("7/34 1/34 --design case-control", "cannot estimate risks"),
         ("7/34 1/34 --design cross-sectional", "Prevalence difference"),
         ("35/193 18/191 --null rd=0.1 --alternative less", "the risk difference is at least 0.1"),
         (
             "35/193 18/191 --null rd=0.1 --alternative less --level 0.975",
-            "-1.000 to 0.155 1.155 not shown non-inferior",
+            "-1.000 to 0.155 -0.37 0.356 not shown non-inferior",
         ),
         (
             "--kind paired 40 9 10 41 --null rr=0.8 --alternative greater",

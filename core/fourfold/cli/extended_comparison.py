@@ -7,17 +7,19 @@ import attrs
 from fourfold.comparison.results import Comparison, findings_of
 from fourfold.comparison.screen import comparison_document
 from fourfold.evaluation.near_data import behaviour_near
+from fourfold.kernel.errors import InputError
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Paragraph, absences
 from fourfold.reporting.report import Report, context_of, document_of
+from fourfold.request.hypotheses import has_margins
 from fourfold.teaching import describe, distribution
 
 _HEADERS = {"coverage": "Cover", "least_coverage": "Least", "size": "Size", "greatest_size": "Most"}
 _MEANINGS = {
     "coverage": "coverage at these sample sizes if the truth is the data with ½ added to each cell",
-    "least_coverage": "the least coverage over a grid of true values",
-    "size": "the chance of rejecting at the nearest values under the null",
-    "greatest_size": "the greatest such chance over a grid",
+    "least_coverage": "the least coverage on a grid of true values; for one proportion, anywhere",
+    "size": "the chance of rejecting at the likeliest values under the null",
+    "greatest_size": "the greatest such chance along the null's boundary",
 }
 
 
@@ -25,9 +27,13 @@ def extended(comparison: Comparison, expected: bool, evaluate: bool, outcomes: b
     found = findings_of(comparison)
     table, options = found.table, found.request.stated()
     options["null"] = options["null"] or None
-    description = (
-        describe(table, null=found.request.nulls.get("proportion", 0.5)) if expected else None
-    )
+    if (expected or outcomes) and has_margins(found.request.nulls):
+        raise InputError(
+            "--expected and --distribution need one null value, and equivalence has two. "
+            "Give one margin at a time."
+        )
+    null = found.request.about("proportion").edges[0]
+    description = describe(table, null=null) if expected else None
     listing = distribution(table, **options) if outcomes else None
     return _Extended(comparison, description, listing, behaviour_near(found) if evaluate else {})
 
@@ -77,8 +83,8 @@ class _Extended(Report):
             }
             for key, found in self.behaviour.items()
         }
-        *body, closing = comparison_document(findings_of(self.comparison), digits, extras, inserted)
-        return [*body, *self._explanation(), closing]
+        found = findings_of(self.comparison)
+        return comparison_document(found, digits, extras, inserted, self._explanation())
 
     def _explanation(self) -> Document:
         found = self.behaviour.values()

@@ -3,16 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, overload
 
-import numpy as np
-
-from fourfold import loading
-from fourfold.comparison.findings import Findings
 from fourfold.comparison.results import Comparison, Comparisons
-from fourfold.kernel.batches import flat
-from fourfold.kernel.errors import InputError
-from fourfold.kernel.method import Method
+from fourfold.comparison.running import findings
+from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import Computation, Result
+from fourfold.kernel.results import Computation
 from fourfold.kernel.table import Table
 from fourfold.request import Methods, Null, Request, prepare
 
@@ -36,9 +31,11 @@ def compare(  # type: ignore[misc]
     """Run methods side by side on a table, or on a list or a mapping of tables of one kind.
 
     Args:
-        methods: Keys, globs and family names. ``None`` is the default view, ``"*"`` everything.
+        methods: Keys, globs and family names. ``None`` is the default view, ``"*"`` everything,
+            and ``"recommended"`` the starred methods alone.
         alternative: ``two-sided``, ``greater`` (row 1's risk is higher) or ``less``.
-        null: The hypothesised value, or a mapping such as ``{"rd": 0.1}``.
+        null: The hypothesised value, or a mapping such as ``{"rd": 0.1}``. A pair of margins
+            in place of a value asks for equivalence.
         draws, seed: For Monte Carlo methods.
     """
     tables = _named(table)
@@ -108,51 +105,17 @@ def _named(given: Any) -> dict[str, Table]:
     return tables
 
 
+def _check_nulls(table: Table, request: Request) -> None:
+    for name in request.nulls:
+        if getattr(table, "design", None) == "case-control" and request.target(name).needs_risks:
+            raise InputError(
+                f"A case-control study cannot estimate the {request.target(name).title.lower()}, "
+                "so it cannot test it. Give the null as an odds ratio, as in "
+                f"{option('null', {'or': 1})}."
+            )
+
+
 def _compare(table: Table, request: Request) -> Comparison:
-    known = loading.current().methods(table.kind)
-    rows: dict[str, list[Result]] = {}
-    for task in track(request.tasks):
-        for _ in track([task], task.method.key):
-            rows[task.method.key] = task.run(table).rows()
-        if request.is_default_view and _lacks(rows, task.method.key):
-            for method in known:
-                if method.stands_in_for == task.method.key and not request.task(method).refuses(
-                    table
-                ):
-                    rows[method.key] = request.task(method).run(table).rows()
-    results = tuple(row for each in rows.values() for row in each)
-    used = {method.key: method for method in known if method.key in rows}
-    recommended = _recommended(table, request, known, rows)
-    return Comparison(
-        table, results, recommended, Findings(table, results, recommended, request, used)
-    )
-
-
-def _lacks(rows: Mapping[str, list[Result]], key: str) -> bool:
-    return key in rows and rows[key][0].status in ("skipped", "failed")
-
-
-def _recommended(
-    table: Table, request: Request, known: list[Method], rows: Mapping[str, list[Result]]
-) -> dict[str, str]:
-    """Each target's highest-ranking method that applies, whether or not it was chosen."""
-    shown = {task.method.target for task in request.tasks}
-    batch = flat(table)
-    best: dict[str, tuple[int, str]] = {}
-    for method in known:
-        if method.target in shown and method.rank and not _lacks(rows, method.key):
-            rank = _rank(method, request, table, batch)
-            if rank > best.get(method.target, (0, ""))[0]:
-                best[method.target] = rank, method.key
-    return {target: key for target, (_, key) in best.items()}
-
-
-def _rank(method: Method, request: Request, table: Table, batch: Table) -> int:
-    task = request.task(method)
-    try:
-        with np.errstate(all="ignore"):
-            if task.refuses(table) or task.oversize(batch):
-                return 0
-            return int(method.rank(table) if callable(method.rank) else method.rank)
-    except Exception:  # a plugin's broken rule costs it the recommendation, and nothing more
-        return 0
+    _check_nulls(table, request)
+    found = findings(table, request)
+    return Comparison(table, found.results, found.recommended, found)

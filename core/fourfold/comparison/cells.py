@@ -30,11 +30,12 @@ class Style:
     def number(self, x: float | None) -> str:
         return numbers.number(x, self.decimals, strict=self.strict)
 
-    def _signed(self, x: float) -> str:
-        """A number needed to treat, in words: positive means more events in the first group."""
+    def _signed(self, x: float, shown: str = "") -> str:
+        """A number needed to treat, in words. Whether more events are good is not known here."""
         if math.isinf(x):
             return "inf"
-        return f"{'harm' if x > 0 else 'benefit'} {self.number(abs(x))}"
+        side = "more" if x > 0 else "fewer"
+        return f"{shown} ({side})" if shown else f"{self.number(abs(x))} (one {side})"
 
     def estimate(self, row: Result) -> str:
         if row.estimate is None:
@@ -48,10 +49,14 @@ class Style:
     def interval(self, row: Result) -> str:
         if row.lower is None or row.upper is None:
             return ""
-        if self.target.wraps:
-            middle = " to inf to " if row.lower > row.upper else " to "
-            return self._signed(row.lower) + middle + self._signed(row.upper)
-        return f"{self.number(row.lower)} to {self.number(row.upper)}"
+        if not self.target.wraps:
+            return " to ".join(numbers.limits(row.lower, row.upper, self.decimals, self.strict))
+        first, last = numbers.limits(abs(row.lower), abs(row.upper), self.decimals, self.strict)
+        if row.lower > row.upper:
+            return f"{self._signed(row.lower, first)} to inf to {self._signed(row.upper, last)}"
+        if row.upper < 0:
+            return self._signed(row.upper, f"{last} to {first}")
+        return self._signed(row.lower, f"{first} to {last}")
 
     def width(self, row: Result) -> str:
         if row.lower is None or row.upper is None:

@@ -35,14 +35,15 @@ def _panel(target: Target, entries: list[_Entry]) -> Panel:
             row.estimate,
             row.lower,
             row.upper,
-            found.recommended.get(target.name) == row.method,
+            found.is_starred(row),
         )
         for name, found, row in entries
         if row.lower is not None and row.upper is not None
     ]
-    level = numbers.percent(first.request.options.level)
-    null = first.request.nulls.get(
-        target.name, None if target.name == "proportion" else target.null
+    level = numbers.percent(first.request.interval_level)
+    is_tested = target.name in first.request.nulls or (
+        target.null is not None and target.name != "proportion"
     )
+    nulls = first.request.about(target.name).edges if is_tested else ()
     title = f"{labels.speak(first.table, target.title)}, {level} intervals"
-    return Panel(title, lines, null, target.log_scale)
+    return Panel(title, lines, nulls, target.log_scale)

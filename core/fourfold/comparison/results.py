@@ -64,12 +64,14 @@ class Comparison(Report):
         return comparison_document(self._findings, digits)
 
     def _context(self) -> dict[str, Any]:
+        from fourfold.comparison.answer import answer
         from fourfold.reporting.records import record_of
 
         return {
             "table": record_of(self.table),
             "options": self._findings.request.stated(),
             "recommended": dict(self.recommended),
+            "answer": answer(self._findings, None),
         }
 
 

@@ -2,7 +2,11 @@
 
 from collections.abc import Mapping
 
+import numpy as np
+
 from fourfold.comparison import verdicts
+from fourfold.comparison.agreement import agreement
+from fourfold.comparison.answer import answer
 from fourfold.comparison.cells import Style
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
@@ -23,15 +27,18 @@ def comparison_document(
     digits: int | None,
     extras: Extras | None = None,
     inserted: Document | None = None,
+    explanation: Document | None = None,
 ) -> Document:
-    """``inserted`` comes after the counts."""
+    """``inserted`` comes before the methods, and the ``explanation`` of the extras after them."""
     footnotes, blocks = Footnotes(), found.by_target()
     grids = [
-        _block(found, target, rows, digits, footnotes, extras or {})
+        _block(found, target, apart, digits, footnotes, extras or {})
         for target, rows in blocks.items()
+        for apart in _by_order(found, rows)
     ]
     return [
         *counts_view(found.table, found.request.options, digits),
+        *map(Paragraph, filter(None, [answer(found, digits)])),
         *map(Paragraph, provenance.orders_used(found.table, found.methods.values())),
         *(inserted or []),
         *verdicts.hypothesis(found),
@@ -39,9 +46,23 @@ def comparison_document(
         *_legend(found),
         *footnotes.paragraphs(),
         *absences((row.method, row.status, row.notes) for row in found),
-        *_confounding(found, blocks, digits),
-        verdicts.agreement(found, digits),
+        *_crude_and_pooled(found, blocks, digits),
+        *(explanation or []),
+        *agreement(found, digits),
     ]
+
+
+def _by_order(found: Findings, rows: list[Result]) -> list[list[Result]]:
+    """Methods that assume an order stand apart from those that do not."""
+    orders = sorted({found.assumed_order(row) for row in rows})
+    return [[row for row in rows if found.assumed_order(row) == order] for order in orders]
+
+
+def _title(found: Findings, target: Target, first: Result, footnotes: Footnotes) -> str:
+    title = labels.speak(found.table, target.title)
+    if order := found.assumed_order(first):
+        title += f", if {numbers.listed(order)} are ordered"
+    return f"{title} {footnotes.mark(_advice(found.table, target))}".rstrip()
 
 
 def _block(
@@ -53,21 +74,19 @@ def _block(
     extras: Extras,
 ) -> Grid:
     style, options = Style.of(target, rows, digits), found.request.options
-    title = (
-        f"{labels.speak(found.table, target.title)} {footnotes.mark(_advice(found.table, target))}"
-    )
+    title = _title(found, target, rows[0], footnotes)
     is_test = all(row.estimate is None and row.lower is None for row in rows)
     # Beside a hypothesis about another parameter, these p-values would only mislead.
     nulls = found.request.nulls
     is_aside = bool(nulls) and target.null is not None and target.name not in nulls
+    has_width = options.alternative == "two-sided"
     lines = [
         {
-            title.rstrip(): row.method
-            + (" *" if found.recommended.get(target.name) == row.method else ""),
+            title: row.method + " *" * found.is_starred(row),
             "Term": labels.term(found.table, row.term),
             "Estimate": "" if is_test else style.estimate(row),
-            f"{numbers.percent(options.level)} interval": style.interval(row),
-            "Log width" if target.log_scale else "Width": style.width(row),
+            f"{numbers.percent(found.request.interval_level)} interval": style.interval(row),
+            "Log width" if target.log_scale else "Width": style.width(row) if has_width else "",
             "Statistic": ""
             if row.statistic is None
             else numbers.number(row.statistic, numbers.places(digits, 2), strict=True),
@@ -94,7 +113,8 @@ def _advice(table: Table, target: Target) -> list[str]:
     """What the kind and the design say about reading a block."""
     if target.wraps and len(table.shape) > 1:
         first = labels.along(table, -2)[0]
-        return [f'Subjects in "{first}" for each extra event (harm) or each one fewer (benefit).']
+        outcome = labels.event(table) or "Event"
+        return [f'How many subjects in "{first}" it takes for one more, or one fewer, "{outcome}".']
     advice = about(type(table)).advice
     return [labels.speak(table, text) for text in advice(table, target.name)] if advice else []
 
@@ -106,19 +126,32 @@ def _legend(found: Findings) -> Document:
     return [Paragraph(text, "*")] if found.recommended else []
 
 
-def _confounding(
+def _crude_and_pooled(
     found: Findings, blocks: Mapping[Target, list[Result]], digits: int | None
 ) -> Document:
-    """Crude beside pooled, for each target that has both."""
-    pairs = []
+    """Side by side for each target that has both, with what a gap between them can mean."""
+    pairs = {}
     for target, rows in blocks.items():
         crude = [row for row in rows if "crude" in found.methods[row.method].traits]
-        pooled = [row for row in rows if row.method == found.recommended.get(target.name)]
+        pooled = [row for row in rows if found.is_starred(row)]
         if crude and pooled:
             style = Style.of(target, rows, digits)
-            pairs.append(f"{target.name} {style.estimate(crude[0])} v {style.estimate(pooled[0])}")
-    return (
-        [Paragraph(f"Crude v pooled: {'; '.join(pairs)}. A gap means confounding by the strata.")]
-        if pairs
-        else []
-    )
+            pairs[target.name] = f"{style.estimate(crude[0])} v {style.estimate(pooled[0])}"
+    if not pairs:
+        return []
+    shown = "; ".join(f"{name} {pair}" for name, pair in pairs.items())
+    meaning = "A gap can come from confounding by the strata."
+    if _is_balanced(found.table):
+        meaning = "The groups have the same mix of strata, so the strata do not confound them."
+    if "or" in pairs:
+        meaning += " An odds ratio is not collapsible: it can differ without confounding."
+    return [Paragraph(f"Crude v pooled: {shown}. {meaning}")]
+
+
+def _is_balanced(table: Table) -> bool:
+    """Whether every stratum shares its subjects among the groups in the same proportions."""
+    roles = [axis.role for axis in about(type(table)).axes]
+    if roles != ["strata", "groups", "outcomes"] or getattr(table, "design", "") == "case-control":
+        return False
+    sizes = table.counts.sum(axis=-1).astype(object)
+    return bool((sizes * sizes.sum() == np.outer(sizes.sum(axis=1), sizes.sum(axis=0))).all())

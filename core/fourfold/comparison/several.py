@@ -51,7 +51,9 @@ def _grid(
     has_limits, has_p = (
         any(getattr(row, name) is not None for row in rows) for name in ("lower", "p_value")
     )
-    what = f", {numbers.percent(options.level)}" if has_limits else ", p-value" * has_p
+    what = (
+        f", {numbers.percent(first.request.interval_level)}" if has_limits else ", p-value" * has_p
+    )
     return Grid.of_numbers(
         [labels.speak(first.table, style.target.title) + what, *comparisons], lines
     )

@@ -28,7 +28,7 @@ class Line(NamedTuple):
 class Panel(NamedTuple):
     title: str
     lines: Sequence[Line]
-    null: float | None
+    nulls: tuple[float, ...]
     log_scale: bool
 
 
@@ -51,8 +51,8 @@ def forest_figure(panels: Sequence[Panel]) -> "Figure":
 
 
 def _span(panel: Panel) -> tuple[float, float]:
-    _, lines, null, log_scale = panel
-    values = [null, *(x for line in lines for x in (line.lower, line.upper, line.estimate))]
+    _, lines, nulls, log_scale = panel
+    values = [*nulls, *(x for line in lines for x in (line.lower, line.upper, line.estimate))]
     finite = [x for x in values if x is not None and math.isfinite(x) and (x > 0 or not log_scale)]
     scaled = [math.log(x) if log_scale else x for x in finite] or [0.0]
     pad = 0.1 * (max(scaled) - min(scaled)) or 1.0
@@ -64,10 +64,10 @@ def _span(panel: Panel) -> tuple[float, float]:
 
 
 def _draw(axes: "Axes", panel: Panel) -> None:
-    (_, lines, null, log_scale), (left, right) = panel, _span(panel)
+    (_, lines, nulls, log_scale), (left, right) = panel, _span(panel)
     if log_scale:
         _log_axis(axes, right / left)
-    if null is not None:
+    for null in nulls:
         axes.axvline(null, color="0.45", linestyle="--", linewidth=0.9)
     for y, line in enumerate(lines):
         colour = COLOURS[line.is_recommended]

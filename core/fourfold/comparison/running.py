@@ -1,0 +1,78 @@
+"""Running the chosen methods on one table, with stand-ins and the recommended ones."""
+
+import attrs
+
+from fourfold import loading
+from fourfold.comparison.findings import Findings
+from fourfold.kernel.method import Method
+from fourfold.kernel.progress import track
+from fourfold.kernel.results import Computation, remarks_of
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
+from fourfold.request import Request
+from fourfold.request.recommending import Recommended, best_first
+from fourfold.request.tasks import candidates
+
+
+def findings(table: Table, request: Request) -> Findings:
+    runs = _Runs(table, request)
+    for task in track(request.tasks):
+        for _ in track([task], task.method.key):
+            runs.show(task)
+    if not runs.shown:  # no recommended method applies, and the first one's row says why
+        runs.shown = {each.key: runs.of(request.task(each)) for each in _first_candidate(request)}
+    results = tuple(row for done in runs.shown.values() for row in done.rows())
+    used = {key: done.method for key, done in runs.shown.items()}
+    broken = frozenset(key for key, done in runs.shown.items() if _has(done, "caution"))
+    return Findings(table, results, runs.recommended(), request, used, broken)
+
+
+def _first_candidate(request: Request) -> list[Method]:
+    return candidates(request.kind, request.tasks[0].method.target)[:1] if request.tasks else []
+
+
+def _has(done: Computation, *statuses: str) -> bool:
+    """Whether the method itself, and not a validity condition, gave one of these statuses."""
+    return any(note.status in statuses for note in remarks_of(done))
+
+
+@attrs.define
+class _Runs:
+    """The methods that have been run on one table, and which of them are shown."""
+
+    table: Table
+    request: Request
+    done: dict[str, Computation] = attrs.Factory(dict)
+    shown: dict[str, Computation] = attrs.Factory(dict)
+
+    def of(self, task: Task) -> Computation:
+        if (key := task.method.key) not in self.done:
+            self.done[key] = task.run(self.table)
+        return self.done[key]
+
+    def lacks(self, key: str) -> bool:
+        return key in self.done and _has(self.done[key], "skipped", "failed")
+
+    def show(self, task: Task) -> None:
+        if isinstance(task, Recommended):
+            runs = map(self.of, best_first(task.candidates, self.table))
+            best = next((done for done in runs if not self.lacks(done.method.key)), None)
+            self.shown |= {best.method.key: best} if best else {}
+            return
+        self.done.pop(key := task.method.key, None)  # named, it may have a higher limit
+        self.shown[key] = self.of(task)
+        if self.request.is_default_view and self.lacks(key):
+            for method in loading.methods(self.table.kind):
+                if method.stands_in_for == key and not self.request.task(method).refuses(
+                    self.table
+                ):
+                    self.shown[method.key] = self.of(self.request.task(method))
+
+    def recommended(self) -> dict[str, str]:
+        """Each target's highest-ranking method that applies, whether or not it was chosen."""
+        best = {}
+        for target in dict.fromkeys(task.method.target for task in self.request.tasks):
+            usable = (m for m in candidates(self.table.kind, target) if not self.lacks(m.key))
+            for task in best_first([self.request.task(each) for each in usable], self.table)[:1]:
+                best[target] = task.method.key
+        return best
