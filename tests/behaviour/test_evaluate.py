@@ -138,9 +138,8 @@ def test_the_summary_is_that_of_the_records():
                 sum(record["width"] for record in records) / 81
             )
         else:
-            assert summary["greatest_size"] == pytest.approx(
-                max(r["rejection"] for r in records if r["at"][0] == r["at"][1])
-            )
+            on_the_grid = max(r["rejection"] for r in records if r["at"][0] == r["at"][1])
+            assert on_the_grid - 1e-12 <= summary["greatest_size"] < 1.02 * on_the_grid
 
 
 def test_an_interval_with_a_margin_has_a_size_and_a_power():

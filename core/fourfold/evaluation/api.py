@@ -5,7 +5,9 @@ from typing import Any
 
 from fourfold import parallel
 from fourfold.evaluation import engine
+from fourfold.evaluation.boundary import with_boundary
 from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.enumeration import enumerated
 from fourfold.evaluation.jobs import Job, check_time, jobs_for, simulated_jobs
 from fourfold.evaluation.results import Evaluation
 from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS
@@ -38,6 +40,7 @@ def evaluate(
     A design of up to two million likely tables is enumerated exactly, and a larger one simulated.
 
     Args:
+        methods: As for ``compare``. ``"recommended"`` follows the star from table to table.
         n: The sample size, or the size of each group; or a list of such.
         at: The points: true proportions, risks, cell probabilities or rates, as the kind has them.
         grid: Instead of ``at``, this many evenly spaced values of each risk.
@@ -58,11 +61,20 @@ def evaluate(
         work: list[Job] = []
         tables = 0
         for design in chosen:
-            some = _jobs(request, design, simulations, MOST_TABLES_IN_ALL - tables)
+            some = _jobs(
+                request, _searched(design, request), simulations, MOST_TABLES_IN_ALL - tables
+            )
             tables += max((len(job.sample.places) for job in some), default=0)
             work += some
         check_time(work, workers)
         return Evaluation(tuple(engine.behaviours(work, request, workers)), request)
+
+
+def _searched(design: Design, request: Request) -> Design:
+    """With points on the null's boundary, unless they would cost the user's own their exactness."""
+    wider = with_boundary(design, request)
+    is_too_wide = wider.sought and enumerated(wider) is None and enumerated(design) is not None
+    return design if is_too_wide else wider
 
 
 def _jobs(request: Request, design: Design, simulations: int | None, room: int) -> list[Job]:

@@ -2,7 +2,7 @@
 
 import itertools
 import math
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -20,6 +20,7 @@ from fourfold.request import require_whole
 
 MOST_POINTS = 10**6
 
+_ONE_EACH = ("binomials", "poisson")  # a point holds one value for each group
 _POINTS = {
     "multinomial": "the cell probabilities, which add up to 1",
     "multinomials": "each group's probabilities, which add up to 1",
@@ -32,7 +33,8 @@ _POINTS = {
 class Design:
     """Group sizes, and ``probabilities[point, group, outcome]`` at each point of ``at``.
 
-    A Poisson count is a group with one outcome, whose probability is a rate.
+    A Poisson count is a group with one outcome, whose probability is a rate. ``spread`` is how
+    the points were chosen. The last ``sought`` of them were added on a null's boundary.
     """
 
     kind: type[Table]
@@ -41,6 +43,13 @@ class Design:
     probabilities: Floats
     shape: tuple[int, ...]
     attributes: dict[str, Any]
+    spread: Literal["points", "grid", "usual grid"] = "points"
+    sought: int = 0
+
+    @property
+    def is_case_control(self) -> bool:
+        """The groups are then cases and controls, and the risks are of exposure."""
+        return self.attributes.get("design") == "case-control"
 
     @property
     def about(self) -> Kind:
@@ -63,9 +72,21 @@ class Design:
     def table(self, counts: Ints, scale: float = 1) -> Table:
         """A batch with the design's attributes. A Poisson design's sizes are its amounts."""
         amounts = {name: scale * np.reshape(self.sizes, self.shape) for name in exposure(self.kind)}
-        return loading.table(
-            self.kind.kind, counts.reshape(-1, *self.shape), **{**self.attributes, **amounts}
-        )
+        # The rows are what was sampled, and odds ratios and tests are the same on a turned table.
+        turned = {"design": None} if self.is_case_control else {}
+        attributes = {**self.attributes, **amounts, **turned}
+        return loading.table(self.kind.kind, counts.reshape(-1, *self.shape), **attributes)
+
+    def elsewhere(self, probabilities: Floats) -> "Design":
+        """The same sizes at other points."""
+        values = probabilities[..., 0] if self.sampling.model in _ONE_EACH else probabilities
+        points = values.reshape(len(values), math.prod(values.shape[1:])).round(12).tolist()
+        at = [point[0] if has_one_value(self.kind) else tuple(point) for point in points]
+        return attrs.evolve(self, at=at, probabilities=probabilities, sought=0)
+
+    def only(self, points: slice) -> "Design":
+        at, probabilities = self.at[points], self.probabilities[points]
+        return attrs.evolve(self, at=at, probabilities=probabilities, sought=0)
 
     def example(self) -> Table:
         """One table, for a function that needs only the attributes."""
@@ -88,7 +109,10 @@ def designs(
     for given in set(exposure(kind)) & set(attributes):
         raise InputError(f"The sizes (n) are the design's {given}. Leave {given} out.")
     points = _grid(kind, grid) if at is None else at
-    return [_design(kind, sizes, points, attributes) for sizes in sizes_of(kind, n)]
+    made = [_design(kind, sizes, points, attributes) for sizes in sizes_of(kind, n)]
+    if at is not None:
+        return made
+    return [attrs.evolve(each, spread="usual grid" if grid is None else "grid") for each in made]
 
 
 def _grid(kind: type[Table], count: int | None) -> list[Any]:
@@ -116,7 +140,7 @@ def _describe(kind: type[Table]) -> str:
 
 def has_one_value(kind: type[Table]) -> bool:
     """Whether a point is a single number."""
-    return fixed_groups(kind) == 1 and about(kind).sampling.model in ("binomials", "poisson")
+    return fixed_groups(kind) == 1 and about(kind).sampling.model in _ONE_EACH
 
 
 def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[str, Any]) -> Design:
@@ -143,7 +167,7 @@ def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[s
 def _by_group(sampling: Sampling, points: Floats, groups: int) -> Floats | None:
     with np.errstate(invalid="ignore"):
         cells = sampling.cells(points) if sampling.cells else points
-    is_one_each = sampling.model in ("binomials", "poisson")
+    is_one_each = sampling.model in _ONE_EACH
     if not cells.size or cells.shape[1] % groups or (is_one_each and cells.shape[1] != groups):
         return None
     if sampling.model == "binomials":

@@ -2,25 +2,30 @@
 
 import contextlib
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import attrs
 import numpy as np
 
-from fourfold.evaluation import measures, truth
+from fourfold.evaluation import infimum, measures, truth
 from fourfold.evaluation.designs import Design
-from fourfold.evaluation.jobs import Job, Sample
+from fourfold.evaluation.jobs import PATIENCE, Job, Sample
 from fourfold.evaluation.measures import Outcome
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
 from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
-from fourfold.request import Request, parameter_of
+from fourfold.request import Request
 
 
 @attrs.frozen(eq=False)
 class Behaviour:
-    """One method on one design: each measure is an array over the design's points."""
+    """One method on one design: each measure is an array over the design's points.
+
+    ``infimum`` is the least coverage anywhere, and ``on_boundary`` the greatest size at the
+    boundary points that were sought; each comes with its place.
+    """
 
     task: Task
     design: Design
@@ -29,6 +34,8 @@ class Behaviour:
     is_null: Bools | None = None
     status: str = "ok"
     notes: tuple[str, ...] = ()
+    infimum: tuple[float, Any] | None = None
+    on_boundary: tuple[float, Any] | None = None
 
 
 def behaviours(jobs: Sequence[Job], request: Request, workers: Workers) -> Iterator[Behaviour]:
@@ -54,8 +61,9 @@ def _over_the_space(pieces: list[Floats], sample: Sample) -> Floats:
 
 
 def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour:
-    task, design, space = job.task, job.sample.design, job.sample.space
-    blank = Behaviour(task, design, space.simulations, {})
+    whole = job.sample.design
+    design = whole.only(slice(len(whole.at) - whole.sought))
+    blank = Behaviour(job.task, design, job.sample.space.simulations, {})
     for outcome in outcomes:
         if outcome.status != "ok":
             return attrs.evolve(blank, status=outcome.status, notes=(outcome.reason,))
@@ -64,17 +72,51 @@ def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour
             name: _over_the_space([each.arrays[name] for each in outcomes], job.sample)
             for name in outcomes[0].arrays
         }
-        if "p_value" in arrays:
-            found = measures.of_test(space, len(design.at), arrays["p_value"], task.options.alpha)
-        else:
-            true, tests_null = (
-                truth.true_values(design, task),
-                parameter_of(task.method) in request.nulls,
-            )
-            found = measures.of_interval(
-                space, task, arrays["lower"], arrays["upper"], true, tests_null
-            )
-        is_null = truth.null_holds(design, task) if "rejection" in found else None
+        return _measured(blank, job, arrays, request)
     except Exception as error:  # a plugin's truth, or its results, did not hold together
         return attrs.evolve(blank, status="failed", notes=(f"The method failed: {error!r}",))
-    return attrs.evolve(blank, measures=found, is_null=is_null)
+
+
+def _measured(blank: Behaviour, job: Job, arrays: dict[str, Floats], request: Request) -> Behaviour:
+    task, design, space = job.task, blank.design, job.sample.space
+    tested = request.tested_by(task.method)
+    stated = tested if tested in request.hypotheses else None
+    rejects = measures.rejections(arrays, task.options.alpha, stated)
+    if rejects is not None:
+        is_null, greatest = truth.null_holds(design, task, request), _sought(job, rejects, request)
+        blank = attrs.evolve(blank, is_null=is_null, on_boundary=greatest)
+    if rejects is not None and "p_value" in arrays:
+        found = measures.of_test(space, len(design.at), arrays, rejects)
+        if blank.is_null is not None:
+            found["silent_error"] = np.where(blank.is_null, found["silent_error"], np.nan)
+        return attrs.evolve(blank, measures=found)
+    true = truth.true_values(design, task)
+    found = measures.of_interval(space, task, arrays, true, rejects)
+    least = _infimum(job, arrays) if infimum.can_be_found(design, true) else None
+    return attrs.evolve(blank, measures=found, infimum=least)
+
+
+def _sought(job: Job, rejects: Bools, request: Request) -> tuple[float, Any] | None:
+    """The greatest size at those boundary points where this method's own null holds."""
+    whole = job.sample.design
+    if not whole.sought:
+        return None
+    first = len(whole.at) - whole.sought
+    is_null = truth.null_holds(whole.only(slice(first, None)), job.task, request)
+    if is_null is None or not is_null.any():
+        return None
+    points = first + np.flatnonzero(is_null)
+    (sizes,) = job.sample.space.mean(rejects[np.newaxis].astype(float), points)
+    return float(sizes.max()), whole.at[points[sizes.round(12).argmax()]]
+
+
+def _infimum(job: Job, arrays: dict[str, Floats]) -> tuple[float, float] | None:
+    """It needs the limits at every outcome, even those that no point of the grid makes likely."""
+    design = job.sample.design
+    events = np.arange(design.sizes[0] + 1)
+    if not np.array_equal(job.sample.space.counts.reshape(-1, 2)[:, 0], events):
+        if job.seconds_per_table * len(events) > PATIENCE:
+            return None
+        done = job.task.run(design.table(np.column_stack([events, events[::-1]])))
+        arrays = {"lower": done.lower, "upper": done.upper}
+    return infimum.least_coverage(arrays["lower"], arrays["upper"])

@@ -142,8 +142,9 @@ class _Product:
         if not rest:
             return np.asarray(values @ first[rows].T)
         (last, columns), left = rest.pop(), values.reshape(len(values), first.shape[1], -1)
-        if not rest and len(first) * len(last) <= 4 * len(points):  # most of a grid: do it at once
-            return np.asarray((first @ left @ last.T)[:, rows, columns])
+        (down, i), (across, j) = (np.unique(x, return_inverse=True) for x in (rows, columns))
+        if not rest and len(down) * len(across) <= 4 * len(points):  # most of a grid: all at once
+            return np.asarray((first[down] @ left @ last[across].T)[:, i, j])
         left = first[rows] @ left
         for weights, which in rest:
             parted = left.reshape(len(values), len(points), weights.shape[1], -1)

@@ -18,12 +18,15 @@ if TYPE_CHECKING:
 STYLES = ("curves", "heatmap")
 
 
-def behaviour_figure(behaviours: Sequence[Behaviour], style: str) -> "Figure":
+def behaviour_figure(behaviours: Sequence[Behaviour], style: str, level: float) -> "Figure":
+    """``level`` is that of the intervals."""
     require_choice("plot style", style, STYLES)
     done = [each for each in behaviours if each.measures]
     if style == "heatmap":
-        return _heat_maps(done)
-    return curves_figure(_panels(done), list(dict.fromkeys(each.task.method.key for each in done)))
+        return _heat_maps(done, level)
+    return curves_figure(
+        _panels(done, level), list(dict.fromkeys(each.task.method.key for each in done))
+    )
 
 
 def _measure(behaviour: Behaviour) -> str:
@@ -61,13 +64,13 @@ def _cuts(design: Design) -> list[tuple[str, str, Floats, Ints]]:
     ]
 
 
-def _panels(behaviours: Sequence[Behaviour]) -> list[Panel]:
+def _panels(behaviours: Sequence[Behaviour], level: float) -> list[Panel]:
     panels: dict[tuple[str, str], Panel] = {}
 
     def curves(each: Behaviour, title: str, x_label: str) -> dict[str, tuple[Floats, Floats]]:
         options = each.task.options
         judged = {
-            "coverage": ("Coverage", options.level),
+            "coverage": ("Coverage", level),
             "rejection": ("Chance of rejecting", options.alpha),
         }
         blank = Panel(title, x_label, *judged[_measure(each)], {})
@@ -85,7 +88,7 @@ def _panels(behaviours: Sequence[Behaviour]) -> list[Panel]:
     return list(panels.values())
 
 
-def _heat_maps(behaviours: Sequence[Behaviour]) -> "Figure":
+def _heat_maps(behaviours: Sequence[Behaviour], level: float) -> "Figure":
     mapped = [each for each in behaviours if "coverage" in each.measures]
     at = np.array(mapped[0].design.at if mapped else [0.0])
     at = at if at.ndim == 2 and 2 <= at.shape[1] <= 3 else np.zeros((1, 2))
@@ -102,6 +105,4 @@ def _heat_maps(behaviours: Sequence[Behaviour]) -> "Figure":
         for each in mapped
     }
     names = mapped[0].design.sampling.coordinates or ("First value", "Second value")
-    return heat_maps_figure(
-        maps, dict(zip(names, (first, second), strict=False)), mapped[0].task.options.level
-    )
+    return heat_maps_figure(maps, dict(zip(names, (first, second), strict=False)), level)

@@ -13,7 +13,7 @@ from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.results import word
-from fourfold.kernel.runner import Task
+from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
 from fourfold.parallel import Workers
 from fourfold.reading.fitting import accepted
@@ -59,6 +59,8 @@ class Job:
     @classmethod
     def of(cls, task: Task, sample: Sample) -> "Job":
         method, reason, cost = task.method, task.refuses(sample.tables), 0.0
+        if sample.design.is_case_control and task.target.needs_risks:
+            reason = NO_RISKS
         try:
             if not reason and (note := task.oversize(sample.tables)):
                 reason = word(note.text, float(np.max(note.figure)))

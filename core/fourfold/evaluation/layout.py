@@ -7,6 +7,7 @@ from fourfold.evaluation.engine import Behaviour
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
 from fourfold.request import Request
+from fourfold.request.recommending import NAME
 
 _Record = Mapping[str, Any]
 
@@ -21,8 +22,11 @@ _AT_POINTS = {
     "power": "Power",
     "rate": "Rejects",
     "undefined": "Undefined",
+    "cautioned": "Cautioned",
+    "silent_error": "Silent error",
     "standard_error": "SE",
 }
+_OF_THE_RULE = ("cautioned", "silent_error", "mean_cautioned", "most_silent_error")
 _REJECTION = {True: "size", False: "power", None: "rate"}
 _SUMMARY = {
     "least_coverage": "Least coverage",
@@ -34,6 +38,8 @@ _SUMMARY = {
     "greatest_at": "at",
     "mean_power": "Mean power",
     "most_undefined": "Undefined",
+    "mean_cautioned": "Cautioned",
+    "most_silent_error": "Silent error",
     "standard_error": "SE",
 }
 
@@ -46,6 +52,14 @@ def sizes(n: int | tuple[int, ...]) -> str:
     return "n = " + (", ".join(map(str, n)) if isinstance(n, tuple) else str(n))
 
 
+def question(request: Request) -> str:
+    """The sides and the nulls, in a few words."""
+    side = request.options.alternative
+    if request.interval_level != request.options.level:
+        side = f"two one-sided tests and {numbers.percent(request.interval_level)} intervals"
+    return ", ".join([side, *(f"null {each}" for each in request.hypotheses)])
+
+
 def document(
     behaviours: Sequence[Behaviour],
     request: Request,
@@ -54,12 +68,14 @@ def document(
     digits: int | None,
 ) -> Document:
     options, blocks = request.options, Document()
-    nulls = "".join(f", null {name} = {value:g}" for name, value in request.nulls.items())
-    asked = f"{numbers.percent(options.level)} level, {options.alternative}{nulls}"
+    asked = f"{numbers.percent(options.level)} level, {question(request)}"
     for n, first in {each.design.n: each for each in behaviours}.items():
         how = _how([each for each in behaviours if each.design.n == n], options.seed)
         points = f"{len(first.design.at):,} point{'s' * (len(first.design.at) > 1)}"
-        blocks.append(Paragraph(f"{request.kind}, {sizes(n)}, {asked}, at {points}: {how}."))
+        groups = " (cases, controls)" * first.design.is_case_control
+        blocks.append(
+            Paragraph(f"{request.kind}, {sizes(n)}{groups}, {asked}, at {points}: {how}.")
+        )
         at_points = [
             {**r, _REJECTION[r["null_holds"]]: r["rejection"]} for r in records if r["n"] == n
         ]
@@ -68,7 +84,7 @@ def document(
             [record for record in summary if record["n"] == n], _SUMMARY, request, digits
         )
     absent = absences((each.task.method.key, each.status, each.notes) for each in behaviours)
-    return [*blocks, *_footnotes(blocks), *absent]
+    return [*blocks, *_extremes(behaviours, summary), *_footnotes(blocks), *absent]
 
 
 def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
@@ -104,6 +120,7 @@ def _cell(record: _Record, field: str, digits: int | None) -> str:
     if (
         value is None
         or (field.endswith("undefined") and value < 1e-12)
+        or (field in _OF_THE_RULE and not record["method"].endswith(f".{NAME}"))
         or (is_ratio and field in ("width", "mean_width"))
     ):
         return ""
@@ -114,6 +131,26 @@ def _cell(record: _Record, field: str, digits: int | None) -> str:
     )
 
 
+def _extremes(behaviours: Sequence[Behaviour], summary: Sequence[_Record]) -> list[Paragraph]:
+    """Where the least coverage and the greatest size were looked for."""
+    ranges = {
+        "every value": "the infimum over every proportion, approached just beside the one shown",
+        "the grid": "on the grid; between its points it can be lower",
+        "the points": "at the points given",
+    }
+    used = [text for name, text in ranges.items() if any(r["least_over"] == name for r in summary)]
+    lines = [Paragraph(f"{'; or else '.join(used)}.", "Least coverage:")] if used else []
+    if any(record["greatest_size"] is not None for record in summary):
+        is_grid = behaviours[0].design.spread != "points"
+        where = "on the grid" if is_grid else ranges["the points"]
+        if any(each.on_boundary for each in behaviours):
+            where += (
+                " and along the null's boundary" if is_grid else " and on the boundary near them"
+            )
+        lines.append(Paragraph(f"{where}.", "Greatest size:"))
+    return lines
+
+
 def _footnotes(blocks: Document) -> list[Paragraph]:
     headers = {header for block in blocks if isinstance(block, Grid) for header in block.headers}
     meanings = {
@@ -121,6 +158,8 @@ def _footnotes(blocks: Document) -> list[Paragraph]:
         "Log width": "The mean of ln(upper/lower), over the tables where it is finite.",
         "Undefined": "The chance (in a summary, the greatest chance) of a table with no result. "
         "Such a table neither covers nor rejects.",
+        "Cautioned": "The chance (in a summary, the mean chance) that the row carries a caution.",
+        "Silent error": "The chance (in a summary, the greatest) of an error with no caution.",
         "SE": "The simulation's standard error of the coverage, size or power (in a summary, the "
         "greatest).",
     }

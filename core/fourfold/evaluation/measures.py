@@ -7,12 +7,14 @@ import numpy as np
 from fourfold.evaluation.spaces import Space
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import remarks_of
+from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.normal import is_significant
+from fourfold.request import Hypothesis
 
 MEASURES = ("coverage", "miss_low", "miss_high", "width", "log_width", "rejection", "undefined")
+OF_CAUTIONS = ("cautioned", "silent_error")
 
 _NEVER = 1e-12  # an infinite width rarer than this does not make the expected width infinite
 
@@ -32,47 +34,66 @@ def run_piece(task: Task, table: Table) -> Outcome:
             first = done.rows(int(np.argmax(np.asarray(note.where))))[0]
             return Outcome({}, first.status, first.notes[0])
     if "lower" in done.fields:
-        return Outcome({"lower": done.lower, "upper": done.upper})
+        return Outcome({"lower": done.lower, "upper": done.upper, **_cautions(done)})
     if "p_value" in done.fields and not done.terms:
-        return Outcome({"p_value": done.p_value})
+        return Outcome({"p_value": done.p_value, **_cautions(done)})
     return Outcome({}, "skipped", "It gives neither an interval nor a single test.")
 
 
-def of_test(space: Space, points: int, p_value: Floats, alpha: float) -> dict[str, Floats]:
-    """An undefined test does not reject."""
-    rows = np.array([is_significant(p_value, alpha), np.isnan(p_value)], dtype=float)
-    rejection, undefined = space.mean(rows, np.arange(points))
-    return {"rejection": rejection, "undefined": undefined}
+def _cautions(done: Computation) -> dict[str, Floats]:
+    marks = (np.asarray(note.where) for note in done.notes if note.status == "caution")
+    return {"cautioned": np.any([np.zeros(len(done.estimate), bool), *marks], axis=0).astype(float)}
+
+
+def rejections(arrays: dict[str, Floats], alpha: float, tested: Hypothesis | None) -> Bools | None:
+    """The tables on which a test rejects, or an interval a stated null. Undefined ones do not."""
+    if "p_value" in arrays:
+        return is_significant(arrays["p_value"], alpha)
+    if tested is None:
+        return None
+    rejected = tested.is_rejected(arrays["lower"], arrays["upper"])
+    return np.asarray(rejected.reshape(len(rejected), -1).any(axis=1))
+
+
+def of_test(
+    space: Space, points: int, arrays: dict[str, Floats], rejects: Bools
+) -> dict[str, Floats]:
+    is_quiet = arrays["cautioned"] == 0
+    rows = np.array([rejects, np.isnan(arrays["p_value"]), ~is_quiet, rejects & is_quiet], float)
+    names = ("rejection", "undefined", *OF_CAUTIONS)
+    return dict(zip(names, space.mean(rows, np.arange(points)), strict=True))
 
 
 def of_interval(
-    space: Space, task: Task, lower: Floats, upper: Floats, truth: Floats, tests_null: bool
+    space: Space, task: Task, arrays: dict[str, Floats], truth: Floats, rejects: Bools | None
 ) -> dict[str, Floats]:
     """An undefined interval does not cover. A many-row method must cover in every row at once."""
+    lower, upper, is_quiet = arrays["lower"], arrays["upper"], arrays["cautioned"] == 0
     lower, upper, truth = (array.reshape(len(array), -1) for array in (lower, upper, truth))
     if task.target.wraps:
         lower, upper, truth = 1 / upper, 1 / lower, 1 / truth
     is_undefined = np.asarray((np.isnan(lower) | np.isnan(upper)).any(axis=1))
     widths = np.where(lower == upper, 0, upper - lower).mean(axis=1)
     logs = np.log(upper / lower).mean(axis=1)
-    excludes = ((lower > task.options.null) | (upper < task.options.null)).any(axis=1)
     rows = [
         is_undefined,
-        excludes,
+        np.zeros(len(lower)) if rejects is None else rejects,
+        ~is_quiet,
         np.isinf(widths),
         _finite(widths),
         np.isfinite(logs),
         _finite(logs),
     ]
-    undefined, rejection, infinite, width, bounded, log_width = space.mean(
+    undefined, rejection, cautioned, infinite, width, bounded, log_width = space.mean(
         np.array(rows), np.arange(len(truth))
     )
-    measures = {**_coverage(space, lower, upper, truth, ~is_undefined), "undefined": undefined}
+    measures = _coverage(space, lower, upper, truth, ~is_undefined, is_quiet)
+    measures |= {"undefined": undefined, "cautioned": cautioned}
     if not task.target.wraps:
         measures["width"] = np.where(infinite > _NEVER, np.inf, width / (1 - undefined))
     if task.target.log_scale:
         measures["log_width"] = np.where(bounded > 0, log_width / bounded, np.nan)
-    return {**measures, "rejection": rejection} if tests_null else measures
+    return measures if rejects is None else {**measures, "rejection": rejection}
 
 
 def _finite(values: Floats) -> Floats:
@@ -80,10 +101,10 @@ def _finite(values: Floats) -> Floats:
 
 
 def _coverage(
-    space: Space, lower: Floats, upper: Floats, truth: Floats, is_defined: Bools
+    space: Space, lower: Floats, upper: Floats, truth: Floats, is_defined: Bools, is_quiet: Bools
 ) -> dict[str, Floats]:
     """Points that share a true value share the work. A limit equal to the truth covers it."""
-    means = np.full((3, len(truth)), np.nan)
+    means = np.full((4, len(truth)), np.nan)
     known = np.flatnonzero(~np.isnan(truth).any(axis=1))
     distinct = truth[known, 0] if truth.shape[1] == 1 else truth[known]
     values, which = np.unique(distinct, axis=0, return_inverse=True)
@@ -94,7 +115,7 @@ def _coverage(
         margin = 1e-11 * abs(_finite(value)) + 1e-15
         low = (lower > value + margin).any(axis=1) & is_defined
         high = (upper < value - margin).any(axis=1) & is_defined
-        means[:, points] = space.mean(
-            np.array([is_defined & ~(low | high), low, high], dtype=float), points
-        )
-    return dict(zip(("coverage", "miss_low", "miss_high"), np.minimum(means, 1), strict=True))
+        rows = [is_defined & ~(low | high), low, high, (low | high) & is_quiet]
+        means[:, points] = space.mean(np.array(rows, dtype=float), points)
+    names = ("coverage", "miss_low", "miss_high", "silent_error")
+    return dict(zip(names, np.minimum(means, 1), strict=True))

@@ -8,7 +8,7 @@ import numpy as np
 
 from fourfold.evaluation import layout
 from fourfold.evaluation.engine import Behaviour
-from fourfold.evaluation.measures import MEASURES
+from fourfold.evaluation.measures import MEASURES, OF_CAUTIONS
 from fourfold.kernel.counts import Floats
 from fourfold.reporting.document import Document
 from fourfold.reporting.report import Report, context_of
@@ -39,7 +39,7 @@ class Evaluation(Report):
         """Coverage and power ``curves``, or a coverage ``heatmap``. Needs the extra ``plot``."""
         from fourfold.evaluation.figures import behaviour_figure
 
-        return behaviour_figure(self._behaviours, style)
+        return behaviour_figure(self._behaviours, style, self._request.interval_level)
 
     def _document(self, digits: int | None) -> Document:
         points = len(self._behaviours[0].design.at) if self._behaviours else 0
@@ -94,7 +94,10 @@ def _records(behaviour: Behaviour) -> list[dict[str, Any]]:
     at, identity = behaviour.design.at, _identity(behaviour)
     columns = [_listed(array, len(at)) for array in arrays.values()]
     records, nulls = [], _listed(behaviour.is_null, len(at))
-    for point, is_null, *values in zip(at, nulls, *columns, strict=True):
+    cautions = zip(
+        *(_listed(behaviour.measures.get(name), len(at)) for name in OF_CAUTIONS), strict=True
+    )
+    for point, is_null, rates, *values in zip(at, nulls, cautions, *columns, strict=True):
         lacks_truth = "coverage" in behaviour.measures and values[0] is None
         records.append(
             {
@@ -105,6 +108,7 @@ def _records(behaviour: Behaviour) -> list[dict[str, Any]]:
                 "simulations": behaviour.simulations,
                 "status": "caution" if lacks_truth else behaviour.status,
                 "notes": [_NO_TRUTH] if lacks_truth else list(behaviour.notes),
+                **dict(zip(OF_CAUTIONS, rates, strict=True)),
             }
         )
     return records
@@ -132,6 +136,11 @@ def summarise(behaviour: Behaviour) -> dict[str, Any]:
 
     least, least_at = extreme(coverage, -1)
     size, size_at = extreme(np.where(is_null, rejection, math.nan), 1)
+    if behaviour.infimum and behaviour.infimum[0] < (least or 0) + 1e-9:
+        least, least_at = behaviour.infimum
+    if behaviour.on_boundary and (size is None or behaviour.on_boundary[0] > size + 1e-12):
+        size, size_at = behaviour.on_boundary
+    cautioned, silent = (behaviour.measures.get(name, blank) for name in OF_CAUTIONS)
     return {
         **_identity(behaviour),
         "least_coverage": least,
@@ -147,4 +156,13 @@ def summarise(behaviour: Behaviour) -> dict[str, Any]:
         "simulations": behaviour.simulations,
         "status": behaviour.status,
         "notes": list(behaviour.notes),
+        "least_over": None if least is None else _least_over(behaviour),
+        "mean_cautioned": mean(cautioned),
+        "most_silent_error": extreme(silent, 1)[0],
     }
+
+
+def _least_over(behaviour: Behaviour) -> str:
+    if behaviour.infimum:
+        return "every value"
+    return "the points" if behaviour.design.spread == "points" else "the grid"

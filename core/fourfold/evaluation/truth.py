@@ -7,9 +7,10 @@ import numpy as np
 from fourfold import loading
 from fourfold.evaluation.designs import Design
 from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.results import Computation
 from fourfold.kernel.runner import Task
 from fourfold.kernel.targets import Target
-from fourfold.request import parameter_of
+from fourfold.request import Request
 
 _TOLERANCE = 1e-9
 
@@ -19,7 +20,7 @@ def true_values(design: Design, task: Task) -> Floats:
     with np.errstate(all="ignore"):
         values = declared_values(design, task.target)
         if values is None:
-            values = _in_the_limit(design, task)
+            values = np.asarray(_in_the_limit(design, task).estimate)
     distinct, which = np.unique(values.ravel(), return_inverse=True)
     return np.array([float(f"{x:.12g}") for x in distinct.tolist()])[which].reshape(values.shape)
 
@@ -32,32 +33,46 @@ def declared_values(design: Design, target: Target) -> Floats | None:
     return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
 
 
-def _in_the_limit(design: Design, task: Task) -> Floats:
-    """The method's own estimate on an enormous table in the expected proportions."""
+def _in_the_limit(design: Design, task: Task) -> Computation:
+    """The method on an enormous table in the expected proportions."""
     total = design.expected.reshape(len(design.at), -1).sum(axis=1).max()
     scale = 10.0 ** math.floor(math.log10(1e15 / max(round(total, 6), 1e-6)))
-    done = task.run(design.table(np.rint(design.expected * scale).astype(np.int64), scale))
-    return np.asarray(done.estimate)
+    return task.run(design.table(np.rint(design.expected * scale).astype(np.int64), scale))
 
 
-def null_holds(design: Design, task: Task) -> Bools | None:
+def null_holds(design: Design, task: Task, request: Request) -> Bools | None:
     """Where rejecting is an error. ``None`` if that is not known, as for a homogeneity test."""
-    name, options = parameter_of(task.method), task.options
-    if name is None and task.target.name != "test":
+    tested = request.tested_by(task.method)
+    if tested is None and task.target.name != "test":
         return None
-    target = loading.current().target(name or design.about.parameter or "", task.method.kind)
-    null = options.null if name else target.null
+    if tested is None and request.target(design.about.parameter or "").null is not None:
+        tested = request.about(design.about.parameter or "")
     with np.errstate(all="ignore"):
-        values = (
-            true_values(design, task)
-            if name == task.target.name
-            else declared_values(design, target)
-        )
-        if values is None or null is None:
-            return _is_at_the_usual_null(design)
-        gap = values - null
-    lead = {"two-sided": abs(gap), "greater": gap, "less": -gap}[options.alternative]
-    return np.asarray(lead <= _TOLERANCE * (1e-3 + abs(null)))
+        if tested and tested.parameter == task.target.name:
+            return tested.holds(true_values(design, task))
+        if (
+            tested
+            and (true := declared_values(design, request.target(tested.parameter))) is not None
+        ):
+            return tested.holds(true)
+        usual = _is_at_the_usual_null(design)
+        if usual is None or usual.all() or task.options.alternative == "two-sided":
+            return usual
+        leans = _leans_as_claimed(design, task, request)
+    return None if leans is None else usual | ~leans
+
+
+def _leans_as_claimed(design: Design, task: Task, request: Request) -> Bools | None:
+    """Where the truth lies on the alternative's side, by the sign of a test on an enormous table.
+
+    A slow test borrows the sign of a quick one that takes the same axes as ordered.
+    """
+    for method in (task.method, *loading.methods(task.method.kind)):
+        is_quick = method.vectorised and not (method.limit or method.cost)
+        is_like = (method.target, method.ordered) == (task.method.target, task.method.ordered)
+        if is_quick and is_like and method.one_sided:
+            return np.asarray(_in_the_limit(design, request.task(method)).p_value < 0.4999)
+    return None
 
 
 def _is_at_the_usual_null(design: Design) -> Bools | None:
