@@ -1,26 +1,53 @@
 """The textbook validity conditions, shared by the families whose methods rest on them."""
 
 from collections.abc import Iterable, Iterator
+from typing import TypeVar
 
 import numpy as np
 
 from fourfold import loading
+from fourfold.kernel.batches import changed
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.kind import about
 from fourfold.kernel.method import Condition, Note, Options
 from fourfold.kernel.table import Table
 from fourfold.kinds.binomial import Binomial
 from fourfold.kinds.paired import Paired
+from fourfold.kinds.r_by_c import RByC
+from fourfold.kinds.stratified import Stratified
 from fourfold.kinds.two_by_two import TwoByTwo
+from fourfold.numerics import independence
 
 __all__ = [
+    "COCHRAN",
+    "COMMON_EFFECT",
     "DISCORDANT_PAIRS",
     "EXPECTED_COUNTS",
     "HOMOGENEITY",
+    "LARGE_STRATA",
+    "MANTEL_FLEISS",
+    "SMALL_SAMPLE",
     "SPREAD_AT_NULL",
+    "as_sampled",
     "declared",
+    "each_count_at_least",
+    "each_sample_at_least",
     "least_expected",
+    "mantel_fleiss",
+    "sparseness",
     "spread_in_each_group",
 ]
+
+SMALL_SAMPLE = "small sample"  # the name of the conditions that any exact method remedies
+
+_Groups = TypeVar("_Groups", bound=Table)
+
+
+def as_sampled(table: _Groups) -> _Groups:
+    """With the groups that were sampled as its rows; in a case-control study, the columns."""
+    if getattr(table, "design", None) != "case-control":
+        return table
+    return changed(table, lambda name: np.swapaxes(getattr(table, name), -1, -2))
 
 
 def least_expected(table: TwoByTwo) -> Floats:
@@ -45,19 +72,48 @@ def _expected_counts(table: TwoByTwo, options: Options) -> Iterator[Note]:
     )
 
 
-def spread_in_each_group(least: float, instead: str) -> Condition:
-    """n·p(1−p) must reach ``least`` in both groups; in a case-control study, in both columns."""
+def spread_in_each_group(least: float, instead: str = "") -> Condition:
+    """n·p(1−p) must reach ``least`` in every group that has subjects, summed over any strata.
 
-    def check(table: TwoByTwo, options: Options) -> Iterator[Note]:
-        a, b, c, d = table.cells
-        among = "in one group"
-        if table.design == "case-control":
-            b, c, among = c, b, "among the cases or the controls"
-        spread = np.minimum(a * b / np.maximum(a + b, 1), c * d / np.maximum(c + d, 1))
-        text = f"n·p(1−p) is {{figure}} {among}, under {least:g}; use {instead}."
+    In a case-control study the groups are the columns. With no method to use ``instead``, its
+    cautions advise the remedies of a ``SMALL_SAMPLE``.
+    """
+
+    def check(table: Table, options: Options) -> Iterator[Note]:
+        counts = as_sampled(table).counts.astype(float)
+        x, y = np.moveaxis(counts.reshape(len(counts), -1, *counts.shape[-2:]).sum(axis=1), -1, 0)
+        spread = np.where(x + y > 0, x * y / np.maximum(x + y, 1), np.inf).min(axis=1)
+        among = "in one group" if as_sampled(table) is table else "among the cases or the controls"
+        advice = f"; use {instead}" if instead else ""
+        text = f"n·p(1−p) is {{figure}} {among}, under {least:g}{advice}."
         yield Note(text, spread < least, figure=spread)
 
-    return Condition(f"n·p(1−p) is at least {least:g} in each group", check)
+    rule = f"n·p(1−p) is at least {least:g} in each group"
+    return Condition(rule, check, name="" if instead else SMALL_SAMPLE)
+
+
+def each_count_at_least(least: int) -> Condition:
+    """For a table of any kind. Its cautions advise the remedies of a ``SMALL_SAMPLE``."""
+
+    def check(table: Table, options: Options) -> Iterator[Note]:
+        smallest = table.counts.reshape(len(table.counts), -1).min(axis=1)
+        text = f"The smallest count is {{figure}}, under {least}."
+        yield Note(text, smallest < least, figure=smallest)
+
+    return Condition(f"every count is at least {least}", check, name=SMALL_SAMPLE)
+
+
+def each_sample_at_least(least: int) -> Condition:
+    """The subjects of each group, over all strata; or of the whole table, if it has no groups."""
+
+    def check(table: Table, options: Options) -> Iterator[Note]:
+        roles = [axis.role for axis in about(type(table)).axes]
+        summed = tuple(i for i, role in enumerate(roles, start=1) if role != "groups")
+        sizes = as_sampled(table).counts.sum(axis=summed) if roles else table.total
+        smallest = sizes.reshape(len(sizes), -1).min(axis=1)
+        yield Note(f"A sample of {{figure}} is under {least}.", smallest < least, figure=smallest)
+
+    return Condition(f"each sample is of at least {least}", check, name=SMALL_SAMPLE)
 
 
 def _spread_at_null(table: Binomial, options: Options) -> Iterator[Note]:
@@ -70,6 +126,41 @@ def _discordant_pairs(table: Paired, options: Options) -> Iterator[Note]:
     _, b, c, _ = table.cells
     text = "Discordant pairs number {figure}, under 30."
     yield Note(text, b + c < 30, figure=b + c)
+
+
+def sparseness(table: RByC) -> tuple[Floats, Floats]:
+    """The smallest expected count, and the percentage of expected counts under 5."""
+    fit = independence(table.counts)
+    expected = np.where(fit.expected > 0, fit.expected, np.inf)
+    return expected.min(axis=(-2, -1)), 100 * (expected < 5).sum(axis=(-2, -1)) / (
+        fit.rows * fit.columns
+    )
+
+
+def _cochran(table: RByC, options: Options) -> Iterator[Note]:
+    least, percent = sparseness(table)
+    text = "The smallest expected count is {figure}, under 1."
+    yield Note(text, least < 1, figure=least)
+    text = "{figure}% of the expected counts are under 5, more than a fifth."
+    yield Note(text, percent > 20, figure=percent)
+
+
+def mantel_fleiss(table: Stratified) -> Floats:
+    """How far the expected sum of first cells is from its nearer bound (Mantel and Fleiss 1980)."""
+    a, b, c, d = table.cells
+    expected = ((a + b) * (a + c) / np.maximum(a + b + c + d, 1)).sum(axis=-1)
+    least, most = np.maximum(a - d, 0).sum(axis=-1), (a + np.minimum(b, c)).sum(axis=-1)
+    return np.asarray(np.minimum(expected - least, most - expected).round(10))
+
+
+def _mantel_fleiss(table: Stratified, options: Options) -> Iterator[Note]:
+    room = mantel_fleiss(table)
+    yield Note("The Mantel-Fleiss criterion is {figure}, under 5.", room < 5, figure=room)
+
+
+def _large_strata(table: Stratified, options: Options) -> Iterator[Note]:
+    mean = table.total / table.counts.any(axis=(-2, -1)).sum(axis=-1)
+    yield Note("The strata average {figure} subjects, under 10.", mean < 10, figure=mean)
 
 
 def declared(name: str, rule: str) -> Condition:
@@ -91,4 +182,19 @@ SPREAD_AT_NULL = Condition(
 DISCORDANT_PAIRS = Condition(
     "there are at least 30 discordant pairs", _discordant_pairs, name="discordant pairs"
 )
-HOMOGENEITY = declared("homogeneity", "a test of homogeneity does not reject at 0.05")
+_HOMOGENEOUS = "the strata are too sparse to test, or a test of one {} does not reject at 0.05"
+HOMOGENEITY = declared("homogeneity", _HOMOGENEOUS.format("odds ratio"))
+COMMON_EFFECT = {
+    "rd": declared("common difference", _HOMOGENEOUS.format("difference")),
+    "rr": declared("common ratio", _HOMOGENEOUS.format("ratio")),
+    "or": HOMOGENEITY,
+}
+COCHRAN = Condition(
+    "no expected count is under 1, and at most a fifth are under 5", _cochran, name="sparse table"
+)
+MANTEL_FLEISS = Condition(
+    "the Mantel-Fleiss criterion is at least 5", _mantel_fleiss, name=SMALL_SAMPLE
+)
+LARGE_STRATA = Condition(
+    "the strata average at least 10 subjects", _large_strata, name="sparse strata"
+)

@@ -5,6 +5,7 @@ from functools import partial
 import numpy as np
 
 from fourfold import Method, Note, Options, RByC, Target, Values, hookimpl
+from fourfold.conditions import COCHRAN
 from fourfold.numerics import Floats, concordance, independence, wald_interval
 
 _ONE_LINE = "The counts fill only one row or one column, so there is no association to measure."
@@ -58,7 +59,7 @@ def ordinal(table: RByC, options: Options, measure: str) -> Values:
     gradient = np.where(abs(gain - loss) <= 1e-14 * abs(gain), 0, gain - loss)
     estimate, variance = estimate.ravel(), _total(n * gradient**2).ravel()
     note = Note(_ONE_LINE, np.isnan(estimate))
-    return wald_interval(estimate, variance, options, instead="test.fisher", notes=[note])
+    return wald_interval(estimate, variance, options, notes=[note])
 
 
 _ERROR = (
@@ -66,7 +67,9 @@ _ERROR = (
 )
 
 method = partial(Method, kind="r_by_c", vectorised=True, default=False)
-ordinal_method = partial(method, one_sided=True, ordered=["rows", "columns"], traits=["symmetric"])
+ordinal_method = partial(
+    method, one_sided=True, ordered=["rows", "columns"], traits=["symmetric"], conditions=[COCHRAN]
+)
 
 
 @hookimpl

@@ -6,6 +6,9 @@ from functools import partial
 import numpy as np
 
 from fourfold import Method, Note, Options, Target, TwoByTwo, Values, hookimpl
+from fourfold.conditions import (
+    spread_in_each_group,
+)
 from fourfold.numerics import Floats, wald_interval, zero_error
 
 
@@ -35,9 +38,7 @@ def population_risk(table: TwoByTwo, options: Options) -> Values:
     event, no_event = (b + d) / n**2, -(a + c) / n**2
     variance = a * event**2 + b * no_event**2
     variance += c * (event - d / n2**2) ** 2 + d * (no_event + c / n2**2) ** 2
-    return wald_interval(
-        (a * d - b * c) / (n * n2), variance, options, instead="rd.miettinen-nurminen"
-    )
+    return wald_interval((a * d - b * c) / (n * n2), variance, options)
 
 
 def population_fraction(table: TwoByTwo, options: Options) -> Values:
@@ -46,15 +47,12 @@ def population_fraction(table: TwoByTwo, options: Options) -> Values:
     fraction = (a * d - b * c) / ((a + c) * (c + d))
     variance = np.maximum(b + fraction * (a + d), 0) / (n * c)
     factor, broken = np.exp(options.z * np.sqrt(variance)), c == 0
-    text = (
-        "With no unexposed events the formula breaks, so the interval is −inf to 1; "
-        "use afe.koopman."
-    )
+    text = "With no unexposed events the formula breaks, so the interval is −inf to 1."
     return Values(
         estimate=fraction,
         lower=np.where(broken, -np.inf, 1 - (1 - fraction) * factor),
         upper=np.where(broken, 1, 1 - (1 - fraction) / factor),
-        notes=[Note(text, broken), zero_error(variance, "afe.koopman")],
+        notes=[Note(text, broken), zero_error(variance)],
     )
 
 
@@ -124,6 +122,7 @@ def fourfold_methods() -> list[Method]:
             citation="Pirikahu, Jones, Hazelton and Heuer 2016",
             aliases={"R": "epiR::epi.2by2, PARisk.strata.piri"},
             rank=1,
+            conditions=[spread_in_each_group(5)],
         ),
         method(
             "paf.wald",
@@ -133,5 +132,6 @@ def fourfold_methods() -> list[Method]:
             citation="Fleiss 1979",
             aliases={"R": "epiR::epi.2by2, PAFRisk.strata.wald"},
             rank=1,
+            conditions=[spread_in_each_group(5)],
         ),
     ]

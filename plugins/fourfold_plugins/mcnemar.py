@@ -45,7 +45,7 @@ method = partial(
 
 @hookimpl
 def fourfold_formulas() -> list[Formula]:
-    return [Formula("mcnemar", sample_size, kind="paired", rank=20)]
+    return [Formula("mcnemar", sample_size, kind="paired", rank=20, methods=["test.mcnemar"])]
 
 
 @hookimpl

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Limit, Method, Options, TwoByTwo, Values, hookimpl
+from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import (
     Discrete,
     Floats,
@@ -128,6 +129,7 @@ def fourfold_methods() -> list[Method]:
             ),
             cost=5e-4,
             default=target == "rd",
+            remedies=[SMALL_SAMPLE],
             traits=["symmetric", "dual", "exact"],
         )
         for target, effect in (("rd", "L − U"), ("rr", "L/U"))

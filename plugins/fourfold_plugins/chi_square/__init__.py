@@ -12,8 +12,8 @@ def fourfold_methods() -> list[Method]:
 @hookimpl
 def fourfold_targets() -> list[Target]:
     return [
-        Target("residual", "Residuals", order=92),
-        Target("partition", "Partition of G²", order=94),
+        Target("residual", "Residuals", sided=False, order=92),
+        Target("partition", "Partition of G²", sided=False, order=94),
     ]
 
 

@@ -7,7 +7,8 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, RByC, Values
-from fourfold.numerics import Bools, Floats, Ints, chi_square_test, independence
+from fourfold.conditions import COCHRAN, sparseness
+from fourfold.numerics import Bools, Ints, chi_square_test, independence
 
 _ONE_LINE = "The counts fill only one row or one column, so there is nothing to compare."
 
@@ -40,7 +41,8 @@ def residuals(table: RByC, options: Options, adjusted: bool) -> Values:
     return Values(estimate=values, terms=_cell_names(table, 1), notes=notes)
 
 
-def lancaster(table: RByC, options: Options) -> Values:
+def _parts(table: RByC) -> tuple[Ints, Bools]:
+    """For each cell, its 2×2 table against the cells above and to the left; and if it has one."""
     n = table.counts
     above, left = n.cumsum(axis=1) - n, n.cumsum(axis=2) - n
     corner = above.cumsum(axis=2) - above
@@ -48,8 +50,13 @@ def lancaster(table: RByC, options: Options) -> Values:
     has_term = (
         _after_first(n.sum(axis=2))[:, :, np.newaxis] & _after_first(n.sum(axis=1))[:, np.newaxis]
     )
+    return parts, has_term
+
+
+def lancaster(table: RByC, options: Options) -> Values:
+    parts, has_term = _parts(table)
     statistic = np.where(has_term, independence(parts).deviance, np.nan)[:, 1:, 1:]
-    values = chi_square_test(statistic.reshape(len(n), -1), 1, _ONE_LINE)
+    values = chi_square_test(statistic.reshape(len(parts), -1), 1, _ONE_LINE)
     return attrs.evolve(values, terms=_cell_names(table, 2))
 
 
@@ -58,29 +65,20 @@ def _after_first(totals: Ints) -> Bools:
     return np.asarray((totals > 0) & (totals.cumsum(axis=-1) > totals))
 
 
-def _sparseness(table: RByC) -> tuple[Floats, Floats]:
-    """The smallest expected count, and the percentage of expected counts under 5."""
-    fit = independence(table.counts)
-    expected = np.where(fit.expected > 0, fit.expected, np.inf)
-    return expected.min(axis=(-2, -1)), 100 * (expected < 5).sum(axis=(-2, -1)) / (
-        fit.rows * fit.columns
+def _ample_terms(table: RByC, options: Options) -> Iterator[Note]:
+    parts, has_term = _parts(table)
+    least = np.where(has_term, independence(parts).expected.min(axis=(-2, -1)), np.inf).min((1, 2))
+    yield Note(
+        "The smallest expected count of a term is {figure}, under 5.", least < 5, figure=least
     )
 
 
-def _cochran(table: RByC, options: Options) -> Iterator[Note]:
-    least, percent = _sparseness(table)
-    text = "The smallest expected count is {figure}, under 1; use test.fisher."
-    yield Note(text, least < 1, figure=least)
-    text = "{figure}% of the expected counts are under 5, more than a fifth; use test.fisher."
-    yield Note(text, percent > 20, figure=percent)
-
-
 def _rank(table: RByC) -> int:
-    least, percent = _sparseness(table)
+    least, percent = sparseness(table)
     return 30 if least >= 1 and percent <= 20 else 1
 
 
-_COCHRAN = Condition("no expected count is under 1, and at most a fifth are under 5", _cochran)
+_TERMS = Condition("every expected count of every term is at least 5", _ample_terms)
 _CELLS = Limit("cells", 2_500, 250_000, size=lambda table: table.counts[0].size)
 _HABERMAN = "Haberman 1973"
 
@@ -100,7 +98,7 @@ METHODS = [
             "SciPy": "chi2_contingency",
             "Stata": "tabulate, chi2",
         },
-        conditions=[_COCHRAN],
+        conditions=[COCHRAN],
         rank=_rank,
         traits=["symmetric"],
     ),
@@ -111,7 +109,7 @@ METHODS = [
         formula="G² = 2Σ O·ln(O/E), on (R − 1)(C − 1) df.",
         citation="Wilks 1935",
         aliases={"R": "DescTools::GTest", "Stata": "tabulate, lrchi2"},
-        conditions=[_COCHRAN],
+        conditions=[COCHRAN],
         traits=["symmetric"],
     ),
     by_cell(
@@ -121,6 +119,7 @@ METHODS = [
         formula="(O − E)/√E. The term i,j is row i, column j.",
         citation=_HABERMAN,
         aliases={"R": "chisq.test()$residuals", "statsmodels": "Table.resid_pearson"},
+        conditions=[COCHRAN],
     ),
     by_cell(
         "residual.adjusted",
@@ -130,6 +129,7 @@ METHODS = [
         citation=_HABERMAN,
         aliases={"R": "chisq.test()$stdres", "statsmodels": "Table.standardized_resids"},
         rank=1,
+        conditions=[COCHRAN],
     ),
     by_cell(
         "partition.lancaster",
@@ -140,5 +140,6 @@ METHODS = [
         citation="Lancaster 1949",
         ordered=["rows", "columns"],
         rank=1,
+        conditions=[_TERMS],
     ),
 ]

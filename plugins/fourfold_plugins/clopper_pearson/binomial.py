@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from fourfold import Binomial, Limit, Method, Options, Values
-from fourfold.conditions import SPREAD_AT_NULL
+from fourfold.conditions import SMALL_SAMPLE, SPREAD_AT_NULL
 from fourfold.numerics import Discrete, beta_quantile, clopper_pearson_limits, exact_limits, exact_p
 
 
@@ -60,6 +60,7 @@ METHODS = [
         default=True,
         traits=["symmetric", "dual", "exact"],
         planned=2,
+        remedies=[SMALL_SAMPLE],
     ),
     method(
         "proportion.mid-p",

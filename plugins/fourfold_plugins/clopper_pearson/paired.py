@@ -3,7 +3,7 @@
 from functools import partial
 
 from fourfold import Limit, Method, Options, Paired, Values
-from fourfold.conditions import DISCORDANT_PAIRS
+from fourfold.conditions import DISCORDANT_PAIRS, SMALL_SAMPLE
 from fourfold.numerics import Discrete, Ints, exact_limits, exact_p, no_information
 from fourfold_plugins.clopper_pearson.binomial import BLAKER, CLOPPER_PEARSON, LANCASTER
 
@@ -44,7 +44,7 @@ METHODS = [
         limit=_LIMIT,
         cost=1e-4,
         default=rule == "central",
-        remedies=[DISCORDANT_PAIRS.name] if rule == "mid-p" else [],
+        remedies={"mid-p": [DISCORDANT_PAIRS.name], "central": [SMALL_SAMPLE]}.get(rule, []),
         traits=["symmetric", "discordant", *traits],
     )
     for name, rule, citation, alias, traits in [

@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Limit, Method, Note, Options, RByC, Values
+from fourfold.conditions import COCHRAN
 from fourfold.numerics import Ints, LogFactorials, OverBudgetError, mass_below, track
 from fourfold_plugins.fisher.columns import Columns
 from fourfold_plugins.fisher.two_by_two import LANCASTER
@@ -108,6 +109,7 @@ METHODS = [
         default=True,
         rank=20,
         traits=["symmetric", "exact"],
+        remedies=[COCHRAN.name],
     ),
     method(
         "test.fisher-mid-p",

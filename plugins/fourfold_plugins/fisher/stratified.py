@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from fourfold import Limit, Method, Options, Stratified, Values
-from fourfold.conditions import HOMOGENEITY
+from fourfold.conditions import HOMOGENEITY, SMALL_SAMPLE
 from fourfold.numerics import Ints, no_information, tail_p, tilted_limits, window_width
 from fourfold_plugins.fisher import convolution
 from fourfold_plugins.fisher.convolution import Masses
@@ -98,6 +98,8 @@ METHODS = [
         citation=_BIRCH,
         aliases={"R": "mantelhaen.test(exact=TRUE)", "SAS": "EXACT COMOR"},
         traits=["symmetric", "exact"],
+        rank=5,
+        remedies=[SMALL_SAMPLE],
     ),
     method(
         "test.mid-p",
@@ -119,5 +121,6 @@ METHODS = [
         conditions=[HOMOGENEITY],
         cost=0.008,
         traits=["symmetric", "dual", "exact"],
+        remedies=[SMALL_SAMPLE],
     ),
 ]

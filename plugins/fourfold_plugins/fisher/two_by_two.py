@@ -1,11 +1,12 @@
 """Fisher's test and its relatives, from the hypergeometric distribution of the first cell."""
 
+from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
 
-from fourfold import Limit, Method, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS
+from fourfold import Condition, Limit, Method, Note, Options, TwoByTwo, Values
+from fourfold.conditions import EXPECTED_COUNTS, SMALL_SAMPLE, as_sampled
 from fourfold.numerics import Discrete, Ints, exact_limits, exact_p, no_information
 
 
@@ -23,6 +24,19 @@ def interval(table: TwoByTwo, options: Options, rule: str) -> Values:
     return Values(
         estimate=estimate, lower=lower, upper=upper, p_value=p, notes=[no_information(estimate)]
     )
+
+
+def _no_lone_subject(table: TwoByTwo, options: Options) -> Iterator[Note]:
+    """One subject counted half can leave nearly 2α in a tail, beside a precisely known group."""
+    counts = as_sampled(table).counts.astype(float)
+    spread = counts.prod(axis=-1) / np.maximum(counts.sum(axis=-1), 1)
+    is_lone = ((counts == 1).any(axis=-1) & (spread[:, ::-1] > 100)).any(axis=-1)
+    yield Note("One subject faces a very large group, so a limit may fall short.", is_lone)
+
+
+_NO_LONE_SUBJECT = Condition(
+    "no count of 1 faces a group whose n·p(1−p) is over 100", _no_lone_subject, name=SMALL_SAMPLE
+)
 
 
 def smallest_margin(counts: Ints) -> Ints:
@@ -110,6 +124,7 @@ METHODS = [
         },
         default=True,
         traits=["symmetric", "dual", "exact"],
+        remedies=[SMALL_SAMPLE],
     ),
     odds_ratio(
         "or.mid-p",
@@ -142,6 +157,7 @@ METHODS = [
         rank=20,
         traits=["symmetric", "hull"],
         remedies=[EXPECTED_COUNTS.name],
+        conditions=[_NO_LONE_SUBJECT],
     ),
     odds_ratio(
         "or.blaker",

@@ -3,6 +3,7 @@
 import numpy as np
 
 from fourfold import Limit, Method, Note, Options, Stratified, Values
+from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import Chain, Link, LogFactorials, OverBudgetError, mass_below, reach
 from fourfold_plugins.fisher import convolution
 from fourfold_plugins.fisher.two_by_two import smallest_margin
@@ -49,5 +50,6 @@ METHODS = [
         cost=0.005,
         default=False,
         traits=["symmetric"],
+        remedies=[SMALL_SAMPLE],
     )
 ]

@@ -6,9 +6,16 @@ from functools import partial
 import attrs
 import numpy as np
 
-from fourfold import Method, Note, Options, Stratified, Values
-from fourfold.conditions import HOMOGENEITY
-from fourfold.numerics import Bools, Floats, chi_square_test, fitted_cells, informative
+from fourfold import Condition, Method, Note, Options, Stratified, Values
+from fourfold.conditions import COMMON_EFFECT, SMALL_SAMPLE
+from fourfold.numerics import (
+    Bools,
+    Floats,
+    chi_square_p,
+    chi_square_test,
+    fitted_cells,
+    informative,
+)
 from fourfold_plugins.mantel_haenszel.pooled import common_odds_ratio
 
 
@@ -45,19 +52,70 @@ def breslow_day(table: Stratified, options: Options, tarone: bool = False) -> Va
     return _test(statistic, kept, reason)
 
 
-def _is_homogeneous(table: Stratified, options: Options) -> Iterator[Note]:
-    p = np.asarray(breslow_day(table, options).p_value)
-    text = "The odds ratio differs between strata (Breslow-Day p {}); analyse each on its own."
-    tiny = p < 1e-300
-    yield Note(text.format("= {figure}"), (p <= 0.05) & ~tiny, figure=p)
-    yield Note(text.format("< 1e-300"), tiny)
+def cochran_q(table: Stratified, target: str) -> tuple[Floats, Floats]:
+    """Q for the difference or the log ratio, and its df. A stratum with a zero cell has ½ added."""
+    a, b, c, d = cells = table.cells
+    kept = (a + b) * (c + d) > 0 if target == "rd" else informative(*cells)
+    difference = a / (a + b) - c / (c + d)
+    a, b, c, d = (cell + 0.5 * (a * b * c * d == 0) for cell in cells)
+    n1, n2 = a + b, c + d
+    y, v = difference, a * b / n1**3 + c * d / n2**3
+    if target == "rr":
+        y, v = np.log(a * n2 / (c * n1)), b / (a * n1) + d / (c * n2)
+    y, weights = np.where(kept, y, 0), kept / v
+    mean = (weights * y).sum(axis=-1, keepdims=True) / weights.sum(axis=-1, keepdims=True)
+    return (weights * (y - mean) ** 2).sum(axis=-1), kept.sum(axis=-1) - 1
 
 
-CONDITIONS = [attrs.evolve(HOMOGENEITY, check=_is_homogeneous)]
+def _sparseness(table: Stratified) -> tuple[Floats, Floats]:
+    """The least count expected at a common odds ratio, and the percentage of them under 5."""
+    cells = table.cells
+    kept, common = informative(*cells), common_odds_ratio(*cells)
+    common = np.where((common > 0) & (common < np.inf), common, 1)
+    fitted = np.where(kept, fitted_cells(common[:, np.newaxis], *cells)[0], np.inf).round(9)
+    return fitted.min(axis=(0, 2)), 25 * (fitted < 5).sum(axis=(0, 2)) / kept.sum(axis=-1)
+
+
+def _ample_strata(table: Stratified, options: Options) -> Iterator[Note]:
+    least, percent = _sparseness(table)
+    is_thin = percent > 20
+    text = "{figure}% of the strata's expected counts are under 5, more than a fifth."
+    yield Note(text, is_thin, figure=percent)
+    text = "The smallest expected count in a stratum is {figure}, under 1."
+    yield Note(text, (least < 1) & ~is_thin, figure=least)
+
+
+def _is_homogeneous(table: Stratified, options: Options, target: str) -> Iterator[Note]:
+    """On the target's own scale; and not at all in sparse strata, where the tests are not valid."""
+    if target == "or":
+        test, p = "Breslow-Day", np.asarray(breslow_day(table, options).p_value)
+    else:
+        test, p = "Cochran's Q", chi_square_p(*cochran_q(table, target))
+    least, percent = _sparseness(table)
+    differs, tiny = (p <= 0.05) & (least >= 1) & (percent <= 20), p < 1e-300
+    text = (
+        f"The {_EFFECTS[target]} differs between strata ({test} p {{}}); analyse each on its own."
+    )
+    yield Note(text.format("= {figure}"), differs & ~tiny, figure=p)
+    yield Note(text.format("< 1e-300"), differs & tiny)
+
+
+_EFFECTS = {"rd": "risk difference", "rr": "risk ratio", "or": "odds ratio"}
+_AMPLE_STRATA = Condition(
+    "no expected count in a stratum is under 1, and at most a fifth are under 5",
+    _ample_strata,
+    name=SMALL_SAMPLE,
+)
+CONDITIONS = [
+    attrs.evolve(condition, check=partial(_is_homogeneous, target=target))
+    for target, condition in COMMON_EFFECT.items()
+]
 
 _WOOLF = "Woolf 1955"
 
-method = partial(Method, kind="stratified", vectorised=True, traits=["symmetric"])
+method = partial(
+    Method, kind="stratified", vectorised=True, traits=["symmetric"], conditions=[_AMPLE_STRATA]
+)
 
 METHODS = [
     method(

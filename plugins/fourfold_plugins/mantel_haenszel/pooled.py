@@ -5,7 +5,14 @@ from functools import partial
 import numpy as np
 
 from fourfold import Method, Note, Options, Stratified, Values
-from fourfold.conditions import HOMOGENEITY
+from fourfold.conditions import (
+    COMMON_EFFECT,
+    HOMOGENEITY,
+    LARGE_STRATA,
+    MANTEL_FLEISS,
+    mantel_fleiss,
+    spread_in_each_group,
+)
 from fourfold.numerics import (
     Floats,
     log_wald_interval,
@@ -58,7 +65,7 @@ def ratio(table: Stratified, options: Options) -> Values:
     n1, n2, n = a + b, c + d, a + b + c + d
     r, t = _sum(a * n2 / n), _sum(c * n1 / n)
     variance = _sum((a * d * n1 + b * c * n2) / n**2) / (r * t)
-    return log_wald_interval(r / t, variance, options, instead="rd.miettinen-nurminen", tested=True)
+    return log_wald_interval(r / t, variance, options, tested=True)
 
 
 def difference(table: Stratified, options: Options, sato: bool) -> Values:
@@ -79,11 +86,15 @@ def difference(table: Stratified, options: Options, sato: bool) -> Values:
     )
 
 
+def _when_large(table: Stratified) -> int:
+    return 10 if mantel_fleiss(table) >= 5 else 1
+
+
 _MANTEL_HAENSZEL = "Mantel and Haenszel 1959"
 _GREENLAND_ROBINS = "Greenland and Robins 1985"
 
 method = partial(Method, kind="stratified", vectorised=True, one_sided=True, traits=["symmetric"])
-pooled = partial(method, title="Mantel-Haenszel", conditions=[HOMOGENEITY])
+pooled = partial(method, title="Mantel-Haenszel")
 
 METHODS = [
     method(
@@ -97,7 +108,8 @@ METHODS = [
             "SAS": "CMH",
             "statsmodels": "StratifiedTable.test_null_odds",
         },
-        rank=10,
+        rank=_when_large,
+        conditions=[MANTEL_FLEISS],
     ),
     method(
         "test.cmh-cc",
@@ -107,6 +119,7 @@ METHODS = [
         citation=_MANTEL_HAENSZEL,
         aliases={"R": "mantelhaen.test"},
         default=False,
+        conditions=[MANTEL_FLEISS],
     ),
     pooled(
         "or.mantel-haenszel",
@@ -119,6 +132,7 @@ METHODS = [
             "statsmodels": "StratifiedTable.oddsratio_pooled",
         },
         rank=10,
+        conditions=[HOMOGENEITY, MANTEL_FLEISS],
     ),
     pooled(
         "or.peto",
@@ -128,6 +142,7 @@ METHODS = [
         citation="Yusuf, Peto, Lewis, Collins and Sleight 1985",
         aliases={"R": "metafor::rma.peto"},
         default=False,
+        conditions=[HOMOGENEITY, MANTEL_FLEISS],
     ),
     pooled(
         "rr.mantel-haenszel",
@@ -140,6 +155,7 @@ METHODS = [
             "statsmodels": "StratifiedTable.riskratio_pooled",
         },
         rank=10,
+        conditions=[COMMON_EFFECT["rr"], MANTEL_FLEISS, spread_in_each_group(5)],
     ),
     pooled(
         "rd.mantel-haenszel",
@@ -148,6 +164,8 @@ METHODS = [
         citation="Sato 1989",
         aliases={"R": "metafor::rma.mh(measure='RD')", "SAS": "COMMONRISKDIFF(CL=MH)"},
         rank=10,
+        conditions=[COMMON_EFFECT["rd"], MANTEL_FLEISS, spread_in_each_group(5)],
+        remedies=[LARGE_STRATA.name],
     ),
     pooled(
         "rd.mantel-haenszel-gr",
@@ -156,5 +174,6 @@ METHODS = [
         formula="The mean difference with weights n1·n2/N, and the Greenland-Robins variance.",
         citation=_GREENLAND_ROBINS,
         default=False,
+        conditions=[COMMON_EFFECT["rd"], LARGE_STRATA, MANTEL_FLEISS, spread_in_each_group(5)],
     ),
 ]

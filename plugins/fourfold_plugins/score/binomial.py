@@ -5,7 +5,11 @@ from functools import partial
 import numpy as np
 
 from fourfold import Binomial, Method, Options, Values
-from fourfold.conditions import SPREAD_AT_NULL
+from fourfold.conditions import (
+    SPREAD_AT_NULL,
+    each_count_at_least,
+    each_sample_at_least,
+)
 from fourfold.numerics import (
     Floats,
     binomial_signed_root,
@@ -15,6 +19,7 @@ from fourfold.numerics import (
     with_z_test,
     z_test,
 )
+from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
 
 
 def corrected_wilson_limits(
@@ -63,6 +68,8 @@ def likelihood_ratio(table: Binomial, options: Options) -> Values:
     )
 
 
+_MILD = mild_skew(wilson, lambda p, table: of_one_proportion(p, table.total))
+
 WILSON = "Wilson 1927, Journal of the American Statistical Association 22:209-212"
 _CORRECTED = "Newcombe 1998, Statistics in Medicine 17:857-872, method 4"
 
@@ -85,6 +92,7 @@ METHODS = [
         default=True,
         rank=10,
         planned=1,
+        conditions=[_MILD, each_sample_at_least(15)],
     ),
     interval(
         "proportion.wilson-cc",
@@ -93,6 +101,7 @@ METHODS = [
         formula="Wilson's lower limit at x − ½ and upper limit at x + ½.",
         citation=_CORRECTED,
         aliases={"R": "prop.test", "SciPy": "binomtest().proportion_ci(method='wilsoncc')"},
+        conditions=[each_sample_at_least(10)],
     ),
     interval(
         "proportion.likelihood-ratio",
@@ -101,6 +110,7 @@ METHODS = [
         formula="The proportions at which G² is at most z².",
         citation="Newcombe 1998, Statistics in Medicine 17:857-872, method 7",
         aliases={"R": "contingencytables::LR_CI_1x2", "SAS": "BINOMIAL(CL=LIKELIHOODRATIO)"},
+        conditions=[each_count_at_least(5)],
     ),
     test(
         "test.score",

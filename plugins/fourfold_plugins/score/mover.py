@@ -7,9 +7,14 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, Paired, TwoByTwo, Values
+from fourfold.conditions import (
+    each_sample_at_least,
+)
 from fourfold.numerics import Bools, Floats, invert, no_information, standardise
+from fourfold_plugins.score import paired
 from fourfold_plugins.score.binomial import corrected_wilson_limits
 from fourfold_plugins.score.inverting import RATIOS
+from fourfold_plugins.score.two_by_two import CONDITIONS
 
 
 class _Part(NamedTuple):
@@ -145,6 +150,7 @@ METHODS = [
             "statsmodels": "confint_proportions_2indep(method='newcomb')",
         },
         default=True,
+        conditions=CONDITIONS["rd"],
     ),
     method(
         "rd.newcombe-cc",
@@ -156,6 +162,7 @@ METHODS = [
             "R": "DescTools::BinomDiffCI(method='scorecc')",
             "SAS": "RISKDIFF(CL=NEWCOMBE(CORRECT))",
         },
+        conditions=[each_sample_at_least(5)],
     ),
     method(
         "rr.mover-wilson",
@@ -164,6 +171,7 @@ METHODS = [
         formula=_RATIO,
         citation="Donner and Zou 2012",
         aliases={"R": "ratesci::moverci(contrast='RR', type='wilson')"},
+        conditions=CONDITIONS["rr"],
     ),
     method(
         "or.mover-wilson",
@@ -172,6 +180,7 @@ METHODS = [
         formula="As rr.mover-wilson, on the two odds with their Wilson limits turned into odds.",
         citation="Fagerland and Newcombe 2013, Statistics in Medicine 32:2823-2836",
         aliases={"R": "ratesci::moverci(contrast='OR', type='wilson')"},
+        conditions=CONDITIONS["or"],
     ),
     method(
         "rd.newcombe",
@@ -183,6 +192,7 @@ METHODS = [
         citation="Newcombe 1998 (paired data), method 10",
         aliases={"R": "contingencytables::Newcombe_square_and_add_CI_paired_2x2"},
         default=True,
+        conditions=paired.CONDITIONS["rd"],
     ),
     method(
         "rr.mover-wilson",
@@ -192,5 +202,6 @@ METHODS = [
         formula=_RATIO + " The sum of squares has a cross term for the correlation φ.",
         citation="Fagerland, Lydersen and Laake 2014, Statistics in Medicine 33:2850-2875",
         aliases={"R": "ratesci::moverpairci(type='wilson', corc=FALSE)"},
+        conditions=paired.CONDITIONS["rr"],
     ),
 ]

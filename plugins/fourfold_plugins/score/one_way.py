@@ -6,6 +6,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Limit, Method, OneWay, Options, Values
+from fourfold.conditions import each_count_at_least
 from fourfold.numerics import wilson_limits
 
 
@@ -26,7 +27,14 @@ def quesenberry_hurst(table: OneWay, options: Options) -> Values:
 
 _LIMIT = Limit("categories", 2_500, 250_000, size=lambda table: len(table.expected))
 
-method = partial(Method, kind="one_way", vectorised=True, parameter=None, limit=_LIMIT)
+method = partial(
+    Method,
+    kind="one_way",
+    vectorised=True,
+    parameter=None,
+    limit=_LIMIT,
+    conditions=[each_count_at_least(5)],
+)
 
 METHODS = [
     method(

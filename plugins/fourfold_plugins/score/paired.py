@@ -6,29 +6,27 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Options, Paired, Values
-from fourfold.conditions import DISCORDANT_PAIRS
+from fourfold.conditions import DISCORDANT_PAIRS, each_sample_at_least
 from fourfold.numerics import (
     Floats,
     invert,
     no_information,
     normal_p,
+    rarer_pair_count,
+    rarer_pair_share,
+    restricted_pairs,
     standardise,
     wilson_limits,
     with_z_test,
 )
 from fourfold_plugins.score.binomial import WILSON
 from fourfold_plugins.score.inverting import RATIOS
-
-
-def _positive_root(a: Floats, b: Floats, c: Floats) -> Floats:
-    """The root q ≥ 0 of a·q² + b·q = c, for c ≥ 0, without cancellation."""
-    far = (np.sqrt(b * b + 4 * a * c) + abs(b)) / 2
-    return np.where(b > 0, c / far, far / a)
+from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
 
 
 def _tango_z(delta: Floats, b: Floats, c: Floats, n: Floats) -> Floats:
     t, more, fewer = abs(delta), np.where(delta < 0, c, b), np.where(delta < 0, b, c)
-    q = _positive_root(2 * n, (2 * n - more + fewer) * t - b - c, fewer * t * (1 - t))
+    q = rarer_pair_share(t, more, fewer, n)
     return standardise(b - c - n * delta, n * (2 * q + t * (1 - t)))
 
 
@@ -51,7 +49,7 @@ def _tang_z(theta: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
     """Worked at the one of θ and 1/θ that is at least 1; q is N times the fitted probability."""
     turned = theta < 1
     t, b, c = np.where(turned, 1 / theta, theta), np.where(turned, c, b), np.where(turned, b, c)
-    q = _positive_root(1 + t, a * (t * t - 1) + c * (t * t - 2) - b, c * (t - 1) * (a + b + c))
+    q = rarer_pair_count(t, a, b, c)
     z = standardise(a * (1 - t) + b - t * c, (1 + t) * q + (a + b + c) * (t - 1))
     return np.where(turned, -z, z)
 
@@ -93,6 +91,24 @@ def wilson(table: Paired, options: Options) -> Values:
     return with_z_test(values, lambda null: z, options)
 
 
+def _skewness(target: str, theta: Floats, table: Paired) -> Floats:
+    """Of the sum over the pairs of what each adds to the score."""
+    if target == "or":
+        _, b, c, _ = table.cells
+        return of_one_proportion(theta / (1 + theta), b + c)
+    fitted = restricted_pairs(target, theta, table.counts.astype(float)).reshape(-1, 4).T
+    adds = [-theta, 1 - theta, -1 - theta, -theta]
+    if target == "rr":
+        adds = [1 - theta, np.ones_like(theta), -theta, np.zeros_like(theta)]
+    second, third = ((fitted * np.array(adds) ** power).sum(axis=0) for power in (2, 3))
+    return np.asarray(third / second**1.5)
+
+
+CONDITIONS = {
+    target: [mild_skew(interval, partial(_skewness, target)), each_sample_at_least(15)]
+    for target, interval in (("rd", tango), ("rr", tang), ("or", wilson))
+}
+
 method = partial(
     Method, kind="paired", vectorised=True, one_sided=True, traits=["symmetric", "dual"]
 )
@@ -110,6 +126,7 @@ METHODS = [
         rank=10,
         remedies=[DISCORDANT_PAIRS.name],
         planned=1,
+        conditions=CONDITIONS["rd"],
     ),
     method(
         "rr.tang",
@@ -122,6 +139,7 @@ METHODS = [
         rank=10,
         remedies=[DISCORDANT_PAIRS.name],
         planned=2,
+        conditions=CONDITIONS["rr"],
     ),
     method(
         "rr.bonett-price",
@@ -133,6 +151,7 @@ METHODS = [
         aliases={"R": "contingencytables::BonettPrice_hybrid_Wilson_score_CI_paired_2x2"},
         default=False,
         traits=["symmetric"],
+        conditions=CONDITIONS["rr"],
     ),
     method(
         "or.wilson",
@@ -144,5 +163,6 @@ METHODS = [
         aliases={"R": "contingencytables::Transformed_Wilson_score_CI_paired_2x2"},
         rank=10,
         planned=3,
+        conditions=CONDITIONS["or"],
     ),
 ]

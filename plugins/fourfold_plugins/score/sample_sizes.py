@@ -25,6 +25,6 @@ def farrington_manning(study: Study) -> tuple[float, float, float] | None:
 
 
 FORMULAS = [
-    Formula("score", one_proportion, kind="binomial", rank=20),
-    Formula("farrington-manning", farrington_manning, rank=20),
+    Formula("score", one_proportion, kind="binomial", rank=20, methods=["test.score"]),
+    Formula("farrington-manning", farrington_manning, rank=20, methods=["rd.mee", "rr.koopman"]),
 ]

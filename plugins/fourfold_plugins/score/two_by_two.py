@@ -6,10 +6,15 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS
+from fourfold.conditions import (
+    EXPECTED_COUNTS,
+    each_count_at_least,
+    each_sample_at_least,
+)
 from fourfold.numerics import Floats, difference_score, normal_p, ratio_score, with_z_test
 from fourfold_plugins.score import statistics
 from fourfold_plugins.score.inverting import interval
+from fourfold_plugins.score.skewness import mild_skew
 
 _SCORERS: dict[str, statistics.Scorer] = {
     "rd": difference_score,
@@ -50,6 +55,20 @@ def skew_corrected(table: TwoByTwo, options: Options, target: str) -> Values:
     values = attrs.evolve(values, p_value=normal_p(t, options.alternative), notes=notes)
     return with_z_test(values, lambda null: t, options)
 
+
+def _skewness(target: str, theta: Floats, table: TwoByTwo) -> Floats:
+    found = _SCORERS[target](theta, *table.cells)
+    return np.asarray(found.third_moment / found.variance**1.5)
+
+
+# The score intervals for a target, and the hybrids that are built like them, share these.
+CONDITIONS = {
+    target: [
+        mild_skew(partial(score, target=target), partial(_skewness, target)),
+        each_sample_at_least(5),
+    ]
+    for target in _SCORERS
+}
 
 _MIETTINEN_NURMINEN = "Miettinen and Nurminen 1985, Statistics in Medicine 4:213-226"
 _CORNFIELD = "Cornfield 1956"
@@ -94,6 +113,7 @@ METHODS = [
             "R": "ratesci::scoreci(skew=FALSE, bcf=FALSE)",
             "SAS": "RISKDIFF(CL=MN(CORRECT=NO)); Farrington-Manning test",
         },
+        conditions=CONDITIONS["rd"],
     ),
     method(
         "rr.koopman",
@@ -106,6 +126,7 @@ METHODS = [
         rank=10,
         remedies=[EXPECTED_COUNTS.name],
         planned=2,
+        conditions=CONDITIONS["rr"],
     ),
     method(
         "or.score",
@@ -120,6 +141,7 @@ METHODS = [
         stands_in_for="or.baptista-pike-mid-p",
         rank=10,
         planned=3,
+        conditions=CONDITIONS["or"],
     ),
     method(
         "or.cornfield",
@@ -128,6 +150,7 @@ METHODS = [
         formula="The score interval with |a − its fitted value| reduced by ½, but not below 0.",
         citation=_CORNFIELD,
         aliases={"R": "ratesci::scoreci(contrast='OR', cc=0.5)"},
+        conditions=[each_sample_at_least(5)],
     ),
     method(
         "or.profile-likelihood",
@@ -136,6 +159,7 @@ METHODS = [
         formula="The odds ratios at which the deviance of the two binomials is at most z².",
         citation=_MIETTINEN_NURMINEN,
         aliases={"R": "confint(glm(family=binomial))", "SAS": "OR(CL=LR)"},
+        conditions=[each_count_at_least(5)],
     ),
     *(
         method(
@@ -149,6 +173,7 @@ METHODS = [
             rank=10 if target == "rd" else 0,
             remedies=[EXPECTED_COUNTS.name] if target == "rd" else [],
             planned=1 if target == "rd" else 0,
+            conditions=CONDITIONS[target],
         )
         for target in _SCORERS
     ),
@@ -163,6 +188,7 @@ METHODS = [
             citation="Laud 2017, Pharmaceutical Statistics 16:334-348",
             aliases={"R": f"ratesci::scoreci(contrast='{target.upper()}')"},
             traits=["symmetric", "hull"],
+            conditions=[each_sample_at_least(5)],
         )
         for target in _SCORERS
     ),

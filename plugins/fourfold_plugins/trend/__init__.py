@@ -13,5 +13,5 @@ def fourfold_methods() -> list[Method]:
 def fourfold_targets() -> list[Target]:
     return [
         Target("slope", "Slope of risk on score", needs_risks=True, order=25),
-        Target("departure", "Departure from a straight line", order=90),
+        Target("departure", "Departure from a straight line", sided=False, order=90),
     ]

@@ -1,12 +1,13 @@
 """Large-sample methods for a trend in risk over ordered groups."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Trend, Values
-from fourfold.numerics import Floats, chi_square_test, signed_root_test, wald_interval, z_test
+from fourfold.conditions import spread_in_each_group
+from fourfold.numerics import Floats, Ints, chi_square_test, signed_root_test, wald_interval, z_test
 from fourfold_plugins.trend.scoring import centred, correlation
 
 _CONSTANT = "Every subject has the same outcome or the same score, so there is no trend to test."
@@ -39,9 +40,7 @@ def slope(table: Trend, options: Options) -> Values:
     variance = (scores**2 * x * y / np.maximum(x + y, 1)).sum(axis=1)
     variance /= ((x + y) * scores**2).sum(axis=1) ** 2
     note = Note("Every subject has the same score, so there is no slope.", np.isnan(estimate))
-    return wald_interval(
-        estimate, variance, options, instead="test.cochran-armitage-exact", notes=[note]
-    )
+    return wald_interval(estimate, variance, options, notes=[note])
 
 
 def departure(table: Trend, options: Options) -> Values:
@@ -64,6 +63,38 @@ def _enough_spread(table: Trend, options: Options) -> Iterator[Note]:
     yield Note(text, spread <= 5, figure=spread)
 
 
+def _carried(counts: Ints, scores: Sequence[float]) -> Floats:
+    """N·p(1−p), with N the effective number (Σn·s²)²/Σn·s⁴ for centred scores s."""
+    sizes = counts.sum(axis=-1).astype(float)
+    squares, risk = centred(scores, sizes) ** 2, counts[..., 0].sum(axis=-1) / sizes.sum(axis=-1)
+    effective = (sizes * squares).sum(axis=-1) ** 2 / (sizes * squares**2).sum(axis=-1)
+    return np.asarray(effective * risk * (1 - risk))
+
+
+def _even_scores(table: Trend, options: Options) -> Iterator[Note]:
+    carried = _carried(table.counts, table.scores)
+    text = (
+        "Few subjects carry the trend: their N·p(1−p) is {figure}, under 2; "
+        "use test.cochran-armitage-mid-p."
+    )
+    yield Note(text, (carried < 2) & (_spread(table) > 5), figure=carried)
+
+
+def _fits_its_variance(table: Trend, options: Options) -> Iterator[Note]:
+    """The statistic takes one variance for all groups, which a steep line can belie."""
+    x, y = table.cells
+    scores, _, gradient = _line(table)
+    n, risk = x + y, x.sum(axis=1, keepdims=True) / table.total[:, np.newaxis]
+    fitted = (risk + gradient[:, np.newaxis] * scores).clip(0, 1)
+    least = np.where(n > 0, n * np.minimum(risk, 1 - risk), np.inf).min(axis=1)
+    yield Note("The smallest expected count is {figure}, under 5.", least < 5, figure=least)
+    leverage = n / n.sum(1, keepdims=True) + n * scores**2 / (n * scores**2).sum(1, keepdims=True)
+    free = (n > 0) * (1 - leverage)
+    excess = (free * fitted * (1 - fitted) / (risk * (1 - risk))).sum(axis=1) / free.sum(axis=1)
+    text = "The groups' variances along the line inflate the statistic {figure} times, over 1.15."
+    yield Note(text, (excess > 1.15) & (least >= 5) & (free.sum(axis=1) > 0.5), figure=excess)
+
+
 _ARMITAGE = "Cochran 1954; Armitage 1955"
 
 method = partial(
@@ -73,7 +104,10 @@ method = partial(
     one_sided=True,
     ordered=["rows"],
     citation=_ARMITAGE,
-    conditions=[Condition("N·p(1−p) is above 5", _enough_spread)],
+    conditions=[
+        Condition("N·p(1−p) is above 5", _enough_spread),
+        Condition("N·p(1−p) is at least 2 in the subjects that carry the trend", _even_scores),
+    ],
     traits=["symmetric"],
 )
 
@@ -84,7 +118,9 @@ METHODS = [
         title="Cochran-Armitage",
         formula="z = U/√(p(1−p)Q), where U = Σx(s − s̄) and Q = Σn(s − s̄)².",
         aliases={"R": "prop.trend.test", "SAS": "TREND", "Stata": "nptrend, carmitage"},
-        rank=lambda table: 30 if _spread(table) > 5 else 1,
+        rank=lambda table: (
+            30 if _spread(table) > 5 and _carried(table.counts, table.scores) >= 2 else 1
+        ),
     ),
     method(
         "test.linear-by-linear",
@@ -104,6 +140,7 @@ METHODS = [
         formula="The least-squares slope U/Q of risk on score, ± z√(Σn(s − s̄)²p(1−p))/Q.",
         aliases={"R": "contingencytables::CochranArmitage_CI_rx2"},
         rank=1,
+        conditions=[spread_in_each_group(5)],
     ),
     method(
         "departure.pearson",
@@ -112,5 +149,12 @@ METHODS = [
         formula="Pearson's statistic minus the square of Cochran-Armitage's z, on K − 2 df.",
         one_sided=False,
         rank=1,
+        conditions=[
+            Condition(
+                "every expected count is at least 5, and unequal variances inflate the "
+                "statistic by at most 1.15",
+                _fits_its_variance,
+            )
+        ],
     ),
 ]

@@ -2,12 +2,15 @@
 
 from functools import partial
 
+import attrs
 import numpy as np
 
 from fourfold import Method, Options, RByC, Values
+from fourfold.conditions import COCHRAN
 from fourfold.numerics import Floats, chi_square_test, concordance, signed_root_test, z_test
 from fourfold_plugins.trend.scoring import centred, correlation
 
+_AMPLE = attrs.evolve(COCHRAN, name="")  # the exact test of independence asks another question
 _CONSTANT = "Every subject has the same row score or column score, so there is nothing to test."
 
 
@@ -45,7 +48,12 @@ def jonckheere_terpstra(table: RByC, options: Options) -> Values:
 
 
 method = partial(
-    Method, kind="r_by_c", vectorised=True, ordered=["rows", "columns"], traits=["symmetric"]
+    Method,
+    kind="r_by_c",
+    vectorised=True,
+    ordered=["rows", "columns"],
+    traits=["symmetric"],
+    conditions=[_AMPLE],
 )
 
 METHODS = [

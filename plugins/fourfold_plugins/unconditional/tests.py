@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
 from fourfold import Limit, Method, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS
+from fourfold.conditions import EXPECTED_COUNTS, as_sampled
 from fourfold.numerics import (
     Floats,
     Ints,
@@ -91,8 +92,23 @@ _SUPREMUM = (
 )
 _SUISSA_SHUSTER = "Suissa and Shuster 1985"
 
+
+def _as_sampled(key: str, function: Callable[..., Values], **fields: Any) -> Method:
+    """A case-control study samples its columns, so they are the two binomials."""
+
+    def on_the_samples(table: TwoByTwo, options: Options) -> Values:
+        counts = as_sampled(table).counts
+        # With no cases or no controls there is nothing to compare: a table with no events says so.
+        has_both = np.reshape(counts.any(axis=-1).all(axis=-1), (-1, 1, 1))
+        if table.design == "case-control":
+            table = TwoByTwo(np.where(has_both, counts, [[0, 1], [0, 1]]))
+        return function(table, options)
+
+    return Method(key, on_the_samples, **fields)
+
+
 method = partial(
-    Method,
+    _as_sampled,
     vectorised=True,
     one_sided=True,
     limit=Limit(

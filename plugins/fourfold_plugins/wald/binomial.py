@@ -8,7 +8,11 @@ import numpy as np
 from scipy import special
 
 from fourfold import Binomial, Condition, Method, Note, Options, Values
-from fourfold.conditions import SPREAD_AT_NULL
+from fourfold.conditions import (
+    SPREAD_AT_NULL,
+    each_count_at_least,
+    each_sample_at_least,
+)
 from fourfold.numerics import wald_interval, with_z_test, z_test
 
 _INSTEAD = "proportion.wilson"
@@ -125,6 +129,7 @@ METHODS = [
             "statsmodels": "proportion_confint(method='agresti_coull')",
             "Stata": "ci proportions, agresti",
         },
+        conditions=[each_sample_at_least(10)],
     ),
     method(
         "proportion.logit",
@@ -133,6 +138,7 @@ METHODS = [
         formula="The inverse logit of ln(x/(n−x)) ± z√(1/x + 1/(n−x)); 0 to 1 at x = 0 or n.",
         citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
         aliases={"R": "DescTools::BinomCI(method='logit')", "SAS": "BINOMIAL(CL=LOGIT)"},
+        conditions=[each_count_at_least(5)],
     ),
     method(
         "proportion.arcsine",
@@ -141,6 +147,7 @@ METHODS = [
         formula="sin² of asin√((x + 3/8)/(n + 3/4)) ± z/(2√n), the angle clipped to 0…π/2.",
         citation="Anscombe 1948",
         aliases={"R": "DescTools::BinomCI(method='arcsine')"},
+        conditions=[each_count_at_least(5)],
     ),
     method(
         "test.wald",

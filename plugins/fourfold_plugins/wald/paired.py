@@ -3,7 +3,10 @@
 from functools import partial
 
 from fourfold import Method, Options, Paired, Values
-from fourfold.conditions import DISCORDANT_PAIRS
+from fourfold.conditions import (
+    DISCORDANT_PAIRS,
+    each_sample_at_least,
+)
 from fourfold.numerics import log_wald_interval, wald_interval
 
 
@@ -58,6 +61,7 @@ METHODS = [
         citation="Newcombe 1998 (paired data), method 1",
         aliases={"R": "contingencytables::Wald_CI_diff_paired_2x2"},
         default=True,
+        conditions=[DISCORDANT_PAIRS],
     ),
     method(
         "rd.wald-cc",
@@ -65,6 +69,7 @@ METHODS = [
         title="Wald, continuity-corrected",
         formula="The Wald interval widened by 1/N on each side (Fleiss).",
         citation="Newcombe 1998 (paired data), method 2",
+        conditions=[DISCORDANT_PAIRS],
     ),
     method(
         "rd.agresti-min",
@@ -73,6 +78,7 @@ METHODS = [
         formula="The Wald limits after adding ½ to each cell.",
         citation="Agresti and Min 2005",
         aliases={"R": "contingencytables::Wald_CI_AgrestiMin_paired_2x2"},
+        conditions=[each_sample_at_least(10)],
     ),
     method(
         "rd.bonett-price",
@@ -81,6 +87,7 @@ METHODS = [
         formula="The Wald limits after adding 1 to b and to c.",
         citation="Bonett and Price 2012",
         aliases={"R": "contingencytables::Wald_CI_BonettPrice_paired_2x2"},
+        conditions=[each_sample_at_least(10)],
     ),
     method(
         "rr.wald",
@@ -91,6 +98,7 @@ METHODS = [
         citation=_REVIEW,
         aliases={"R": "contingencytables::Wald_CI_ratio_paired_2x2"},
         default=True,
+        conditions=[DISCORDANT_PAIRS],
     ),
     method(
         "or.wald",

@@ -43,7 +43,7 @@ def pairs(study: Study) -> tuple[float, float, float] | None:
 
 FORMULAS = [
     Formula("wald", one_proportion, kind="binomial", rank=10),
-    Formula("wald", difference, rank=10),
-    Formula("woolf", woolf, rank=10),
-    Formula("wald", pairs, kind="paired", rank=10),
+    Formula("wald", difference, rank=10, methods=["rd.wald"]),
+    Formula("woolf", woolf, rank=10, methods=["or.woolf"]),
+    Formula("wald", pairs, kind="paired", rank=10, methods=["rd.wald", "rr.wald", "or.wald"]),
 ]

@@ -6,7 +6,11 @@ from functools import partial
 import numpy as np
 
 from fourfold import Method, Note, Options, Stratified, Values
-from fourfold.conditions import HOMOGENEITY
+from fourfold.conditions import (
+    COMMON_EFFECT,
+    each_count_at_least,
+    spread_in_each_group,
+)
 from fourfold.numerics import Bools, Floats, informative, log_wald_interval, with_z_test
 from fourfold_plugins.wald import formulas
 from fourfold_plugins.wald.formulas import Cells
@@ -53,38 +57,44 @@ def pooled_difference(table: Stratified, options: Options) -> Values:
     return with_z_test(values, lambda null: (mean - null) / np.sqrt(variance), options)
 
 
+def _summed(key: str) -> str:
+    return f"{key} on the summed table"
+
+
 _WOOLF = "Woolf 1955"
 
 method = partial(Method, kind="stratified", vectorised=True, one_sided=True, traits=["symmetric"])
 summed = partial(method, title="Crude, ignoring the strata", traits=["symmetric", "crude"])
-inverse_variance = partial(
-    method, title="Inverse variance", citation=_WOOLF, conditions=[HOMOGENEITY], default=False
-)
+inverse_variance = partial(method, title="Inverse variance", citation=_WOOLF, default=False)
 
 METHODS = [
     summed(
         "rd.crude",
-        partial(crude, interval=formulas.wald, instead="rd.miettinen-nurminen"),
+        partial(crude, interval=formulas.wald, instead=_summed("rd.miettinen-nurminen")),
         formula="The Wald interval on the summed table.",
         citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 1",
+        conditions=[spread_in_each_group(10, _summed("rd.miettinen-nurminen"))],
     ),
     summed(
         "rr.crude",
-        partial(crude, interval=formulas.katz, instead="rr.koopman on the summed table"),
+        partial(crude, interval=formulas.katz, instead=_summed("rr.koopman")),
         formula="Katz's interval on the summed table.",
         citation="Katz, Baptista, Azen and Pike 1978, Biometrics 34:469-474",
+        conditions=[spread_in_each_group(5, _summed("rr.koopman"))],
     ),
     summed(
         "or.crude",
-        partial(crude, interval=formulas.woolf, instead="or.exact"),
+        partial(crude, interval=formulas.woolf, instead=_summed("or.fisher")),
         formula="Woolf's interval on the summed table.",
         citation=_WOOLF,
+        conditions=[spread_in_each_group(5, _summed("or.fisher"))],
     ),
     inverse_variance(
         "rd.inverse-variance",
         pooled_difference,
         formula="The mean difference, weighted by the reciprocals of the Wald variances.",
         aliases={"R": "metafor::rma.uni(measure='RD')"},
+        conditions=[COMMON_EFFECT["rd"], each_count_at_least(5)],
     ),
     inverse_variance(
         "rr.inverse-variance",
@@ -96,6 +106,7 @@ METHODS = [
         ),
         formula="The mean of ln rr, weighted by the reciprocals of Katz's variances.",
         aliases={"R": "metafor::rma.uni(measure='RR')", "SAS": "CMH, logit relative risk"},
+        conditions=[COMMON_EFFECT["rr"], each_count_at_least(5)],
     ),
     inverse_variance(
         "or.inverse-variance",
@@ -107,5 +118,6 @@ METHODS = [
         ),
         formula="The mean of ln or, weighted by the reciprocals of Woolf's variances.",
         aliases={"R": "metafor::rma.uni(measure='OR')", "SAS": "CMH, logit odds ratio"},
+        conditions=[COMMON_EFFECT["or"], each_count_at_least(5)],
     ),
 ]

@@ -6,7 +6,13 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS, spread_in_each_group
+from fourfold.conditions import (
+    EXPECTED_COUNTS,
+    as_sampled,
+    each_count_at_least,
+    each_sample_at_least,
+    spread_in_each_group,
+)
 from fourfold.numerics import Floats, no_information, unpooled_z, wald_interval, z_test, zero_error
 from fourfold_plugins.wald import formulas
 from fourfold_plugins.wald.formulas import Cells
@@ -73,14 +79,16 @@ def independence_smoothed(table: TwoByTwo, options: Options) -> Values:
     return _with_estimate(formulas.woolf(smoothed, options, _OR), formulas.odds_ratio(*cells))
 
 
-def _inverse_sinh(estimate: Floats, variance: Floats, at_zero: Floats, options: Options) -> Values:
+def _inverse_sinh(
+    estimate: Floats, variance: Floats, at_zero: Floats, options: Options, instead: str
+) -> Values:
     """``at_zero`` is the finite limit of an estimate of 0 or inf."""
     factor = np.exp(2 * np.arcsinh(options.z * np.sqrt(variance) / 2))
     cases = [np.isnan(estimate), estimate == 0, estimate == np.inf]
     values = Values(
         lower=np.select(cases, [0, 0, at_zero], estimate / factor),
         upper=np.select(cases, [np.inf, at_zero, np.inf], estimate * factor),
-        notes=[zero_error(variance, _RR)],
+        notes=[zero_error(variance, instead)],
     )
     return _with_estimate(values, estimate)
 
@@ -95,18 +103,18 @@ def inverse_sinh_ratio(table: TwoByTwo, options: Options) -> Values:
     x1, _, x2, _ = _filled(table, options)
     at_zero = x1 * (c + d) / (x2 * (a + b))
     return _inverse_sinh(
-        formulas.ratio(*cells), formulas.log_ratio_variance(*cells), at_zero, options
+        formulas.ratio(*cells), formulas.log_ratio_variance(*cells), at_zero, options, _RR
     )
 
 
 def inverse_sinh_odds_ratio(table: TwoByTwo, options: Options) -> Values:
     cells, at_zero = table.cells, formulas.odds_ratio(*_filled(table, options))
     variance = formulas.log_odds_ratio_variance(*cells)
-    return _inverse_sinh(formulas.odds_ratio(*cells), variance, at_zero, options)
+    return _inverse_sinh(formulas.odds_ratio(*cells), variance, at_zero, options, _OR)
 
 
 def z_unpooled(table: TwoByTwo, options: Options) -> Values:
-    z = unpooled_z(*table.cells)
+    z = unpooled_z(*as_sampled(table).cells)
     reason = "The standard error is 0, so z is undefined; use test.barnard-unpooled."
     return z_test(np.where(np.isinf(z), np.nan, z), options, reason)
 
@@ -152,6 +160,8 @@ METHODS = [
             "SAS": "RISKDIFF(CL=AC)",
             "statsmodels": "confint_proportions_2indep(method='agresti-caffo')",
         },
+        default=True,
+        conditions=[each_sample_at_least(5)],
     ),
     method(
         "rd.hauck-anderson",
@@ -160,6 +170,7 @@ METHODS = [
         formula="p1 − p2 ± (z·s + 1/(2·min(n1, n2))), with n − 1 for each n in the Wald error s.",
         citation="Hauck and Anderson 1986",
         aliases={"R": "DescTools::BinomDiffCI(method='ha')", "SAS": "RISKDIFF(CL=HA)"},
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "rr.katz",
@@ -182,6 +193,7 @@ METHODS = [
         formula="Katz's interval with ½ added to a, c, n1 and n2.",
         citation="Walter 1975",
         aliases={"R": "contingencytables::Adjusted_log_CI_2x2", "SAS": "RELRISK(CL=WALDMODIFIED)"},
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "rr.inverse-sinh",
@@ -191,6 +203,7 @@ METHODS = [
         "At a zero count the finite limit has z² for it.",
         citation=_NEWCOMBE_2001,
         aliases={"R": "contingencytables::Inv_sinh_CI_ratio_2x2"},
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "rr.price-bonett",
@@ -199,6 +212,7 @@ METHODS = [
         formula="Katz's interval with 0.25 added to a and c, and 1.75 to n1 and n2.",
         citation="Price and Bonett 2008",
         aliases={"R": "contingencytables::PriceBonett_approximate_Bayes_CI_2x2"},
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "or.woolf",
@@ -225,6 +239,7 @@ METHODS = [
             "statsmodels": "confint_proportions_2indep(compare='odds-ratio', "
             "method='logit-adjusted')",
         },
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "or.independence-smoothed",
@@ -236,6 +251,7 @@ METHODS = [
             "statsmodels": "confint_proportions_2indep(compare='odds-ratio', "
             "method='logit-smoothed')"
         },
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "or.inverse-sinh",
@@ -245,6 +261,7 @@ METHODS = [
         "With zeros the finite limit has z² for each.",
         citation=_NEWCOMBE_2001,
         aliases={"R": "contingencytables::Inv_sinh_CI_OR_2x2"},
+        conditions=[each_count_at_least(3)],
     ),
     method(
         "test.z-unpooled",
