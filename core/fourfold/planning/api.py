@@ -9,19 +9,15 @@ from typing import Any
 import numpy as np
 
 from fourfold import loading, parallel
-from fourfold.evaluation import truth
 from fourfold.evaluation.sizes import MOST_SUBJECTS, fixed_groups
 from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.kind import about
-from fourfold.kernel.progress import track
-from fourfold.planning import exact
-from fourfold.planning.formulas import Effect, effects
+from fourfold.planning.answers import answers
 from fourfold.planning.question import Question
-from fourfold.planning.results import Answer, Plan
+from fourfold.planning.results import Plan
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, parameter_of, prepare, require_whole
-
-_FIRST_GUESS = 20  # where the search starts if no formula applies
+from fourfold.request.hypotheses import has_margins
 
 
 def plan(
@@ -49,7 +45,8 @@ def plan(
         allocation: Subjects in the second group for each in the first.
         odds_ratio: Plans a case-control study. ``at`` is then the share of controls exposed,
             ``n`` the number of cases, and ``allocation`` the controls for each case.
-        null: A non-inferiority margin, such as ``{"rd": 0.1}``, with a one-sided alternative.
+        null: A non-inferiority margin, such as ``{"rd": 0.1}``, with a one-sided alternative;
+            or two margins of equivalence, such as ``{"rd": (-0.2, 0.2)}``.
         attributes: Those of the table kind.
     """
     plannable = [
@@ -63,8 +60,11 @@ def plan(
         raise InputError(f"A {kind} design has one group. Leave the allocation out.")
     chosen = _default_methods(kind, null, margin_of_error) if methods is None else methods
     request = prepare(kind, chosen, level=level, alternative=alternative, null=null)
+    is_case_control = odds_ratio is not None or attributes.get("design") == "case-control"
+    if margin_of_error and has_margins(request.nulls):
+        raise InputError("A margin of error is not a test of equivalence. Leave one of them out.")
     if len(request.nulls) > 1 or (
-        odds_ratio is not None and (set(request.nulls) - {"or"} or margin_of_error)
+        is_case_control and (set(request.nulls) - {"or"} or margin_of_error)
     ):
         raise InputError(
             "Plan for one null at a time; in a case-control study, for a test of the odds ratio."
@@ -74,18 +74,14 @@ def plan(
         request,
         _point(kind, at, odds_ratio),
         allocation,
-        odds_ratio is not None,
+        is_case_control,
         size,
         power,
         margin_of_error,
         attributes,
     )
-    answers = [_by_formula(study, effect) for effect in _effects(study)]
-    guess = answers[0].n if answers else size
     with parallel.workers(jobs, executor) as workers, showing_progress():
-        for task in track(request.tasks):
-            answers.append(_exactly(exact.Curve(study, task, workers), guess))
-    return Plan(study, tuple(answers))
+        return Plan(study, tuple(answers(study, workers)))
 
 
 def _size_and_allocation(has_two: bool, n: Any, allocation: float) -> tuple[int | None, float]:
@@ -157,64 +153,3 @@ def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:
     _require_between("odds ratio", odds_ratio, 0, math.inf)
     _require_between("share of controls exposed", values[0], 0, 1)
     return odds_ratio * values[0] / (1 + (odds_ratio - 1) * values[0]), values[0]
-
-
-def _effects(study: Question) -> list[Effect]:
-    found = effects(study)
-    if found and not found[0].true > 0:
-        raise InputError(
-            "At these values the outcome cannot vary. Give risks strictly between 0 and 1."
-        )
-    if study.power and _null_holds(study, found):
-        raise InputError(
-            "The null hypothesis holds at these values, so no size gives that power. "
-            "Check the values, the null and the side of the alternative."
-        )
-    return found
-
-
-def _null_holds(study: Question, found: list[Effect]) -> bool:
-    if found:
-        return found[0].lead(study.request.options) < 1e-12
-    holds = (truth.null_holds(study.design(_FIRST_GUESS), task) for task in study.request.tasks)
-    return all(each is not None and each.all() for each in holds)
-
-
-def _answer(study: Question, n: int, **fields: Any) -> Answer:
-    return Answer(n=n, n2=(*study.sizes(n), None)[1], **fields)
-
-
-def _by_formula(study: Question, formula: Effect) -> Answer:
-    options, unrounded = study.request.options, None
-    if study.margin_of_error:
-        unrounded = formula.true * (options.z / study.margin_of_error) ** 2
-    elif study.power:
-        unrounded = formula.size(study.power, options)
-    n = study.n or max(1, math.ceil((unrounded or 0) - 1e-9))
-    if max(study.sizes(n)) > MOST_SUBJECTS:
-        raise InputError(
-            f"That needs over {MOST_SUBJECTS:,} subjects, the limit. Plan for a larger effect."
-        )
-    reached = (
-        {"margin_of_error": options.z * math.sqrt(formula.true / n)}
-        if study.margin_of_error
-        else {"power": formula.power(n, options)}
-    )
-    return _answer(study, n, method=formula.name, basis="formula", unrounded_n=unrounded, **reached)
-
-
-def _exactly(curve: exact.Curve, guess: int | None) -> Answer:
-    study, key = curve.study, curve.task.method.key
-    try:
-        if study.is_case_control and curve.task.target.needs_risks:
-            raise exact.UnanswerableError(
-                "skipped", "A case-control study cannot estimate it; use the odds ratio."
-            )
-        guess = guess or curve.rough_size(_FIRST_GUESS)
-        exact.check_time(curve, guess)
-        n, steady = (study.n, None) if study.n else curve.search(guess)
-        curve.measure([n])
-    except exact.UnanswerableError as error:
-        return Answer(method=key, basis="exact", status=error.args[0], notes=error.args[1:])
-    reached = {"margin_of_error" if study.margin_of_error else "power": curve.values[n]}
-    return _answer(study, n, method=key, basis="exact", steady_n=steady, **reached)

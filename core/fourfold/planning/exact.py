@@ -13,6 +13,7 @@ from fourfold.kernel.progress import track
 from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
 from fourfold.planning.question import Question
+from fourfold.request.hypotheses import Value
 
 _NEGLIGIBLE = 1e-13
 _FURTHEST = 20  # times the formula's size, beyond which a method is taken never to get there
@@ -29,7 +30,7 @@ def run_length(study: Question, n: int) -> int:
     if study.sampling.model != "binomials" or len(study.at) > 1:
         return max(10, min(round(2 * math.sqrt(n)), 20))
     # One binomial's teeth are long: the critical count moves once in about 1/p subjects.
-    rarest = min(min(p, 1 - p) for p in (*study.at, study.request.nulls.get("proportion", 0.5)))
+    rarest = min(min(p, 1 - p) for p in (*study.at, *study.request.about("proportion").edges))
     return min(round(max(10, 2 * math.sqrt(n), 2 / rarest)), 1000)
 
 
@@ -84,7 +85,7 @@ class Curve:
                 2 if name == "width" else 1
             )
 
-    def _tested(self) -> dict[str, float]:
+    def _tested(self) -> dict[str, Value]:
         """With no null stated, an interval tests its usual one."""
         return dict(self.study.request.nulls) or {
             self.task.method.parameter or "": self.task.options.null
@@ -115,7 +116,10 @@ class Curve:
         enough = [n for n in self.values if self.is_enough(n)]
         if min(enough) < near - run * self.unit:
             self._run_end(min(enough), -1, run, guess)
-        return min(n for n in self.values if self.is_enough(n)), top - (run - 1) * self.unit
+        steady = top - (run - 1) * self.unit
+        while self.is_enough(steady - self.unit):
+            steady -= self.unit
+        return min(n for n in self.values if self.is_enough(n)), steady
 
     def _approach(self, n: int) -> int:
         """A few steps by the large-sample rule that precision grows as √n."""

@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from fourfold.evaluation.layout import point
+from fourfold.evaluation.layout import point, question
 from fourfold.planning.exact import run_length
 from fourfold.planning.question import Question
 from fourfold.reporting import numbers
@@ -26,6 +26,8 @@ class Answer:
     margin_of_error: float | None = None
     status: str = "ok"
     notes: tuple[str, ...] = ()
+    exact_power: float | None = None
+    exact_method: str | None = None
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -66,6 +68,7 @@ class Plan(Report):
             Paragraph(self._question()),
             *grids,
             *note,
+            *map(Paragraph, dict.fromkeys(text for answer in done for text in answer.notes)),
             *absences((a.method, a.status, a.notes) for a in self._answers),
         ]
 
@@ -73,17 +76,14 @@ class Plan(Report):
         study, request = self._study, self._study.request
         what = study.sampling.introduction
         what = "Cases and controls with exposure" if study.is_case_control else what
-        options, nulls = (
-            request.options,
-            "".join(f", null {k} = {v:g}" for k, v in request.nulls.items()),
-        )
+        options = request.options
         if study.margin_of_error:
             asked = (
                 f"Size for a margin of error of {study.margin_of_error:g} at "
                 f"{numbers.percent(options.level)}."
             )
         else:
-            test = f"α = {options.alpha:g}, {options.alternative}{nulls}"
+            test = f"α = {options.alpha:g}, {question(request)}"
             asked = (
                 f"Power at {test}."
                 if study.n
@@ -107,6 +107,8 @@ class Plan(Report):
             "Total",
             "Unrounded",
             "Power",
+            "Exact power",
+            "of",
             "Margin of error",
             "Steady from",
         ]
@@ -118,9 +120,12 @@ class Plan(Report):
                 whole(a.n and a.n2 and a.n + a.n2),
                 show(a.unrounded_n, 2),
                 show(a.power, 3),
+                show(a.exact_power, 3),
+                a.exact_method or "",
                 show(a.margin_of_error, 4),
                 whole(None if a.margin_of_error else a.steady_n),
             ]
             for a in answers
         ]
-        return Grid.of_numbers(headers, rows).without_blanks()
+        align = "".join("l" if i == 0 or name == "of" else "r" for i, name in enumerate(headers))
+        return Grid(headers, rows, align).without_blanks()
