@@ -3,6 +3,7 @@
 import csv
 import json
 import math
+from decimal import Decimal
 
 import pytest
 
@@ -19,6 +20,11 @@ def reference_rows():
                 yield pytest.param(row, id=f"{path.stem}:{line}:{row['method']}")
 
 
+def printing(text):
+    """One unit in the last digit written."""
+    return 10.0 ** Decimal(text).as_tuple().exponent
+
+
 @pytest.mark.parametrize("row", list(reference_rows()))
 def test_row_matches(row):
     attributes = json.loads(row["options"] or "{}")
@@ -33,6 +39,8 @@ def test_row_matches(row):
     assert wanted
     for field, want in wanted.items():
         slack = float(row["atol"] or 0) + float(row["rtol"] or 0) * abs(want)
+        if field == "p_value" and want > 0:  # an absolute tolerance would pass any tiny p-value
+            slack = min(slack, want * max(1e-3, float(row["rtol"] or 0)) + printing(row[field]))
         got = getattr(result, field)
         assert got == want or (math.isfinite(want) and abs(got - want) <= slack), field
 
