@@ -17,6 +17,7 @@ from fourfold.kernel import hookspecs
 from tests.helpers import DATA, run
 
 PINNED = DATA / "public_surface.txt"
+PINNED_LINES = PINNED.read_text("utf-8").splitlines()
 RUNS = (
     "compare 7/9 1/9 -m test.fisher --expected --evaluate --distribution",
     "compare FILE --outcome b --event 1 -m test.exact",
@@ -32,8 +33,9 @@ RUNS = (
 
 
 def pinned_places(parameter):
-    lines = PINNED.read_text("utf-8").splitlines()
-    return [line.rpartition(" ")[2] for line in lines if line.startswith(f"{parameter} position")]
+    return [
+        line.rpartition(" ")[2] for line in PINNED_LINES if line.startswith(f"{parameter} position")
+    ]
 
 
 def parameters(name, function):
@@ -52,6 +54,8 @@ def parameters(name, function):
             else " optional"
         )
         yield f"{name}({parameter.name}{default}) {where}"
+        if f"{name}({parameter.name}) {where}" in PINNED_LINES:  # it may have gained a default
+            yield f"{name}({parameter.name}) {where}"
 
 
 # Users get these from fourfold and never make them, so how they are made may change.

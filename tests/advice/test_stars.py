@@ -1,0 +1,234 @@
+"""A starred row is seldom wrong in silence, and advice names a method for the same quantity."""
+
+import itertools
+import re
+
+import numpy as np
+import pytest
+from scipy import stats
+
+import fourfold as ff
+from fourfold import conditions
+from fourfold.testing import samples
+from tests.advice import promise
+from tests.helpers import row, run, two_groups
+
+QUICK = {"binomial": 18, "two_by_two": 2, "paired": 1, "stratified": 2, "trend": 2, "one_way": 4}
+
+
+@pytest.mark.parametrize("kind", promise.KINDS, ids=lambda kind: kind.__name__)
+def test_a_starred_row_is_wrong_with_no_caution_at_most_9_times_in_100(kind):
+    studies = itertools.islice(kind(), QUICK.get(kind.__name__, 1))
+    quick = [each._replace(simulations=each.simulations and 500) for each in studies]
+    worst = promise.worst(quick)
+    assert worst
+    assert {target: r for target, r in worst.items() if r["silent_error"] > 0.09} == {}
+
+
+@pytest.mark.parametrize("study", promise.BALANCED, ids=lambda study: study.kind)
+def test_cautions_are_rare_on_ample_designs(study):
+    assert promise.share_cautioned(study._replace(at=study.at[-3:], simulations=300)) < 0.05
+
+
+def test_the_rule_is_evaluated_as_compare_applies_it():
+    tables = [each for each in two_groups(24, 22) if abs(each[0][0] - each[1][0]) < 25]
+    rows = [ff.compare(ff.TwoByTwo(each), ["test.recommended"]).results[0] for each in tables[::7]]
+    done = ff.compute(ff.TwoByTwo(tables[::7]), "test.recommended")
+    assert {each.method for each in rows} == {"test.boschloo", "test.pearson"}
+    assert done.p_value.tolist() == pytest.approx([each.p_value for each in rows])
+    assert [done.rows(i)[0].notes[0] for i in range(len(rows))] == [
+        f"By {each.method}." for each in rows
+    ]
+
+
+def test_a_silent_error_is_a_miss_with_no_caution():
+    x = np.arange(41)
+    done = ff.compute(ff.Binomial(np.column_stack([x, 40 - x])), "proportion.wilson")
+    weights, is_quiet = stats.binom.pmf(x, 40, 0.03), done.status == "ok"
+    misses = (done.lower > 0.03) | (done.upper < 0.03)
+    found = ff.evaluate("binomial", 40, [0.03], ["recommended"], null=0.03)
+    interval, test = found.to_records()
+    assert interval["silent_error"] == pytest.approx(weights @ (misses & is_quiet))
+    assert interval["cautioned"] == pytest.approx(weights @ ~is_quiet)
+    assert test["silent_error"] == pytest.approx(test["rejection"])
+    assert "Silent error" in str(found)
+    assert (
+        ff.evaluate("binomial", 40, [0.03], ["test.mid-p"]).to_records()[0]["silent_error"] is None
+    )
+
+
+def test_the_rule_passes_over_a_method_that_gives_no_result():
+    ff.register("test.shy", rank=99)(
+        lambda t, o: (
+            ff.Values(p_value=0.5)
+            if t.counts[0, 0]
+            else ff.Values(notes=[ff.Note("No.", status="skipped")])
+        )
+    )
+    batch = ff.TwoByTwo([[[1, 5], [3, 3]], [[0, 6], [3, 3]]])
+    wanted = [0.5, ff.compute(batch, "test.boschloo").p_value[1]]
+    assert ff.compute(batch, "test.recommended").p_value.tolist() == pytest.approx(wanted)
+    found = ff.compare(ff.TwoByTwo(batch.counts[1]), "test.recommended")
+    assert [each.method for each in found] == [*found.recommended.values()] == ["test.boschloo"]
+
+
+@pytest.mark.parametrize(
+    ("words", "stars"),
+    [
+        (
+            "7/34 1/34",
+            "rd.miettinen-nurminen rr.koopman or.baptista-pike-mid-p nnt.miettinen-nurminen "
+            "test.boschloo",
+        ),
+        ("10/20 10/20 --design case-control", "or.baptista-pike-mid-p test.pearson"),
+        ("9/20 10/20 --design case-control", "or.baptista-pike-mid-p test.fisher-mid-p"),
+        (
+            "--kind stratified 8/20 4/20 10/15 6/15",
+            "rd.miettinen-nurminen rr.mantel-haenszel or.mantel-haenszel test.cmh "
+            "homogeneity.tarone",
+        ),
+        (
+            "--kind stratified 1/5 0/100 0/5 0/100",
+            "rd.miettinen-nurminen rr.mantel-haenszel or.mantel-haenszel test.exact "
+            "homogeneity.tarone",
+        ),
+        ("--kind trend 4/20 8/20 12/20", "slope.wald test.cochran-armitage departure.pearson"),
+        (
+            "12/200 3/50 0/10 --scores 0,1,10",
+            "slope.wald test.cochran-armitage-mid-p departure.pearson",
+        ),
+    ],
+)
+def test_recommended_gives_the_starred_rows_alone(words, stars):
+    found = run("compare", *words.split(), "-m", "recommended", "--format", "json").json
+    assert (
+        [each["method"] for each in found["results"]]
+        == [*found["recommended"].values()]
+        == stars.split()
+    )
+    assert (
+        run("compare", *words.split(), "--format", "json").json["recommended"]
+        == found["recommended"]
+    )
+
+
+def test_a_rule_with_no_method_that_applies_says_why():
+    (found,) = ff.compare(ff.TwoByTwo([[1, 2], [3, 4]], design="case-control"), "rd.recommended")
+    assert (found.status, "case-control" in found.notes[0]) == ("skipped", True)
+
+
+@pytest.mark.parametrize(
+    ("words", "key", "says"),
+    [
+        (
+            "--kind stratified 0/20 2/100 0/20 3/100 0/20 1/100",
+            "rd.mantel-haenszel",
+            "use rd.miettinen-nurminen",
+        ),
+        (
+            "--kind stratified 1/5 0/100 0/5 0/100",
+            "test.cmh",
+            "criterion is 0.0476, under 5; use test.exact",
+        ),
+        ("12/200 3/50 0/10 --scores 0,1,10", "slope.wald", "n·p(1−p) is 0 in one group, under 5."),
+        (
+            "12/200 3/50 0/10 --scores 0,1,10",
+            "test.cochran-armitage",
+            "Few subjects carry the trend",
+        ),
+        ("0/20 4/200", "paf.wald", "n·p(1−p) is 0 in one group, under 5."),
+        ("1/20 0/200", "rr.koopman", "lower limit may be too high"),
+        ("7/34 1/34", "rr.koopman", "upper limit may be too low"),
+        ("7/34 1/34", "pf.koopman", "derive it from rr.melded"),
+        ("7/34 1/34", "nnt.wald", "use nnt.miettinen-nurminen"),
+        ("1/5 2000/4000", "or.baptista-pike-mid-p", "use or.fisher"),
+        ("1/40", "proportion.wilson", "use proportion.clopper-pearson"),
+        ("--kind paired 15 1 0 14", "rd.wald", "use rd.tango"),
+        (
+            "--kind stratified " + "1/1 1/4 0/1 2/4 1/1 0/4 " * 15,
+            "homogeneity.tarone",
+            "use homogeneity.zelen",
+        ),
+    ],
+)
+def test_a_method_that_fails_here_says_so(words, key, says):
+    (found,) = run("compare", *words.split(), "-m", key, "--format", "json").json["results"]
+    assert found["status"] == "caution"
+    assert says in " ".join(found["notes"])
+
+
+@pytest.mark.parametrize(
+    ("counts", "criterion"),
+    [
+        (
+            [
+                [[0, 6], [0, 5]],
+                [[3, 3], [0, 6]],
+                [[6, 0], [2, 4]],
+                [[5, 1], [6, 0]],
+                [[2, 0], [5, 0]],
+            ],
+            4,
+        ),
+        (
+            [
+                [[5, 7], [3, 9]],
+                [[0, 0], [4, 6]],
+                [[6, 2], [4, 5]],
+                [[0, 8], [0, 7]],
+                [[1, 0], [0, 0]],
+            ],
+            7.294118,
+        ),
+        ([[[8, 12], [4, 16]], [[10, 5], [6, 9]], [[3, 9], [2, 14]]], 15.142857),
+        ([[[5, 5], [5, 5]]], 5),
+    ],
+)
+def test_the_mantel_fleiss_criterion(counts, criterion):
+    assert conditions.mantel_fleiss(ff.Stratified(counts)) == pytest.approx(criterion)
+    assert (row(ff.Stratified(counts), "test.cmh").status == "ok") == (criterion >= 5)
+
+
+def test_homogeneity_is_judged_on_each_rows_own_scale_and_not_in_sparse_strata():
+    def doubted(counts):
+        found = ff.compare(ff.Stratified(counts), "recommended")
+        return [each.method[:2] for each in found if "differs between" in " ".join(each.notes)]
+
+    assert doubted([[[250, 750], [50, 950]], [[600, 400], [400, 600]]]) == ["rr", "or"]
+    assert doubted([[[100, 900], [50, 950]], [[900, 100], [450, 550]]]) == ["rd", "or"]
+    assert doubted([[[1, 0], [1, 3]], [[0, 1], [2, 2]], [[1, 0], [0, 4]]] * 15) == []
+
+
+def test_a_question_with_no_side_ignores_the_alternative():
+    strata, doses = (
+        ff.Stratified([[[8, 12], [4, 16]], [[10, 5], [6, 9]]]),
+        ff.Trend([[3, 9], [5, 5], [6, 7]]),
+    )
+    for table, key in ((strata, "homogeneity.tarone"), (doses, "departure.pearson")):
+        assert row(table, key, alternative="greater") == row(table, key)
+
+
+def test_every_large_sample_method_has_a_condition():
+    without = {
+        each.key
+        for each in ff.methods()
+        if not (each.conditions or each.parent or "exact" in each.traits)
+        and each.family not in ("fisher", "clopper_pearson")
+    }
+    are_descriptive = {
+        f"association.{name}" for name in ("phi", "cramers-v", "contingency-coefficient")
+    }
+    assert without - are_descriptive == {"test.mcnemar-mid-p", "test.cochran-armitage-mid-p"}
+
+
+@pytest.mark.parametrize(
+    "kind", [ff.Binomial, ff.OneWay, ff.TwoByTwo, ff.Paired, ff.Stratified, ff.Trend, ff.RByC]
+)
+def test_advice_names_another_method_for_the_same_quantity(kind):
+    batch, advised = samples.table_of(kind, samples.samples(kind)[::3]), set()
+    for method in (each for each in ff.methods(kind.kind) if not each.cost):
+        for note in ff.compute(batch, method.key).notes:
+            for keys in re.findall(r"use (\S+\.[\w-]+(?: or \S+\.[\w-]+)*)", note.text):
+                advised |= {(method.key, key) for key in keys.split(" or ")}
+    assert advised
+    assert [(a, b) for a, b in advised if a.split(".")[0] != b.split(".")[0] or (a == b)] == []
