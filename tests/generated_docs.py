@@ -5,8 +5,8 @@ import re
 
 import fourfold as ff
 from fourfold import numerics
-from fourfold.cli.listings import facts
 from fourfold.kernel.results import word
+from fourfold.teaching.listings import facts
 
 NOTATION = """\
 # Methods

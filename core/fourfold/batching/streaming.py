@@ -8,10 +8,10 @@ from typing import TextIO
 import attrs
 import numpy as np
 
-from fourfold.batching.adjusting import adjusted
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
+from fourfold.numerics.adjusting import adjusted
 
 
 @attrs.define

@@ -8,7 +8,6 @@ from typing import Any, NamedTuple, TextIO
 
 from fourfold import parallel
 from fourfold.batching import by_group, streaming
-from fourfold.batching.adjusting import ADJUSTMENTS
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
@@ -16,6 +15,7 @@ from fourfold.cli import attribute_flags, common, files
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
+from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.reading import forms, remarks
 from fourfold.reading.api import wanted_columns
 from fourfold.reading.choices import Choices

@@ -5,8 +5,8 @@ import fnmatch
 
 from fourfold import loading
 from fourfold.cli import common
-from fourfold.cli.listings import MethodList, matches
 from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.teaching.listings import MethodList, matches
 
 _EXAMPLES = """
   fourfold methods --kind paired

@@ -3,7 +3,7 @@
 import argparse
 
 from fourfold.cli import common
-from fourfold.cli.listings import FamilyList
+from fourfold.teaching.listings import FamilyList
 
 _EXAMPLES = """
   fourfold plugins
