@@ -174,3 +174,24 @@ def test_the_answer_never_picks_among_unstarred_rows():
 )
 def test_both_limits_have_the_same_decimals(limits, shown):
     assert numbers.limits(*limits, 3) == shown
+
+
+def test_the_answer_and_the_closing_line_heed_the_digits_and_the_level():
+    prose = said("7/34 1/34 --digits 4")
+    assert "is 0.1765 (95% interval 0.0270 to 0.3453; Miettinen-Nurminen); p = 0.0385" in prose
+    assert "p runs from 0.0239 (test.pearson) to 0.0544" in prose
+    assert "p runs from 0.0239 (" in said("7/34 1/34 --level 0.976")  # told apart from α
+    assert said("9/10 --null 0.3").count("p = ") == 1
+    assert "to be above -0.1." in said(
+        "7/34 1/34 --null rd=-0.1 --alternative greater -m rd.newcombe"
+    )
+
+
+def test_a_hypothesis_is_stated_only_where_there_is_one():
+    assert "Null hypothesis" not in said("7/34 1/34")
+    assert "Two one-sided" not in said("7/34 1/34 --null rd=0.1")
+    assert "Two one-sided tests, each at α = 0.05" in said("7/34 1/34 --null rd=-0.1,0.1")
+    assert "Non-inferiority with margin 0.8." in said(
+        "7/34 1/34 --null rr=0.8 --alternative greater"
+    )
+    assert "Non-inferiority" not in said("7/34 1/34 --null rr=0.8 --alternative less")

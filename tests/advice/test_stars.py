@@ -232,3 +232,15 @@ def test_advice_names_another_method_for_the_same_quantity(kind):
                 advised |= {(method.key, key) for key in keys.split(" or ")}
     assert advised
     assert [(a, b) for a, b in advised if a.split(".")[0] != b.split(".")[0] or (a == b)] == []
+
+
+def test_the_rule_serves_many_rows_and_refuses_as_its_candidates_do():
+    batch = ff.OneWay([[5, 6, 7], [9, 9, 1]])
+    done, own = (ff.compute(batch, f"proportion.{name}") for name in ("recommended", "goodman"))
+    assert (done.terms, done.lower.tolist()) == (own.terms, own.lower.tolist())
+    (found,) = ff.evaluate(
+        "one_way", 9, [(0.2, 0.3, 0.5)], ["test.recommended"], alternative="less"
+    ).to_records()
+    assert (found["status"], found["notes"]) == ("skipped", ["It has no one-sided form."])
+    with pytest.raises(ff.InputError, match="minutes"):
+        ff.evaluate("two_by_two", 900, methods=["test.recommended"])

@@ -319,3 +319,112 @@ def test_a_case_control_design_is_evaluated_as_it_is_sampled():
     test, difference = ff.evaluate(*asked, design="case-control").to_records()
     assert test["rejection"] == ff.evaluate(*asked).to_records()[0]["rejection"]
     assert difference["status"] == "skipped"
+
+
+def delta_variance(effect, groups, sizes):
+    """Of an effect's estimate, by numerical derivatives over independent multinomials."""
+    groups, total = np.array(groups, float), 0
+    for i, (p, n) in enumerate(zip(groups, sizes, strict=True)):
+        steps = np.zeros((len(p), *groups.shape))
+        steps[:, i] = 1e-6 * np.eye(len(p))
+        slopes = np.array([effect(groups + h) - effect(groups - h) for h in steps]) / 2e-6
+        total += (p @ slopes**2 - (p @ slopes) ** 2) / n
+    return total
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "name", "null", "effect"),
+    [
+        ("two_by_two", (0.3, 0.2), "wald", {"rd": -0.05}, lambda p: p[0, 0] - p[1, 0] + 0.05),
+        (
+            "paired",
+            (0.3, 0.25, 0.1, 0.35),
+            "wald",
+            {"rd": -0.05},
+            lambda p: p[0, 1] - p[0, 2] + 0.05,
+        ),
+        (
+            "paired",
+            (0.3, 0.25, 0.1, 0.35),
+            "wald",
+            {"or": 1.2},
+            lambda p: np.log(p[0, 1] / p[0, 2] / 1.2),
+        ),
+        (
+            "paired",
+            (0.3, 0.25, 0.1, 0.35),
+            "wald",
+            {"rr": 0.9},
+            lambda p: np.log(p[0, :2].sum() / p[0, ::2].sum() / 0.9),
+        ),
+        (
+            "two_by_two",
+            (0.3, 0.2),
+            "farrington-manning",
+            {"rd": -0.05},
+            lambda p: p[0, 0] - p[1, 0] + 0.05,
+        ),
+        (
+            "two_by_two",
+            (0.3, 0.2),
+            "farrington-manning",
+            {"rr": 0.8},
+            lambda p: p[0, 0] - 0.8 * p[1, 0],
+        ),
+        (
+            "two_by_two",
+            (0.3, 0.2),
+            "woolf",
+            {"or": 0.8},
+            lambda p: np.log(p[0, 0] * p[1, 1] / (p[0, 1] * p[1, 0] * 0.8)),
+        ),
+    ],
+)
+def test_a_margins_formula_has_the_delta_methods_variances(kind, at, name, null, effect):
+    sizes = (1, 3) if kind == "two_by_two" else (1,)
+    truth = at_null = np.array([[p, 1 - p] for p in at] if len(sizes) == 2 else [at])
+    if name == "farrington-manning":
+        weights = np.array(sizes)[:, np.newaxis]
+        at_null = numerics.restricted_groups(*next(iter(null.items())), truth * weights) / weights
+    if name == "woolf":  # the controls' odds are 1/4, so the cases' are 1/5
+        at_null = np.array([[1 / 6, 5 / 6], truth[1]])
+    lead = effect(truth) * 40**0.5 - 1.644854 * delta_variance(effect, at_null, sizes) ** 0.5
+    found = by_name(kind, at, n=40, allocation=sizes[-1], null=null, alternative="greater")
+    assert found[name]["power"] == pytest.approx(
+        stats.norm.cdf(lead / delta_variance(effect, truth, sizes) ** 0.5), rel=1e-5
+    )
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "variance"),
+    [
+        ("binomial", 0.3, 0.21),
+        ("two_by_two", (0.3, 0.2), 0.37),
+        ("paired", (0.3, 0.25, 0.1, 0.35), 0.3275),
+    ],
+)
+def test_a_margin_of_error_has_the_wald_formula_alone(kind, at, variance):
+    found, *others = ff.plan(kind, at, margin_of_error=0.2).to_records()
+    assert (found["method"], found["unrounded_n"]) == (
+        "wald",
+        pytest.approx(variance * 1.959964**2 / 0.04),
+    )
+    assert {each["basis"] for each in others} == {"exact"}
+
+
+def test_a_null_of_no_effect_keeps_the_formulas_for_equal_risks():
+    assert "mean-variance" in by_name("two_by_two", (0.6, 0.2), n=20, null={"or": 1})
+    found = by_name("binomial", 0.8, ["test.score"], n=20)["score"]
+    assert found["power"] == pytest.approx(stats.norm.cdf((0.3 * 20**0.5 - 0.979982) / 0.4))
+
+
+def test_few_points_are_each_shown_and_several_are_summarised():
+    one, few, many = (
+        str(ff.evaluate("binomial", 9, np.linspace(0.2, 0.7, k), ["proportion.wald"]))
+        for k in (1, 12, 13)
+    )
+    assert [("Miss low" in text, "Mean coverage" in text) for text in (one, few, many)] == [
+        (True, False),
+        (True, True),
+        (False, True),
+    ]
