@@ -2,10 +2,11 @@
 
 import argparse
 import sys
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fourfold.cli.common import Once, Parser
+from fourfold.cli.common import Once, Parser, split
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table
 
@@ -14,8 +15,8 @@ if TYPE_CHECKING:
 
 # Each flag's placeholder and its help.
 _FLAGS = {
-    "group": ("COLUMN", "the column of groups"),
-    "outcome": ("COLUMN", "the column of outcomes"),
+    "group": ("COLUMN", "the column of groups; in compare, repeat it for a table each"),
+    "outcome": ("COLUMN", "the column of outcomes; in compare, repeat it for a table each"),
     "strata": ("COLUMN", "the column of strata; repeat it to cross several"),
     "count": ("COLUMN", "the column of counts, if a row is not one subject"),
     "first": ("COLUMN", "the first measurement of each pair"),
@@ -33,18 +34,31 @@ _FLAGS = {
     "sheet": ("NAME", "the sheet of a workbook"),
     "encoding": ("NAME", "if not UTF-8, UTF-16 or Windows-1252"),
 }
+_FOR_MANY = ("group", "outcome", "reference")
 _REPEATED = ("strata", "event", "categories", "where", "missing")
 
 
-def add_options(parser: Parser) -> None:
+def add_options(parser: Parser, *, many: bool = False) -> None:
+    """With ``many``, the columns that make several tables may be repeated."""
     group = parser.add_argument_group("reading a file")
     for name, (placeholder, text) in _FLAGS.items():
-        action = "append" if name in _REPEATED else Once
+        action = "append" if name in _REPEATED or (many and name in _FOR_MANY) else Once
         group.add_argument(f"--{name}", action=action, metavar=placeholder, help=text)
 
 
 def given(args: argparse.Namespace) -> dict[str, Any]:
-    return {name: value for name in _FLAGS if (value := getattr(args, name)) is not None}
+    found = {name: value for name in _FLAGS if (value := getattr(args, name)) is not None}
+    return found | {name: _one(found[name]) for name in _FOR_MANY if name in found}
+
+
+def _one(values: Any) -> Any:
+    """A flag that was given once, or each time alike, is its value and not a list."""
+    return values[0] if isinstance(values, list) and len(set(values)) == 1 else values
+
+
+def _splitting(args: argparse.Namespace) -> dict[str, Any]:
+    found = {"by": args.by and split(args.by), "versus": args.versus and _one(args.versus)}
+    return {name: value for name, value in found.items() if value is not None}
 
 
 def choices(args: argparse.Namespace) -> "Choices":
@@ -56,7 +70,7 @@ def choices(args: argparse.Namespace) -> "Choices":
 
 
 def refuse_options(args: argparse.Namespace) -> None:
-    for name in given(args):
+    for name in (*given(args), *_splitting(args)):
         raise InputError(
             f"--{name} is for a file. Typed counts put the exposed group, and the event, first."
         )
@@ -68,7 +82,9 @@ def source(name: str) -> object:
 
 def read(
     name: str, kind: str | None, attributes: dict[str, Any], args: argparse.Namespace
-) -> Table:
-    from fourfold.reading.api import read_table
+) -> Table | Mapping[str, Table]:
+    from fourfold.reading.many import read_any
 
-    return read_table(source(name), kind, choices(args), attributes, args.sheet, args.encoding)
+    chosen = given(args) | _splitting(args)
+    sheet, encoding = chosen.pop("sheet", None), chosen.pop("encoding", None)
+    return read_any(source(name), kind, chosen, attributes, sheet, encoding)

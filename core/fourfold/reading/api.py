@@ -4,36 +4,28 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
+import numpy as np
 
 from fourfold import loading
-from fourfold.kernel.progress import track
 from fourfold.kernel.table import Table
-from fourfold.reading import forms, remarks
-from fourfold.reading.choices import Choices
-from fourfold.reading.crosstabs.layout import read_crosstab
-from fourfold.reading.forms import Form
-from fourfold.reading.labelled_counts import Crossed
-from fourfold.reading.records import beside, studies
-from fourfold.reading.records.roles import Roles
-from fourfold.reading.records.survey import Survey
-from fourfold.reading.records.tallying import Tallier
-from fourfold.reading.rows import Rows
-from fourfold.reading.shaping.tables import to_table
-from fourfold.reading.sources.opening import opened
+from fourfold.reading import in_hand
+from fourfold.reading.many import read_any
 
 
 def read(
-    source: Any,
+    source: Any = None,
     *,
     kind: str | None = None,
-    group: str | None = None,
-    outcome: str | None = None,
-    strata: str | Sequence[str] | None = None,
-    count: str | None = None,
-    first: str | None = None,
-    second: str | None = None,
-    events: str | None = None,
-    total: str | None = None,
+    group: Any = None,
+    outcome: Any = None,
+    by: Any = None,
+    versus: object = None,
+    strata: Any = None,
+    count: Any = None,
+    first: Any = None,
+    second: Any = None,
+    events: Any = None,
+    total: Any = None,
     cells: str | Sequence[str] | None = None,
     fractions: str | Sequence[str] | None = None,
     event: object = None,
@@ -45,8 +37,11 @@ def read(
     sheet: str | int | None = None,
     encoding: str | None = None,
     **attributes: Any,
-) -> Table:
-    """A table from a path, an open file, pasted text, or a pandas or polars frame.
+) -> Any:
+    """A table from a path, an open file, pasted text, a data frame or a dict of columns.
+
+    With no source, give the columns themselves, as in ``read(first=a, second=b)``. With ``by``,
+    ``versus``, or a list of groups or outcomes, the result is a mapping of named tables.
 
     With no column named, the source is a cross-tabulation and is taken as laid out. Whatever is
     left out or guessed is said in a ``UserWarning``.
@@ -54,6 +49,8 @@ def read(
     Args:
         group, outcome, strata, count: Columns, when a row is a subject or (with count) a cell.
             Several columns of strata are crossed.
+        by: Columns; there is a table for each of their values.
+        versus: The group that each other group is compared with, in a table of its own.
         first, second: The columns of a pair's two measurements.
         events, total: Columns, when a row is a group.
         cells, fractions: Four columns, when a row is a study or a stratum.
@@ -75,50 +72,17 @@ def read(
         "categories": categories,
         "where": where,
     }
-    later |= {"missing": missing, "blank": blank}
+    later |= {"missing": missing, "blank": blank, "by": by, "versus": versus}
     # A plugin's kind may have an attribute by one of these names, and was given it this way first.
     own = attrs.fields_dict(loading.current().kinds.get(kind or "", Table))
     attributes |= {
         name: value for name, value in later.items() if name in own and value is not None
     }
     given |= {name: value for name, value in later.items() if name not in own}
-    return read_table(
-        source, kind, Choices(**given), attributes, None if sheet is None else str(sheet), encoding
+    if source is None:
+        source, given = in_hand.as_source(given)
+    elif isinstance(source, list | tuple | np.ndarray):
+        return in_hand.counts_read(source, kind, given, attributes)
+    return read_any(
+        source, kind, given, attributes, None if sheet is None else str(sheet), encoding
     )
-
-
-def read_table(
-    source: Any,
-    kind: str | None,
-    choices: Choices,
-    attributes: Mapping[str, Any],
-    sheet: str | None,
-    encoding: str | None,
-) -> Table:
-    form = None if kind is None else forms.named(kind)
-    choices, attributes = beside.with_columns(choices, form, attributes)
-    with remarks.listening():
-        with opened(source, wanted_columns(choices), sheet, encoding) as rows:
-            choices = studies.with_usual_headings(
-                rows, form, beside.with_usual_roles(rows, choices)
-            )
-            crossed = _crossed(rows, form, choices)
-        return to_table(crossed, form, choices, attributes)
-
-
-def wanted_columns(choices: Choices) -> list[str]:
-    """The columns that will be used; none if the source is to be read whole."""
-    if (roles := Roles.of(choices)) is None or choices.cells or choices.fractions:
-        return []
-    others = [name for _, name in choices.beside.values()]
-    return [*roles.names, *others, *choices.where, *choices.categories]
-
-
-def _crossed(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
-    rows, choices = studies.with_names(rows, choices)
-    if (roles := Roles.of(choices)) is None:
-        return read_crosstab(rows, form, choices)
-    tallier = Tallier.of(rows, roles, choices)
-    survey = Survey.of(tallier, [tallier.tally(track(tallier.records(), "reading"))], choices)
-    (tally,) = survey.tallies
-    return survey.crossed(tally)

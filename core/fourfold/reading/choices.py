@@ -17,7 +17,7 @@ def _text(value: object) -> str | None:
     return None if value is None else str(value)
 
 
-def _texts(given: Any) -> Levels:
+def texts(given: Any) -> Levels:
     """One value or several."""
     if given is None:
         return ()
@@ -26,7 +26,7 @@ def _texts(given: Any) -> Levels:
 
 
 def _codes(given: Any) -> Levels | None:
-    return None if given is None else _texts(given)
+    return None if given is None else texts(given)
 
 
 def split_list(text: str) -> list[str]:
@@ -46,7 +46,7 @@ def _assignments(name: str, given: Any) -> list[tuple[str, Any]]:
     """The items of a mapping, or of texts such as 'site=A'."""
     if isinstance(given, Mapping):
         return [(str(column), value) for column, value in given.items()]
-    parts = [text.partition("=") for text in _texts(given)]
+    parts = [text.partition("=") for text in texts(given)]
     for column, sign, _ in parts:
         if not sign or column.endswith(("!", "<", ">")):
             raise InputError(
@@ -60,7 +60,7 @@ def _where(given: Any) -> dict[str, Levels]:
     """A column that is named twice may have either value."""
     found: dict[str, Levels] = {}
     for column, value in _assignments("where", given):
-        found[column] = (*found.get(column, ()), *_texts("" if value is None else value))
+        found[column] = (*found.get(column, ()), *texts("" if value is None else value))
     return found
 
 
@@ -87,7 +87,7 @@ class Choices:
 
     group: str | None = _one()
     outcome: str | None = _one()
-    strata: Levels = attrs.field(default=None, converter=_texts)
+    strata: Levels = attrs.field(default=None, converter=texts)
     count: str | None = _one()
     first: str | None = _one()
     second: str | None = _one()
@@ -95,7 +95,7 @@ class Choices:
     total: str | None = _one()
     cells: Levels = attrs.field(default=None, converter=_names)
     fractions: Levels = attrs.field(default=None, converter=_names)
-    event: Levels = attrs.field(default=None, converter=_texts)
+    event: Levels = attrs.field(default=None, converter=texts)
     reference: str | None = _one()
     categories: Mapping[str, Levels] = attrs.field(default=None, converter=_categories)
     where: Mapping[str, Levels] = attrs.field(default=None, converter=_where)
@@ -112,4 +112,4 @@ class Choices:
 
     @property
     def references(self) -> Levels:
-        return _texts(self.reference)
+        return texts(self.reference)

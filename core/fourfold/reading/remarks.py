@@ -24,9 +24,9 @@ _current: ContextVar[Remarks] = ContextVar("remarks")
 
 
 @contextlib.contextmanager
-def listening() -> Iterator[Remarks]:
+def listening(earlier: Remarks | None = None) -> Iterator[Remarks]:
     """Within the block, nothing is told twice and what is mentioned is kept."""
-    token = _current.set(remarks := Remarks())
+    token = _current.set(remarks := earlier or Remarks())
     try:
         yield remarks
     finally:

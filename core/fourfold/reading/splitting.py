@@ -40,11 +40,24 @@ class Part(NamedTuple):
     rows_left_out: int
 
 
+class Counted(NamedTuple):
+    """The labelled counts under one name; or the reason why its rows give none."""
+
+    name: Key
+    crossed: Crossed | None
+    fault: str = ""
+    rows_left_out: int = 0
+
+
 def split(
     rows: Rows, by: Sequence[str], form: Form, choices: Choices, attributes: Mapping[str, Any]
 ) -> Iterator[Part]:
     """The tables as they first appear. They share their event, reference and order of levels."""
     rows, choices = studies.with_names(rows, choices, by)
+    return shaped(counted(rows, by, choices), form, choices, attributes)
+
+
+def counted(rows: Rows, by: Sequence[str], choices: Choices) -> Iterator[Counted]:
     if (roles := Roles.of(choices)) is None:
         raise InputError(
             f"{option('by')} needs the columns of each table: {option('group')} and "
@@ -56,21 +69,31 @@ def split(
         def keep(tallies: Iterable[Tally]) -> Iterable[Tally]:
             return Spool(tallies, files.enter_context(tempfile.TemporaryFile()))
 
-        survey, reference = Survey.of(tallier, _tallies(tallier, by), choices, keep), None
+        survey = Survey.of(tallier, _tallies(tallier, by), choices, keep)
+        filtered = {each.reason for each in tallier.filters}
         for tally in survey.tallies:
-            if not (tally.cells or tally.fault) and set(tally.left_out.rows) <= {
-                each.reason for each in tallier.filters
-            }:
+            if not (tally.cells or tally.fault) and set(tally.left_out.rows) <= filtered:
                 continue  # the user chose none of its rows
             try:
-                crossed = survey.crossed(tally)
-                table = to_table(crossed, form, _sharing(choices, reference, crossed), attributes)
+                crossed, fault = survey.crossed(tally), ""
             except InputError as error:
-                yield Part(tally.name, None, str(error), tally.left_out.rows.total())
-                continue
-            if reference is None and choices.group and form.needs_two(ROWS):
-                reference = origin_of(table).variables[list(form.sizes).index(ROWS)].levels[-1]
-            yield Part(tally.name, table, "", tally.left_out.rows.total())
+                crossed, fault = None, str(error)
+            yield Counted(tally.name, crossed, fault, tally.left_out.rows.total())
+
+
+def shaped(
+    found: Iterable[Counted], form: Form, choices: Choices, attributes: Mapping[str, Any]
+) -> Iterator[Part]:
+    reference = None
+    for name, crossed, fault, left_out in found:
+        try:
+            own = _sharing(choices, reference, crossed) if crossed else choices
+            table = to_table(crossed, form, own, attributes) if crossed else None
+        except InputError as error:
+            table, fault = None, str(error)
+        if table and reference is None and choices.group and form.needs_two(ROWS):
+            reference = origin_of(table).variables[list(form.sizes).index(ROWS)].levels[-1]
+        yield Part(name, table, fault, left_out)
 
 
 def _sharing(choices: Choices, reference: str | None, crossed: Crossed) -> Choices:

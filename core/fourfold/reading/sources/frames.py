@@ -1,14 +1,18 @@
 """pandas and polars objects as rows. Neither library is imported here."""
 
 import itertools
-from collections.abc import Iterable, Mapping, Sequence
+import numbers
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.labelled import is_frame
 from fourfold.reading.header import loose
 from fourfold.reading.remarks import mention
 from fourfold.reading.rows import SAMPLE, Declared, Rows, clean, quoted
 from fourfold.reading.words import vocabulary
+
+_BLANKS = ("None", "nan", "<NA>", "NaT")
 
 
 def needed(names: Sequence[str], wanted: Sequence[str], length: int) -> list[int]:
@@ -50,6 +54,37 @@ def rows_of(source: Any, wanted: Sequence[str]) -> Rows:
     rows = from_columns([name for name, _ in columns], pieces, declared, len(stubs))
     rows.heading = str(getattr(frame.columns, "name", None) or "")
     return rows
+
+
+def rows_of_mapping(source: Mapping[Any, Any], wanted: Sequence[str]) -> Rows:
+    """Columns by their names; or counts by their labels."""
+    if all(isinstance(value, numbers.Number) for value in source.values()):
+        source = {"category": list(source), "count": list(source.values())}
+    columns = {str(name): _column(str(name), values) for name, values in source.items()}
+    if len(lengths := {len(each) for each in columns.values()}) > 1:
+        sizes = ", ".join(f"{name} {len(each):,}" for name, each in columns.items())
+        raise InputError(
+            f"The columns differ in length ({sizes}). Give each a value for every row."
+        )
+    indexes = [each.index for each in source.values() if hasattr(each, "iloc")]
+    if not all(each.equals(indexes[0]) for each in indexes):
+        raise InputError("The series have different indexes. Align them, or give their values.")
+    typed = {str(name): each for name, each in source.items() if is_frame(each)}
+    declared = {name: _declared(name, each) for name, each in typed.items() if name in wanted}
+    return from_columns(list(columns), [list(columns.values())] * bool(lengths), declared)
+
+
+def _column(name: str, values: Any) -> list[str]:
+    if is_frame(values) and len(values.shape) == 1:
+        return texts(values)
+    is_flat = isinstance(values, Iterable) and not isinstance(values, str | bytes | Mapping | Set)
+    if is_flat and getattr(values, "ndim", 1) == 1:
+        items = values.tolist() if hasattr(values, "tolist") else list(values)
+        if not any(isinstance(item, list | tuple) for item in items):
+            return ["" if str(x) in _BLANKS and not isinstance(x, str) else str(x) for x in items]
+    raise InputError(
+        f"{name!r} is not a column. Give a list, an array or a series of single values."
+    )
 
 
 def _from_polars(frame: Any) -> list[tuple[str, Any]]:

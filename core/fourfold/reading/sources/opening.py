@@ -3,8 +3,9 @@
 import contextlib
 import io
 import os
+import shutil
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, cast
 
@@ -26,6 +27,10 @@ def opened(
     source: Any, wanted: Sequence[str], sheet: str | None, encoding: str | None
 ) -> Iterator[Rows]:
     """``wanted`` are the names of the columns that will be used, if only some will."""
+    if isinstance(source, Mapping):
+        _tell_unused("A mapping", sheet=sheet, encoding=encoding)
+        yield frames.rows_of_mapping(source, wanted)
+        return
     if is_frame(source):
         _tell_unused("A data frame", sheet=sheet, encoding=encoding)
         yield frames.rows_of(source, wanted)
@@ -40,6 +45,21 @@ def opened(
         if not rows.head:
             raise InputError("The file is empty. Give one that holds a table.")
         yield rows
+
+
+@contextlib.contextmanager
+def reusable(source: Any) -> Iterator[Any]:
+    """A source that can be opened again and again. A stream or a pipe is copied to a file."""
+    is_path = isinstance(source, str | os.PathLike) and not _is_pasted(source)
+    is_pipe = is_path and os.path.exists(source) and not os.path.isfile(source)
+    if not (is_pipe or (hasattr(type(source), "read") and not is_frame(source))):
+        yield source
+        return
+    with contextlib.ExitStack() as stack:
+        copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "input")
+        with copy.open("wb") as file:
+            shutil.copyfileobj(_binary(source, stack), file)
+        yield copy
 
 
 def _rows(
@@ -98,8 +118,8 @@ def _binary(source: Any, stack: contextlib.ExitStack) -> IO[bytes]:
             return cast("IO[bytes]", source)
     if not hasattr(source, "read"):
         raise InputError(
-            f"Cannot read a {type(source).__name__}. Give a path, pasted text or a data frame; "
-            "for counts in hand, use fourfold.table."
+            f"Cannot read a {type(source).__name__}. Give a path, pasted text, a data frame or a "
+            "dict of columns; for counts in hand, use fourfold.table."
         )
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     lengths = decoding.LineLengths()
