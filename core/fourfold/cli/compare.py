@@ -1,7 +1,7 @@
 """``fourfold compare``."""
 
 import argparse
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from fourfold import loading
 from fourfold.cli import attribute_flags, common, files
@@ -9,6 +9,7 @@ from fourfold.comparison.api import compare
 from fourfold.comparison.results import Comparison, findings_of
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table, origin_of
+from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.reading import typed
 from fourfold.reporting.counts_view import reading_of
 from fourfold.reporting.report import Report
@@ -26,6 +27,8 @@ _EXAMPLES = """
   fourfold compare trial.csv --group arm --outcome died
   fourfold compare trial.csv --group arm --outcome response --event CR --event PR --where site=A
   fourfold compare studies.csv --fractions dead_t,n_t,dead_c,n_c
+  fourfold compare trial.csv --group arm --outcome died --versus placebo --adjust holm
+  fourfold compare outbreak.csv --group ham --group cake --outcome ill --plot forest.png
 """
 
 
@@ -43,7 +46,17 @@ def parser() -> common.Parser:
         metavar="[NAME:]COUNTS",
         help="one of several tables to set side by side",
     )
-    files.add_options(parser)
+    group.add_argument(
+        "--versus",
+        action="append",
+        metavar="LEVEL",
+        help="a table for each other group against this",
+    )
+    group.add_argument(
+        "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
+    )
+    group.add_argument("--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables")
+    files.add_options(parser, many=True)
     parser.add_method_options()
     group = parser.add_argument_group("more to show")
     group.add_argument("--expected", action="store_true", help="expected counts and proportions")
@@ -62,7 +75,7 @@ def parser() -> common.Parser:
     return parser
 
 
-def _table(words: list[str], args: argparse.Namespace) -> Table:
+def _table(words: list[str], args: argparse.Namespace) -> Table | Mapping[str, Table]:
     if not typed.looks_typed(words):
         return files.read(words[0], args.kind, attribute_flags.given(args), args)
     files.refuse_options(args)
@@ -73,18 +86,15 @@ def _say_how_read(comparisons: Iterable[Comparison], args: argparse.Namespace) -
     """Output that does not show the table still says how its file was read."""
     if args.format not in ("csv", "json") and not args.table:
         return
-    for found in map(findings_of, comparisons):
-        if origin_of(found.table).variables:
-            for sentence in reading_of(found.table, found.methods.values()):
-                common.say(sentence)
+    read = (found for found in map(findings_of, comparisons) if origin_of(found.table).variables)
+    sentences = (text for found in read for text in reading_of(found.table, found.methods.values()))
+    for sentence in dict.fromkeys(sentences):
+        common.say(sentence)
 
 
 def _several(args: argparse.Namespace) -> dict[str, Table]:
-    if args.data or args.expected or args.evaluate or args.distribution:
-        raise InputError(
-            "With --table, give every table that way, and leave out --expected, --evaluate and "
-            "--distribution."
-        )
+    if args.data:
+        raise InputError("With --table, give every table that way.")
     tables: dict[str, Table] = {}
     for given in args.table:
         name, colon, counts = given.rpartition(":")
@@ -97,22 +107,32 @@ def _several(args: argparse.Namespace) -> dict[str, Table]:
             raise InputError(
                 f"Two tables are called {name!r}. Name each, as in --table 'Trial A: 7/34 1/34'."
             )
-        tables[name.strip()] = _table([counts], args)
+        if not isinstance(table := _table([counts], args), Table):
+            raise InputError(
+                "--table takes one table from each source. To split one, leave it out."
+            )
+        tables[name.strip()] = table
     return tables
 
 
 def run(args: argparse.Namespace) -> int:
     options = {**common.method_options(args), "draws": args.draws, "seed": args.seed}
     report: Report
-    if args.table:
-        report = several = compare(_several(args), **options)
+    is_extended = args.expected or args.evaluate or args.distribution
+    tables = _several(args) if args.table else _table(args.data, args)
+    if not isinstance(tables, Table):
+        if is_extended:
+            raise InputError(
+                "--expected, --evaluate and --distribution are for one table at a time."
+            )
+        report = several = compare(tables, adjust=args.adjust, **options)
         _say_how_read(several.comparisons.values(), args)
         figure = several.plot() if args.plot else None
     else:
-        report = comparison = compare(_table(args.data, args), **options)
+        report = comparison = compare(tables, adjust=args.adjust, **options)
         _say_how_read([comparison], args)
         figure = comparison.plot() if args.plot else None
-        if args.expected or args.evaluate or args.distribution:
+        if is_extended:
             from fourfold.cli.extended_comparison import extended
 
             report = extended(comparison, args.expected, args.evaluate, args.distribution)

@@ -1,25 +1,29 @@
 """``fourfold.compare`` and ``fourfold.compute``."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, overload
+from typing import Any, cast, overload
 
-from fourfold.comparison.results import Comparison, Comparisons
+from fourfold.comparison.collection import Collection, with_common_methods
+from fourfold.comparison.results import Comparison, Comparisons, findings_of
 from fourfold.comparison.running import findings
-from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation
 from fourfold.kernel.table import Table
+from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.request import Methods, Null, Request, prepare
 
 
 @overload
-def compare(table: Table, methods: Methods = None, **options: Any) -> Comparison: ...
+def compare(table: Table | str, methods: Methods = None, **options: Any) -> Comparison: ...
 @overload
 def compare(
-    table: Sequence[Table] | Mapping[str, Table], methods: Methods = None, **options: Any
+    table: Sequence[Table] | Mapping[str, Any], methods: Methods = None, **options: Any
 ) -> Comparisons: ...
+@overload
+def compare(table: Any, methods: Methods = None, **options: Any) -> Any: ...
 def compare(  # type: ignore[misc]
-    table: Table | Sequence[Table] | Mapping[str, Table],
+    table: Any,
     methods: Methods = None,
     *,
     level: float = 0.95,
@@ -27,25 +31,41 @@ def compare(  # type: ignore[misc]
     null: Null = None,
     draws: int = 100_000,
     seed: int = 0,
+    kind: str | None = None,
+    adjust: str | None = None,
 ) -> Comparison | Comparisons:
-    """Run methods side by side on a table, or on a list or a mapping of tables of one kind.
+    """Run methods side by side on a table, or on a list, mapping or series of tables of one kind.
 
     Args:
+        table: Or a nested list, an array, a data frame or ``"7/34 1/34"``, which are read by the
+            rules of the command, as the ``kind`` if one is given.
         methods: Keys, globs and family names. ``None`` is the default view, ``"*"`` everything,
             and ``"recommended"`` the starred methods alone.
         alternative: ``two-sided``, ``greater`` (row 1's risk is higher) or ``less``.
         null: The hypothesised value, or a mapping such as ``{"rd": 0.1}``. A pair of margins
             in place of a value asks for equivalence.
         draws, seed: For Monte Carlo methods.
+        adjust: ``holm``, ``bonferroni`` or ``bh`` adds ``p_adjusted``, over several tables.
     """
-    tables = _named(table)
-    kind = next(iter(tables.values())).kind
+    several = _several(table)
+    tables = {name: _one(each, kind) for name, each in (several or {"": table}).items()}
+    if len(kinds := sorted({each.kind for each in tables.values()})) != 1:
+        raise InputError(f"Give tables of one kind; found {' and '.join(kinds)}.")
     request = prepare(
-        kind, methods, level=level, alternative=alternative, null=null, draws=draws, seed=seed
+        kinds[0], methods, level=level, alternative=alternative, null=null, draws=draws, seed=seed
     )
-    if isinstance(table, Table):
-        return _compare(table, request)
-    return Comparisons({name: _compare(tables[name], request) for name in track(tables)})
+    if adjust is not None:
+        require_choice("adjustment", adjust, ADJUSTMENTS)
+    if adjust and not several:
+        raise InputError(
+            f"There is one table, and nothing to adjust for. Leave {option('adjust')} out."
+        )
+    if not several:
+        return _compare(tables[""], request)
+    request, columns = with_common_methods(request, list(tables.values()))
+    comparisons = {name: _compare(tables[name], request) for name in track(tables)}
+    found = {name: findings_of(each) for name, each in comparisons.items()}
+    return Comparisons(comparisons, Collection.of(table, found, columns, adjust))
 
 
 def compute(
@@ -92,17 +112,38 @@ def require_one_table(table: Any) -> None:
         )
 
 
-def _named(given: Any) -> dict[str, Table]:
-    if isinstance(given, Mapping):
-        tables = {str(name): table for name, table in given.items()}
-    else:
-        listed = given if isinstance(given, list | tuple) else [given]
-        tables = {str(place): table for place, table in enumerate(listed, start=1)}
-    for table in tables.values():
-        require_one_table(table)
-    if len(kinds := sorted({table.kind for table in tables.values()})) != 1:
-        raise InputError(f"Give tables of one kind; found {' and '.join(kinds) or 'no table'}.")
-    return tables
+def _several(given: Any) -> dict[str, Any]:
+    """The tables by name; or nothing, if what was given is one table."""
+    if isinstance(given, Mapping | list | tuple) and not given:
+        raise InputError("Give tables of one kind; found no table.")
+    if isinstance(given, list | tuple):
+        is_many = any(
+            isinstance(x, Table) or (isinstance(x, str) and x.count("/") > 1) for x in given
+        )
+        return {str(place): each for place, each in enumerate(given, start=1)} if is_many else {}
+    is_series = hasattr(given, "iloc") and given.ndim == 1
+    if not isinstance(given, Mapping) and not (
+        is_series and any(isinstance(x, Table) for x in given)
+    ):
+        return {}
+    named = {
+        ", ".join(map(str, name)) if is_series and isinstance(name, tuple) else str(name): each
+        for name, each in given.items()
+    }
+    if len(named) < len(given):
+        raise InputError("Two tables have the same name. Give each its own.")
+    return named
+
+
+def _one(given: Any, kind: str | None) -> Table:
+    if not isinstance(given, Table):
+        from fourfold.reading.in_hand import as_table
+
+        given = as_table(given, kind)
+    if kind not in (None, given.kind):
+        raise InputError(f"The table is of the kind {given.kind}, not {kind}. Leave the kind out.")
+    require_one_table(given)
+    return cast("Table", given)
 
 
 def _check_nulls(table: Table, request: Request) -> None:

@@ -27,6 +27,10 @@ class Style:
         usual = 1 if target.wraps else numbers.decimals_for(widths, least)
         return cls(target, usual if digits is None else digits, digits is not None)
 
+    def briefer(self) -> "Style":
+        """For a column of tables: one figure fewer, and more only where a value would show as 0."""
+        return self if self.strict else Style(self.target, max(self.decimals - 1, 2), True)
+
     def number(self, x: float | None) -> str:
         return numbers.number(x, self.decimals, strict=self.strict)
 
@@ -57,6 +61,11 @@ class Style:
         if row.upper < 0:
             return self._signed(row.upper, f"{last} to {first}")
         return self._signed(row.lower, f"{first} to {last}")
+
+    def both(self, row: Result) -> str:
+        """The estimate with its interval in brackets."""
+        interval = self.interval(row)
+        return f"{self.estimate(row)} ({interval})" if interval else self.estimate(row)
 
     def width(self, row: Result) -> str:
         if row.lower is None or row.upper is None:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.errors import did_you_mean
 from fourfold.kernel.results import Result
@@ -53,10 +54,13 @@ class Comparison(Report):
         return [{**attrs.asdict(row), "notes": list(row.notes)} for row in self.results]
 
     def plot(self) -> "Figure":
-        """A forest plot of the intervals. Needs the extra ``plot``."""
+        """A forest plot of the intervals, with any strata. Needs the extra ``plot``."""
         from fourfold.comparison.figures import forest
 
-        return forest({"": self._findings})
+        return forest(self._findings)
+
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(dict.fromkeys(row.method for row in self))
 
     def _document(self, digits: int | None) -> "Document":
         from fourfold.comparison.screen import comparison_document
@@ -80,6 +84,7 @@ class Comparisons(Report):
     """Several tables by several methods. Indexing by a table's name gives its ``Comparison``."""
 
     comparisons: Mapping[str, Comparison]
+    _collection: Collection = attrs.field(eq=False)
 
     def __iter__(self) -> Iterator[str]:
         return iter(self.comparisons)
@@ -91,27 +96,31 @@ class Comparisons(Report):
         return self.comparisons[name]
 
     def to_records(self) -> list[dict[str, Any]]:
-        return [{"table": name, **record} for name in self for record in self[name].to_records()]
+        return list(self._collection.records())
 
     def plot(self) -> "Figure":
-        """A forest plot of every table's intervals. Needs the extra ``plot``."""
-        from fourfold.comparison.figures import forest
+        """A forest plot with a line for each table. Needs the extra ``plot``."""
+        from fourfold.comparison.figures import tables_forest
 
-        return forest(self._each())
+        return tables_forest(self._collection)
 
-    def _each(self) -> dict[str, Findings]:
-        return {name: findings_of(self[name]) for name in self}
+    def _ipython_key_completions_(self) -> list[str]:
+        return list(self)
 
     def _document(self, digits: int | None) -> "Document":
-        from fourfold.comparison.several import comparisons_document
+        from fourfold.comparison.journal import journal_document
+        from fourfold.comparison.several import comparisons_document, suits
 
-        return comparisons_document(self._each(), digits)
+        layout = comparisons_document if suits(self._collection) else journal_document
+        return layout(self._collection, digits)
 
     def _context(self) -> dict[str, Any]:
         contexts = {name: context_of(self[name]) for name in self}
         return {
             "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
             "options": next(iter(contexts.values()))["options"],
+            "recommended": dict(self._collection.columns),
+            "adjustment": self._collection.adjustment,
         }
 
 

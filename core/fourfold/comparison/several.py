@@ -1,9 +1,10 @@
-"""Several tables by several methods, as papers set them: methods down, tables across."""
+"""A few tables by many methods, as papers on methods set them: methods down, tables across."""
 
 from collections.abc import Mapping
 
 from fourfold.comparison import verdicts
 from fourfold.comparison.cells import Style
+from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
@@ -11,7 +12,15 @@ from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Footnotes, Grid, absences
 
 
-def comparisons_document(comparisons: Mapping[str, Findings], digits: int | None) -> Document:
+def suits(study: Collection) -> bool:
+    """Whether it is the methods that are being compared: many for one target, on few tables."""
+    rows = max(map(len, study.first.by_target().values()), default=0)
+    is_chosen = not (study.first.request.is_default_view or study.faults or study.adjustment)
+    return is_chosen and rows > max(len(study.found), 3)
+
+
+def comparisons_document(study: Collection, digits: int | None) -> Document:
+    comparisons = study.found
     first, footnotes = next(iter(comparisons.values())), Footnotes()
     blocks: dict[Target, list[Result]] = {}
     for found in comparisons.values():

@@ -18,12 +18,14 @@ class Grid:
     """Rows under headers. ``align`` has ``l`` or ``r`` for each column.
 
     The first ``stub`` columns name the rows, and are repeated if the grid must be split.
+    With ``folds``, plain text first tries putting what a cell has in brackets on a second line.
     """
 
     headers: Sequence[str]
     rows: Sequence[Sequence[str]]
     align: str
     stub: int = 1
+    folds: bool = False
 
     @classmethod
     def of_numbers(
@@ -35,7 +37,7 @@ class Grid:
     def columns(self, wanted: Sequence[int]) -> "Grid":
         rows = [[row[i] for i in wanted] for row in self.rows]
         align = "".join(self.align[i] for i in wanted)
-        return Grid([self.headers[i] for i in wanted], rows, align, self.stub)
+        return Grid([self.headers[i] for i in wanted], rows, align, self.stub, self.folds)
 
     def without_blanks(self) -> "Grid":
         """The grid without the columns that hold nothing."""

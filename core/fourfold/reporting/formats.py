@@ -55,6 +55,9 @@ def _text_grid(grid: Grid) -> str:
     if grid.stub and grid.headers[0]:
         rows = [[_INDENT + row[0].replace("\n", "\n" + _INDENT), *row[1:]] for row in grid.rows]
         grid = attrs.evolve(grid, rows=rows)
+    if grid.folds and len(list(grid.panels(WIDTH))) > 1:
+        rows = [[row[0], *(x.replace(" (", "\n(", 1) for x in row[1:])] for row in grid.rows]
+        grid = attrs.evolve(grid, rows=rows)
     lines = "\n\n".join(_tabulated(panel, "plain", headers=False) for panel in grid.panels(WIDTH))
     return "\n".join(line.replace(_INDENT, "  ").rstrip() for line in lines.split("\n"))
 

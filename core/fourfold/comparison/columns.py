@@ -1,0 +1,88 @@
+"""What a table of tables and its forest plot share: the rows' names, counts and chosen methods."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fourfold.comparison.collection import Collection
+from fourfold.comparison.findings import Findings
+from fourfold.kernel.results import Result
+from fourfold.kernel.targets import Target
+from fourfold.reporting import shares
+from fourfold.reporting.shares import Share
+
+_PLACES = ("Compared", "Reference")
+
+
+class Column(NamedTuple):
+    """One method, or one term of it, and its row for each table that has one."""
+
+    target: Target
+    key: str
+    term: str | None
+    rows: dict[str, Result]
+
+
+class Counts(NamedTuple):
+    """Headings, and for each table its shares and its name with whatever the headings omit."""
+
+    headings: list[str]
+    shares: dict[str, list[Share]]
+    names: dict[str, str]
+    event: str
+
+
+def columns_of(study: Collection) -> list[Column]:
+    """The chosen methods; or by default the recommended estimates and test."""
+    found: dict[tuple[str, str | None], Column] = {}
+    for name, each in study.found.items():
+        for row in each:
+            target = each.request.target(each.methods[row.method].target)
+            blank = Column(target, row.method, row.term, {})
+            found.setdefault((row.method, row.term), blank).rows[name] = row
+    columns = [each for each in found.values() if any(map(is_computed, each.rows.values()))]
+    columns.sort(key=lambda each: (each.target.order, each.target.name))
+    if not study.first.request.is_default_view:
+        return columns
+    starred = [each for each in columns if each.key in study.columns.values()]
+    usual = usual_targets(study.first, [each.target for each in starred if has_estimates(each)])
+    return [each for each in starred if each.target in usual or each.target.name == "test"]
+
+
+def usual_targets(found: Findings, targets: Sequence[Target]) -> list[Target]:
+    """Those with a stated null; else the first two, which are a difference and a ratio."""
+    stated = [each for each in targets if each.name in found.request.nulls]
+    return stated or [each for each in dict.fromkeys(targets) if not each.wraps][:2]
+
+
+def is_computed(row: Result) -> bool:
+    return row.status in ("ok", "caution")
+
+
+def has_estimates(column: Column) -> bool:
+    return any((row.estimate, row.lower) != (None, None) for row in column.rows.values())
+
+
+def counts_of(study: Collection) -> Counts:
+    own = {name: shares.shares_of(each.table) for name, each in study.found.items()}
+    if len({len(each) for each in own.values()}) > 1:
+        own = {name: [] for name in own}
+    places = [
+        dict.fromkeys(share.name for share in each) for each in zip(*own.values(), strict=True)
+    ]
+    headings = [
+        next(iter(names)) if len(names) == 1 else _place(i, len(places))
+        for i, names in enumerate(places)
+    ]
+    events = {name: shares.counted(each.table) for name, each in study.found.items() if own[name]}
+    is_one_event, names = len(set(events.values())) == 1, {}
+    for name, each in own.items():
+        varying = [share.name for share, seen in zip(each, places, strict=True) if len(seen) > 1]
+        is_said = len(varying) == 1 and name.endswith(varying[0])
+        more = [" v ".join(share.name for share in each)] if varying and not is_said else []
+        more += [] if is_one_event or not events.get(name) else [events[name]]
+        names[name] = f"{name} ({'; '.join(more)})" if more else name
+    return Counts(headings, own, names, next(iter(events.values())) if is_one_event else "")
+
+
+def _place(i: int, count: int) -> str:
+    return _PLACES[i] if count == 2 else f"Group {i + 1}"
