@@ -11,14 +11,17 @@ import numpy as np
 from fourfold.kernel.counts import Floats
 from fourfold.reporting.records import SCHEMA, inert, rounded, versions
 
-FORMATS = ("csv", "tsv", "json")
+FORMATS = ("csv", "tsv", "json", "parquet")
 
 _NEEDS_CARE = re.compile(r'[",\t\r\n]|(?:^|\x1f)\s*[-=+@]')
 
 
 @attrs.frozen
 class Dialect:
-    """Turns cells into a format's text. A line is left open, so that a column can be added."""
+    """Turns cells into a format's text. A line is left open, so that a column can be added.
+
+    Parquet is written by way of CSV whose text is not guarded against spreadsheets.
+    """
 
     format: str
     digits: int | None
@@ -30,7 +33,7 @@ class Dialect:
             return list(cells)
         return [
             '"' + text.replace('"', '""') + '"' if re.search(r'[",\t\r\n]', text) else text
-            for text in map(inert, cells)
+            for text in (cells if self.format == "parquet" else map(inert, cells))
         ]
 
     def notes(self, notes: Sequence[str]) -> str:
@@ -59,13 +62,13 @@ class Dialect:
     def lines(self, names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[str]:
         if self.format != "json":
             return list(
-                map(("," if self.format == "csv" else "\t").join, zip(*columns, strict=True))
+                map(("\t" if self.format == "tsv" else ",").join, zip(*columns, strict=True))
             )
         layout = ", ".join(json.dumps(name).replace("%", "%%") + ": %s" for name in names)
         return [layout % cells for cells in zip(*columns, strict=True)]
 
     def extended(self, lines: list[str], name: str, values: Floats) -> list[str]:
-        joint = {"csv": ",", "tsv": "\t", "json": f', "{name}": '}[self.format]
+        joint = {"tsv": "\t", "json": f', "{name}": '}.get(self.format, ",")
         return list(map(joint.join, zip(lines, self.numbers(values), strict=True)))
 
     def opening(self, names: Sequence[str]) -> str:

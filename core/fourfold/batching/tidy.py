@@ -6,6 +6,7 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
+from fourfold.batching import counts_shown
 from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import Dialect
 from fourfold.kernel.counts import Floats, Ints
@@ -40,11 +41,12 @@ class Tidier:
     tasks: Sequence[Task]
     identifiers: Sequence[str]
     dialect: Dialect
+    counts: Sequence[str] = ()  # the names of the columns of counts, if they are shown
 
     @property
     def names(self) -> list[str]:
         """An identifier that shares its name with another column is renamed."""
-        taken = [*COLUMNS, "p_adjusted"]
+        taken = [*self.counts, *COLUMNS, "p_adjusted"]
         for name in reversed(self.identifiers):
             while name in taken:
                 name = f"input_{name}"
@@ -55,6 +57,7 @@ class Tidier:
         identifiers = [
             np.array(self.dialect.texts(column), dtype=object) for column in chunk.identifiers
         ]
+        identifiers += self._counts(chunk)
         texts: list[str] = []
         parts: list[tuple[int, _Part]] = []
         failures: dict[str, str] = {}
@@ -77,6 +80,12 @@ class Tidier:
         return Lines(
             ordered, p_values[order], methods[order], chunk.size, len(chunk.faults), failures
         )
+
+    def _counts(self, chunk: Chunk) -> list[np.ndarray]:
+        shown = np.full((len(self.counts), chunk.size), self.dialect.missing, dtype=object)
+        for places, batch in chunk.batches if self.counts else ():
+            shown[:, places] = counts_shown.columns(batch, self.dialect)
+        return list(shown)
 
     def _refused(self, chunk: Chunk) -> _Part:
         blank, count = [self.dialect.missing] * len(chunk.faults), len(chunk.faults)

@@ -2,12 +2,12 @@
 
 import argparse
 import contextlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
 from fourfold import parallel
-from fourfold.batching import by_group, streaming
+from fourfold.batching import by_group, counts_shown, parquet, streaming
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
@@ -17,12 +17,12 @@ from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.reading import forms, remarks
-from fourfold.reading.api import wanted_columns
 from fourfold.reading.choices import Choices
 from fourfold.reading.forms import Form
 from fourfold.reading.records import beside
 from fourfold.reading.rows import Row, Rows
 from fourfold.reading.shaping import inferring
+from fourfold.reading.single import wanted_columns
 from fourfold.reading.sources.opening import opened
 from fourfold.reading.splitting import split
 from fourfold.reporting import output
@@ -49,6 +49,9 @@ def parser() -> common.Parser:
     group = parser.add_argument_group("output")
     group.add_argument(
         "--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables of each method"
+    )
+    group.add_argument(
+        "--with-counts", action="store_true", help="add each table's cells and risks"
     )
     group.add_argument("--format", choices=FORMATS, help="csv by default")
     group.add_argument("--digits", type=int, help="decimals to write")
@@ -85,6 +88,13 @@ def _tasks(kind: str, args: argparse.Namespace) -> list[Task]:
     return tasks
 
 
+def _tidier(
+    args: argparse.Namespace, asked: _Asked, tasks: list[Task], identifiers: Sequence[str]
+) -> Tidier:
+    counts = counts_shown.names(asked.form.kind) if args.with_counts else []
+    return Tidier(tasks, identifiers, Dialect(args.format or "csv", args.digits), counts)
+
+
 def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row]) -> Lines:
     return tidier.lines(layout.chunk(piece))
 
@@ -101,7 +111,7 @@ def _by_row(
         raise InputError("--cells and --fractions both name the counts. Give one of them.")
     tasks = _tasks(asked.form.name, args)
     layout = RowLayout.find(rows, asked.form, choices, asked.attributes)
-    tidier = Tidier(tasks, layout.identifiers, Dialect(args.format or "csv", args.digits))
+    tidier = _tidier(args, asked, tasks, layout.identifiers)
     pieces = layout.pieces(rows, choices)
     return tidier, workers.map(_lines_of_rows, ((layout, tidier, piece) for piece in pieces))
 
@@ -110,8 +120,8 @@ def _by_group(
     args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
     by = common.split(args.by)
-    tasks, dialect = _tasks(asked.form.name, args), Dialect(args.format or "csv", args.digits)
-    tidier = Tidier(tasks, [*by, *by_group.IDENTIFIERS], dialect)
+    tasks = _tasks(asked.form.name, args)
+    tidier = _tidier(args, asked, tasks, [*by, *by_group.IDENTIFIERS])
 
     def describe(table: Table) -> None:
         for sentence in reading_of(table, (task.method for task in tasks)):
@@ -122,9 +132,15 @@ def _by_group(
 
 
 @contextlib.contextmanager
-def _destination(args: argparse.Namespace) -> Iterator[TextIO]:
+def _destination(args: argparse.Namespace, tidier: Tidier) -> Iterator[TextIO]:
+    if args.format == "parquet" and not args.output:
+        raise InputError("Parquet is not text. Name a file, as in -o results.parquet.")
     if not args.output:
         yield args.stdout
+        return
+    if args.format == "parquet":
+        with parquet.writing(args.output, tidier) as out:
+            yield out
         return
     with (
         output.replacing(args.output) as temporary,
@@ -143,7 +159,7 @@ def run(args: argparse.Namespace) -> int:
         parallel.workers(args.jobs) as workers,
     ):
         tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
-        with _destination(args) as out:
+        with _destination(args, tidier) as out:
             totals = streaming.write(chunks, tidier, args.adjust, out)
     if totals.faults:
         common.say(
