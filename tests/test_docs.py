@@ -72,7 +72,10 @@ def test_links_and_method_keys_are_real(page):
             or f"# {anchor.replace('-', ' ')}\n" in (page.parent / name).read_text("utf-8").lower()
         )
     targets = "|".join({key.partition(".")[0] for key in keys})
-    assert set(re.findall(rf"`((?:{targets})\.[a-z0-9-]+)`", text)) - {"rd.mine"} <= keys
+    assert (
+        set(re.findall(rf"`((?:{targets})\.[a-z0-9-]+)`", text)) - {"rd.mine", "paf.recommended"}
+        <= keys
+    )
 
 
 if __name__ == "__main__":

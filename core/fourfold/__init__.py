@@ -6,6 +6,7 @@ command quick to start; ``__init__.pyi`` lists them again for type checkers.
 """
 
 import importlib
+from collections.abc import Callable
 
 from fourfold.kernel import labelled
 
@@ -29,9 +30,11 @@ _EXPORTS = {
     "kinds.stratified": "Stratified",
     "kinds.trend": "Trend",
     "kinds.two_by_two": "TwoByTwo",
-    "loading": "methods register table",
+    "loading": "register table",
     "planning": "Plan plan",
     "reading.api": "read",
+    "reading.in_hand": "from_events",
+    "teaching.listings": "methods",
     "teaching": "describe distribution published",
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
@@ -53,8 +56,13 @@ def __dir__() -> list[str]:
     return [*__all__, "__version__"]
 
 
-def _read_frame(frame: object, kind: type) -> object:
-    return importlib.import_module("fourfold.reading.frame_tables").adopted(frame, kind)
+def _late(module: str, name: str) -> Callable[..., object]:
+    return lambda *args: getattr(importlib.import_module(f"fourfold.{module}"), name)(*args)
 
 
-labelled.frame_readers.append(_read_frame)
+labelled.helpers |= {
+    "read frame": _late("reading.frame_tables", "adopted"),
+    "table to html": _late("reporting.notebooks", "table_html"),
+    "computation to pandas": _late("reporting.notebooks", "computation_frame"),
+    "pickle": _late("reporting.pickling", "reduced"),
+}

@@ -30,14 +30,15 @@ from fourfold.kinds.r_by_c import RByC as RByC
 from fourfold.kinds.stratified import Stratified as Stratified
 from fourfold.kinds.trend import Trend as Trend
 from fourfold.kinds.two_by_two import TwoByTwo as TwoByTwo
-from fourfold.loading import methods as methods
 from fourfold.loading import register as register
 from fourfold.loading import table as table
 from fourfold.planning import Plan as Plan
 from fourfold.planning import plan as plan
 from fourfold.reading.api import read as read
+from fourfold.reading.in_hand import from_events as from_events
 from fourfold.teaching import describe as describe
 from fourfold.teaching import distribution as distribution
 from fourfold.teaching import published as published
+from fourfold.teaching.listings import methods as methods
 
 __version__: str

@@ -4,9 +4,8 @@ import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
 
-# Gives a frame's counts, and a function of the new table that gives its labels and its origin.
-# The kernel reads no frames: the package puts its reader here.
-frame_readers: list[Callable[[Any, type], tuple[Any, Callable[[Any], dict[str, Any]]]]] = []
+# The kernel reads and writes no frames or pages. The package puts its functions for that here.
+helpers: dict[str, Callable[..., Any]] = {}
 
 _FRAMES = ("DataFrame", "LazyFrame", "Series")
 

@@ -9,6 +9,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.kernel import labelled
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
 
@@ -68,6 +69,13 @@ class Computation:
         for note in self.notes:
             gravest = np.maximum(gravest, np.asarray(note.where) * STATUSES.index(note.status))
         return np.asarray(np.array(STATUSES)[gravest])
+
+    def to_pandas(self) -> Any:
+        """A row for each table and term, with the table's place in the batch as the index."""
+        return labelled.helpers["computation to pandas"](self)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return labelled.helpers["pickle"](self)  # type: ignore[no-any-return]
 
     def rows(self, *index: int) -> list[Result]:
         """The rows of the table at this index of the batch: one, or one for each term."""

@@ -18,7 +18,7 @@ def _counts_of(given: Any, table: "Table") -> Ints:
     """A data frame also leaves, in place of the origin, a way to get its labels."""
     if not labelled.is_frame(given):
         return as_counts(given)
-    counts, labelling = labelled.frame_readers[0](given, type(table))
+    counts, labelling = labelled.helpers["read frame"](given, type(table))
     object.__setattr__(table, "_origin", labelling)
     return as_counts(counts)
 
@@ -73,6 +73,9 @@ class Table:
     def total(self) -> Ints:
         """The sum of the counts of each table of the batch."""
         return np.asarray(np.einsum("...i->...", self.counts.reshape(*self.batch_shape, -1)))
+
+    def _repr_html_(self) -> Any:
+        return None if self.batch_shape else labelled.helpers["table to html"](self)
 
 
 def origin_of(table: Table) -> Origin:

@@ -4,7 +4,7 @@ import abc
 import os
 from typing import TYPE_CHECKING, Any
 
-from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.errors import require_choice
 
 if TYPE_CHECKING:
     from fourfold.reporting.document import Document
@@ -47,11 +47,14 @@ class Report(abc.ABC):
 
     def to_pandas(self) -> Any:
         """The records as a pandas data frame."""
-        try:
-            import pandas
-        except ImportError:
-            raise InputError("to_pandas needs pandas. Install it: pip install pandas") from None
-        return pandas.DataFrame(self.to_records())
+        from fourfold.reporting.notebooks import frame_of
+
+        return frame_of(self.to_records())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from fourfold.reporting.pickling import reduced
+
+        return reduced(self)
 
     def __repr__(self) -> str:
         return self.render().rstrip("\n")

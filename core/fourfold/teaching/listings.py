@@ -11,7 +11,8 @@ from fourfold import loading
 from fourfold.kernel.method import Method
 from fourfold.kernel.results import word
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report
+from fourfold.reporting.formats import html_fragment
+from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
 
 
@@ -142,3 +143,15 @@ class FamilyList(Report):
             for name in r["displaced"]
         ]
         return [Grid([name.capitalize() for name in names], rows, "llllr"), *problems]
+
+
+class _Methods(list[Method]):
+    """A list that a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        return html_fragment(document_of(MethodList(self), None))
+
+
+def methods(kind: str | None = None) -> list[Method]:
+    """Every registered method, or those for one kind of table."""
+    return _Methods(loading.methods(kind))
