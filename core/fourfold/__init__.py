@@ -34,6 +34,7 @@ _EXPORTS = {
     "planning": "Plan plan",
     "reading.api": "read",
     "reading.in_hand": "from_events",
+    "reporting.references": "Reference cited",
     "teaching.listings": "methods",
     "teaching": "describe distribution published",
 }

@@ -1,10 +1,11 @@
 """Measures of association for an R×C table, nominal and ordinal."""
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from fourfold import Method, Note, Options, RByC, Target, Values, hookimpl
+from fourfold import Method, Note, Options, RByC, Target, Values, cited, hookimpl
 from fourfold.conditions import COCHRAN
 from fourfold.numerics import Floats, concordance, independence, wald_interval
 
@@ -79,7 +80,7 @@ def fourfold_targets() -> list[Target]:
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [
+    methods = [
         method(
             "association.phi",
             phi,
@@ -111,7 +112,7 @@ def fourfold_methods() -> list[Method]:
             partial(ordinal, measure="gamma"),
             title="Goodman-Kruskal gamma (ordered)",
             formula="(P − Q)/(P + Q), for P concordant and Q discordant pairs." + _ERROR,
-            citation="Goodman and Kruskal 1954",
+            citation="Goodman and Kruskal 1954; Goodman and Kruskal 1963",
             aliases={"SAS": "MEASURES, Gamma", "Stata": "tabulate, gamma"},
             default=True,
         ),
@@ -133,3 +134,4 @@ def fourfold_methods() -> list[Method]:
             aliases={"SAS": "MEASURES, Somers' D C|R", "SciPy": "somersd"},
         ),
     ]
+    return cited(methods, Path(__file__).with_suffix(".csv"))

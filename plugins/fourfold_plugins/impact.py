@@ -2,10 +2,11 @@
 
 import math
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from fourfold import Method, Note, Options, Target, TwoByTwo, Values, hookimpl
+from fourfold import Method, Note, Options, Target, TwoByTwo, Values, cited, hookimpl
 from fourfold.conditions import (
     spread_in_each_group,
 )
@@ -57,7 +58,7 @@ def population_fraction(table: TwoByTwo, options: Options) -> Values:
 
 
 target = partial(Target, needs_risks=True)
-fraction = partial(target, domain=(-math.inf, 1.0))
+fraction = partial(target, domain=(-math.inf, 1.0), percent=True)
 method = partial(Method, vectorised=True, one_sided=True, default=False)
 
 
@@ -67,7 +68,7 @@ def fourfold_targets() -> list[Target]:
         target("nnt", "Number needed to treat", wraps=True, order=50),
         fraction("afe", "Attributable fraction in the exposed", order=51),
         fraction("pf", "Prevented fraction", falls=True, order=52),
-        target("par", "Population attributable risk", domain=(-1.0, 1.0), order=53),
+        target("par", "Population attributable risk", domain=(-1.0, 1.0), percent=True, order=53),
         fraction("paf", "Population attributable fraction", order=54),
     ]
 
@@ -110,7 +111,7 @@ def fourfold_methods() -> list[Method]:
         ]
         for name in ("katz", "koopman")
     ]
-    return [
+    methods = [
         *numbers_needed,
         *fractions,
         method(
@@ -135,3 +136,4 @@ def fourfold_methods() -> list[Method]:
             conditions=[spread_in_each_group(5)],
         ),
     ]
+    return cited(methods, Path(__file__).with_suffix(".csv"))

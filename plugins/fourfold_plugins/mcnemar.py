@@ -1,10 +1,11 @@
 """McNemar's test for matched pairs: asymptotic, exact and mid-p."""
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from fourfold import Formula, Limit, Method, Options, Paired, Study, Values, hookimpl
+from fourfold import Formula, Limit, Method, Options, Paired, Study, Values, cited, hookimpl
 from fourfold.conditions import DISCORDANT_PAIRS
 from fourfold.numerics import Discrete, Ints, exact_p, signed_root_test
 
@@ -50,7 +51,7 @@ def fourfold_formulas() -> list[Formula]:
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [
+    methods = [
         method(
             "test.mcnemar",
             asymptotic,
@@ -96,7 +97,7 @@ def fourfold_methods() -> list[Method]:
             partial(exact, rule="mid-p"),
             title="McNemar mid-p",
             formula="The exact test with the observed outcome counted half; 1 when b = c.",
-            citation="Fagerland, Lydersen and Laake 2013, BMC Medical Research Methodology 13:91",
+            citation="Lancaster 1961; Fagerland, Lydersen and Laake 2013",
             aliases={"R": "contingencytables::McNemar_midP_test_paired_2x2"},
             limit=_LIMIT,
             rank=10,
@@ -104,3 +105,4 @@ def fourfold_methods() -> list[Method]:
             planned=2,
         ),
     ]
+    return cited(methods, Path(__file__).with_suffix(".csv"))

@@ -2,11 +2,12 @@
 
 import math
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 from scipy import special
 
-from fourfold import Limit, Method, Options, TwoByTwo, Values, hookimpl
+from fourfold import Limit, Method, Options, TwoByTwo, Values, cited, hookimpl
 from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import (
     Discrete,
@@ -109,7 +110,7 @@ def melded(table: TwoByTwo, options: Options, is_ratio: bool) -> Values:
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [
+    methods = [
         Method(
             f"{target}.melded",
             partial(melded, is_ratio=target == "rr"),
@@ -134,3 +135,4 @@ def fourfold_methods() -> list[Method]:
         )
         for target, effect in (("rd", "L − U"), ("rr", "L/U"))
     ]
+    return cited(methods, Path(__file__).with_suffix(".csv"))

@@ -1,10 +1,11 @@
 """Miettinen's test-based intervals, which take the standard error from a test statistic."""
 
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 
-from fourfold import Method, Note, Options, Paired, Stratified, TwoByTwo, Values, hookimpl
+from fourfold import Method, Note, Options, Paired, Stratified, TwoByTwo, Values, cited, hookimpl
 from fourfold.conditions import DISCORDANT_PAIRS, EXPECTED_COUNTS
 from fourfold.numerics import Floats, mantel_haenszel_score, pooled_z, standardise
 
@@ -113,4 +114,4 @@ def fourfold_methods() -> list[Method]:
                 default=target == "or",
             ),
         ]
-    return methods
+    return cited(methods, Path(__file__).with_suffix(".csv"))

@@ -156,6 +156,7 @@ class Method:
     title: str = attrs.field(default=attrs.Factory(lambda self: self.key, takes_self=True))
     formula: str = attrs.field(default="", repr=False)
     citation: str = attrs.field(default="", repr=False)
+    references: tuple[Any, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
     aliases: Mapping[str, str] = attrs.field(factory=dict, repr=False)
     vectorised: bool = attrs.field(default=False, repr=False)
     one_sided: bool = attrs.field(default=False, repr=False)

@@ -23,8 +23,16 @@ def fourfold_kinds() -> list[type[Table]]:
 @hookimpl
 def fourfold_targets() -> list[Target]:
     return [
-        Target("proportion", "Proportion", domain=(0.0, 1.0), null=0.5, order=10),
-        Target("rd", "Risk difference", domain=(-1.0, 1.0), null=0.0, needs_risks=True, order=20),
+        Target("proportion", "Proportion", domain=(0.0, 1.0), null=0.5, percent=True, order=10),
+        Target(
+            "rd",
+            "Risk difference",
+            domain=(-1.0, 1.0),
+            null=0.0,
+            percent=True,
+            needs_risks=True,
+            order=20,
+        ),
         Target("rr", "Risk ratio", **_RATIO, needs_risks=True, order=30),
         Target("or", "Odds ratio", **_RATIO, order=40),
         Target("test", "Tests", order=80),

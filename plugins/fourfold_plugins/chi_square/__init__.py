@@ -1,12 +1,17 @@
 """Chi-square and z tests, residuals and partitions."""
 
-from fourfold import Formula, Method, Target, hookimpl
+from pathlib import Path
+
+from fourfold import Formula, Method, Target, cited, hookimpl
 from fourfold_plugins.chi_square import goodness_of_fit, r_by_c, sample_sizes, two_by_two
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*goodness_of_fit.METHODS, *r_by_c.METHODS, *two_by_two.METHODS]
+    return cited(
+        [*goodness_of_fit.METHODS, *r_by_c.METHODS, *two_by_two.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )
 
 
 @hookimpl

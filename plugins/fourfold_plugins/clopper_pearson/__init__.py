@@ -1,9 +1,14 @@
 """Exact methods built on the binomial and multinomial distributions."""
 
-from fourfold import Method, hookimpl
+from pathlib import Path
+
+from fourfold import Method, cited, hookimpl
 from fourfold_plugins.clopper_pearson import binomial, multinomial, paired
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*binomial.METHODS, *multinomial.METHODS, *paired.METHODS]
+    return cited(
+        [*binomial.METHODS, *multinomial.METHODS, *paired.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )

@@ -39,7 +39,6 @@ def exact(table: OneWay, options: Options, share: float) -> Values:
 method = partial(
     Method,
     kind="one_way",
-    citation="Resin 2023",
     limit=Limit("network steps", 5e6, 2e9, instead="test.pearson"),
     cost=0.003,
 )
@@ -54,6 +53,7 @@ METHODS = [
         aliases={"R": "rstatix::multinom_test"},
         rank=10,
         traits=["symmetric", "exact"],
+        citation="Freeman and Halton 1951",
     ),
     method(
         "test.mid-p",
@@ -62,5 +62,6 @@ METHODS = [
         formula="The exact test with the observed and every equally probable set counted half.",
         default=False,
         traits=["symmetric"],
+        citation="Lancaster 1961",
     ),
 ]

@@ -1,12 +1,16 @@
 """Mantel-Haenszel tests and pooled estimates, and tests of homogeneity."""
 
-from fourfold import Condition, Method, hookimpl
+from pathlib import Path
+
+from fourfold import Condition, Method, cited, hookimpl
 from fourfold_plugins.mantel_haenszel import homogeneity, pooled
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*homogeneity.METHODS, *pooled.METHODS]
+    return cited(
+        [*homogeneity.METHODS, *pooled.METHODS], Path(__file__).with_name("references.csv")
+    )
 
 
 @hookimpl

@@ -1,6 +1,8 @@
 """Score, likelihood and MOVER methods."""
 
-from fourfold import Formula, Method, hookimpl
+from pathlib import Path
+
+from fourfold import Formula, Method, cited, hookimpl
 from fourfold_plugins.score import (
     binomial,
     mover,
@@ -14,14 +16,17 @@ from fourfold_plugins.score import (
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [
-        *binomial.METHODS,
-        *mover.METHODS,
-        *one_way.METHODS,
-        *paired.METHODS,
-        *stratified.METHODS,
-        *two_by_two.METHODS,
-    ]
+    return cited(
+        [
+            *binomial.METHODS,
+            *mover.METHODS,
+            *one_way.METHODS,
+            *paired.METHODS,
+            *stratified.METHODS,
+            *two_by_two.METHODS,
+        ],
+        Path(__file__).with_name("references.csv"),
+    )
 
 
 @hookimpl

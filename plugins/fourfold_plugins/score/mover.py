@@ -200,7 +200,7 @@ METHODS = [
         kind="paired",
         title="MOVER Wilson",
         formula=_RATIO + " The sum of squares has a cross term for the correlation φ.",
-        citation="Fagerland, Lydersen and Laake 2014, Statistics in Medicine 33:2850-2875",
+        citation="Tang, Li and Tang 2010",
         aliases={"R": "ratesci::moverpairci(type='wilson', corc=FALSE)"},
         conditions=paired.CONDITIONS["rr"],
     ),

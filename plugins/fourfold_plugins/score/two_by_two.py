@@ -133,7 +133,7 @@ METHODS = [
         partial(score, target="or"),
         title="Score",
         formula=_formula("or"),
-        citation=_MIETTINEN_NURMINEN,
+        citation="Cornfield 1956; Miettinen and Nurminen 1985",
         aliases={
             "R": "contingencytables::Uncorrected_asymptotic_score_CI_2x2",
             "Stata": "cci, cornfield",

@@ -1,12 +1,17 @@
 """Methods for ordered groups and ordered categories."""
 
-from fourfold import Method, Target, hookimpl
+from pathlib import Path
+
+from fourfold import Method, Target, cited, hookimpl
 from fourfold_plugins.trend import cochran_armitage, exact, ordinal
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*cochran_armitage.METHODS, *exact.METHODS, *ordinal.METHODS]
+    return cited(
+        [*cochran_armitage.METHODS, *exact.METHODS, *ordinal.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )
 
 
 @hookimpl

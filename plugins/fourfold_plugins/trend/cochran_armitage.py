@@ -141,6 +141,7 @@ METHODS = [
         aliases={"R": "contingencytables::CochranArmitage_CI_rx2"},
         rank=1,
         conditions=[spread_in_each_group(5)],
+        citation="described in Fagerland, Lydersen and Laake 2017, chapter 5",
     ),
     method(
         "departure.pearson",

@@ -117,5 +117,6 @@ METHODS = [
         aliases={"R": "coin::midpvalue"},
         rank=10,
         traits=["symmetric"],
+        citation="Mehta, Patel and Senchaudhuri 1998; Lancaster 1961",
     ),
 ]

@@ -87,7 +87,7 @@ METHODS = [
         title="Jonckheere-Terpstra (ordered)",
         formula="z = (P − Q)/√v, for concordant and discordant pairs and their tie-corrected "
         "variance.",
-        citation="Jonckheere 1954, Biometrika 41:133-145",
+        citation="Terpstra 1952; Jonckheere 1954",
         aliases={"R": "cor.test(method='kendall', exact=FALSE)", "SAS": "JT"},
         one_sided=True,
         default=False,

@@ -1,9 +1,14 @@
 """Exact unconditional methods, which maximise over the nuisance parameter."""
 
-from fourfold import Method, hookimpl
+from pathlib import Path
+
+from fourfold import Method, cited, hookimpl
 from fourfold_plugins.unconditional import intervals, paired, tests
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*intervals.METHODS, *paired.METHODS, *tests.METHODS]
+    return cited(
+        [*intervals.METHODS, *paired.METHODS, *tests.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )

@@ -1,12 +1,17 @@
 """Wald intervals and tests, plain and with pseudo-counts."""
 
-from fourfold import Formula, Method, hookimpl
+from pathlib import Path
+
+from fourfold import Formula, Method, cited, hookimpl
 from fourfold_plugins.wald import binomial, paired, sample_sizes, stratified, two_by_two
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return [*binomial.METHODS, *paired.METHODS, *stratified.METHODS, *two_by_two.METHODS]
+    return cited(
+        [*binomial.METHODS, *paired.METHODS, *stratified.METHODS, *two_by_two.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )
 
 
 @hookimpl

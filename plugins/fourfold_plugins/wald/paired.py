@@ -41,7 +41,7 @@ def odds_ratio(table: Paired, options: Options) -> Values:
     return log_wald_interval(b / c, 1 / b + 1 / c, options, instead="or.mid-p", tested=True)
 
 
-_REVIEW = "Fagerland, Lydersen and Laake 2014, Statistics in Medicine 33:2850-2875"
+_REVIEW = "described in Fagerland, Lydersen and Laake 2014"
 
 method = partial(
     Method,

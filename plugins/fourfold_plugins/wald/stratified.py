@@ -95,6 +95,7 @@ METHODS = [
         formula="The mean difference, weighted by the reciprocals of the Wald variances.",
         aliases={"R": "metafor::rma.uni(measure='RD')"},
         conditions=[COMMON_EFFECT["rd"], each_count_at_least(5)],
+        citation="described in Fleiss 1993",
     ),
     inverse_variance(
         "rr.inverse-variance",
@@ -107,6 +108,7 @@ METHODS = [
         formula="The mean of ln rr, weighted by the reciprocals of Katz's variances.",
         aliases={"R": "metafor::rma.uni(measure='RR')", "SAS": "CMH, logit relative risk"},
         conditions=[COMMON_EFFECT["rr"], each_count_at_least(5)],
+        citation="described in Fleiss 1993",
     ),
     inverse_variance(
         "or.inverse-variance",
