@@ -17,7 +17,8 @@ from fourfold.kernel.method import ALTERNATIVES
 from fourfold.reporting import output
 from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.reporting.report import Report
+from fourfold.reporting.rendering import rendered
+from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
 
 
@@ -116,6 +117,8 @@ class Parser(argparse.ArgumentParser):
         group = self.add_argument_group("output")
         group.add_argument("--format", choices=output.FORMATS, help="text by default")
         group.add_argument("--digits", type=int, help="decimals to show")
+        group.add_argument("--caption", metavar="TEXT", help="for the table of a document")
+        group.add_argument("--percent", action="store_true", help="show shares as percentages")
         group.add_argument(
             "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
         )
@@ -217,8 +220,8 @@ def plugins_loaded(words: list[str]) -> Iterator[None]:
 @contextlib.contextmanager
 def running(args: argparse.Namespace) -> Iterator[None]:
     """Refuse output that could not be written, say warnings as remarks, and show progress."""
-    _check_outputs(args)
     with warnings.catch_warnings(), naming_flags(), showing_progress():
+        _check_outputs(args)
         warnings.simplefilter("default", UserWarning)
         warnings.showwarning = lambda message, *_, **__: say(str(message))
         yield
@@ -238,10 +241,22 @@ def _check_outputs(args: argparse.Namespace) -> None:
             raise InputError(f"{path!r} is also the input. Write to another file.")
     if getattr(args, "output", None) and not args.format:
         args.format = output.format_of(args.output, getattr(args, "formats", output.SUFFIXES))
+    if hasattr(args, "percent"):
+        _check_format(args)
     if getattr(args, "plot", None):
         from fourfold.plotting.canvas import check_plot_path
 
         check_plot_path(args.plot)
+
+
+def _check_format(args: argparse.Namespace) -> None:
+    from fourfold.reporting import rendering, word
+
+    rendering.check(args.format or "text", args.digits, args.caption, args.percent)
+    if args.format == "docx" and not args.output:
+        raise InputError("A Word file is not text. Name a file, as in -o table.docx.")
+    if args.format == "docx":
+        word.library()
 
 
 def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
@@ -250,10 +265,13 @@ def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
         from fourfold.plotting.canvas import save_figure
 
         save_figure(figure, args.plot)
+    written = rendered(
+        parts_of(report), args.format or "text", args.digits, args.caption, args.percent
+    )
     if args.output:
-        output.write(args.output, report.render(args.format, digits=args.digits))
+        output.write(args.output, written)
     else:
-        args.stdout.write(report.render(args.format or "text", digits=args.digits))
+        args.stdout.write(written)
 
 
 def exit_status(records: Iterable[dict[str, Any]]) -> int:

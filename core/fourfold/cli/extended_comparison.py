@@ -10,7 +10,8 @@ from fourfold.evaluation.near_data import behaviour_near
 from fourfold.kernel.errors import InputError
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Paragraph, absences
-from fourfold.reporting.report import Report, context_of, document_of
+from fourfold.reporting.paper import Account
+from fourfold.reporting.report import Report, context_of, document_of, parts_of
 from fourfold.request.hypotheses import has_margins
 from fourfold.teaching import describe, distribution
 
@@ -78,13 +79,19 @@ class _Extended(Report):
             key: {
                 header: ""
                 if found[name] is None
-                else numbers.number(found[name], decimals, strict=True)
+                else numbers.share(found[name], decimals, strict=digits is not None)
                 for name, header in _HEADERS.items()
             }
             for key, found in self.behaviour.items()
         }
         found = findings_of(self.comparison)
         return comparison_document(found, digits, extras, inserted, self._explanation())
+
+    def _account(self) -> Account:
+        return parts_of(self.comparison).account()
+
+    def _svg(self) -> str:
+        return parts_of(self.comparison).svg()
 
     def _explanation(self) -> Document:
         found = self.behaviour.values()

@@ -38,7 +38,7 @@ def agreement(found: Findings, digits: int | None) -> Document:
         assuming = f"Assuming that the {numbers.listed(order)} are in order, " if order else ""
         tally = _tally(found, votes, subject, "the" if assuming else "The")
         lines.append(assuming + tally + _spread(found, votes, digits) + _advice(found, votes))
-    return [Paragraph(line) for line in lines]
+    return [Paragraph(line, role="chatter") for line in lines]
 
 
 def _does(is_rejected: bool) -> str:

@@ -29,10 +29,13 @@ class Style:
 
     def briefer(self) -> "Style":
         """For a column of tables: one figure fewer, and more only where a value would show as 0."""
-        return self if self.strict else Style(self.target, max(self.decimals - 1, 2), True)
+        if self.strict or (self.target.percent and numbers.look().percent):
+            return self
+        return Style(self.target, max(self.decimals - 1, 2), True)
 
     def number(self, x: float | None) -> str:
-        return numbers.number(x, self.decimals, strict=self.strict)
+        show = numbers.share if self.target.percent else numbers.number
+        return show(x, self.decimals, strict=self.strict)
 
     def _signed(self, x: float, shown: str = "") -> str:
         """A number needed to treat, in words. Whether more events are good is not known here."""
@@ -54,7 +57,11 @@ class Style:
         if row.lower is None or row.upper is None:
             return ""
         if not self.target.wraps:
-            return " to ".join(numbers.limits(row.lower, row.upper, self.decimals, self.strict))
+            return " to ".join(
+                numbers.limits(
+                    row.lower, row.upper, self.decimals, self.strict, are_shares=self.target.percent
+                )
+            )
         first, last = numbers.limits(abs(row.lower), abs(row.upper), self.decimals, self.strict)
         if row.lower > row.upper:
             return f"{self._signed(row.lower, first)} to inf to {self._signed(row.upper, last)}"

@@ -66,8 +66,15 @@ def _panel(found: Findings, target: Target, lines: Sequence[Line], by: str = "")
     )
 
 
+def _name(found: Findings, row: Result) -> str:
+    """On a page for readers, the title."""
+    return found.methods[row.method].title if numbers.look().even else row.method
+
+
 def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list[Line]:
-    named = ((f"{row.method}  {labels.term(found.table, row.term)}".rstrip(), row) for row in rows)
+    named = (
+        (f"{_name(found, row)}  {labels.term(found.table, row.term)}".rstrip(), row) for row in rows
+    )
     return [
         _line(name, row, style)._replace(is_recommended=found.is_starred(row))
         for name, row in named

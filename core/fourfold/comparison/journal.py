@@ -42,7 +42,9 @@ def journal_document(study: Collection, digits: int | None) -> Document:
             rows = (row for each in columns if (row := each.rows.get(name)))
             notes = [f"{row.method}: {note}" for row in rows for note in row.notes]
         lines.append([*cells, *[""] * (len(headers) - len(cells) - 1), footnotes.mark(notes)])
-    grid = Grid(headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True).without_blanks()
+    grid = Grid(
+        headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True
+    ).without_blanks()
     used = {each.key for each in columns}
     absent = (
         r for r in study.first if r.method not in used and not study.first.request.is_default_view
@@ -51,7 +53,7 @@ def journal_document(study: Collection, digits: int | None) -> Document:
         Paragraph(_opening(study, counts)),
         *verdicts.hypothesis(study.first),
         grid,
-        Paragraph(_legend(study, columns)),
+        Paragraph(_legend(study, columns), role="note"),
         *footnotes.paragraphs(),
         *absences((row.method, row.status, row.notes) for row in absent),
     ]

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fourfold.reporting.document import Document
+    from fourfold.reporting.paper import Account
 
 
 @attrs.frozen(repr=False)
@@ -62,6 +63,16 @@ class Comparison(Report):
     def _ipython_key_completions_(self) -> list[str]:
         return list(dict.fromkeys(row.method for row in self))
 
+    def _svg(self) -> str:
+        from fourfold.plotting.canvas import inline_svg
+
+        return inline_svg(self.plot)
+
+    def _account(self) -> "Account":
+        from fourfold.comparison.account import of_one
+
+        return of_one(self._findings)
+
     def _document(self, digits: int | None) -> "Document":
         from fourfold.comparison.screen import comparison_document
 
@@ -106,6 +117,16 @@ class Comparisons(Report):
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self)
+
+    def _svg(self) -> str:
+        from fourfold.plotting.canvas import inline_svg
+
+        return inline_svg(self.plot)
+
+    def _account(self) -> "Account":
+        from fourfold.comparison.account import of_several
+
+        return of_several(self._collection)
 
     def _document(self, digits: int | None) -> "Document":
         from fourfold.comparison.journal import journal_document

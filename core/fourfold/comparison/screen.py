@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+import attrs
 import numpy as np
 
 from fourfold.comparison import verdicts
@@ -31,6 +32,7 @@ def comparison_document(
 ) -> Document:
     """``inserted`` comes before the methods, and the ``explanation`` of the extras after them."""
     footnotes, blocks = Footnotes(), found.by_target()
+    is_unasked = found.request.is_default_view
     grids = [
         _block(found, target, apart, digits, footnotes, extras or {})
         for target, rows in blocks.items()
@@ -45,7 +47,10 @@ def comparison_document(
         *grids,
         *_legend(found),
         *footnotes.paragraphs(),
-        *absences((row.method, row.status, row.notes) for row in found),
+        *(
+            attrs.evolve(each, role="chatter") if is_unasked and "Skipped" in each.marker else each
+            for each in absences((row.method, row.status, row.notes) for row in found)
+        ),
         *_crude_and_pooled(found, blocks, digits),
         *(explanation or []),
         *agreement(found, digits),
@@ -79,7 +84,7 @@ def _block(
     # Beside a hypothesis about another parameter, these p-values would only mislead.
     nulls = found.request.nulls
     is_aside = bool(nulls) and target.null is not None and target.name not in nulls
-    has_width = options.alternative == "two-sided"
+    has_width = options.alternative == "two-sided" and not numbers.look().even
     lines = [
         {
             title: row.method + " *" * found.is_starred(row),
@@ -106,7 +111,11 @@ def _block(
         "l" if place < 2 or name in _LEFT else "r" for place, name in enumerate(headers)
     )
     cells = [[line.get(name, "") for name in headers] for line in lines]
-    return Grid(headers, cells, align, stub=1 + any(row.term for row in rows)).without_blanks()
+    return (
+        Grid(headers, cells, align, stub=1 + any(row.term for row in rows))
+        .without_blanks()
+        .of_methods()
+    )
 
 
 def _advice(table: Table, target: Target) -> list[str]:
@@ -122,6 +131,10 @@ def _advice(table: Table, target: Target) -> list[str]:
 def _legend(found: Findings) -> Document:
     absent = [key for key in found.recommended.values() if key not in found.methods]
     more = f" Not shown: {', '.join(absent)}." if absent else ""
+    if numbers.look().even:  # a reader needs the star explained only where it stands
+        if len(absent) == len(found.recommended):
+            return []
+        more = ""
     text = f"Recommended from the design and the margins, never from the p-value.{more}"
     return [Paragraph(text, "*")] if found.recommended else []
 

@@ -65,4 +65,4 @@ def _grid(
     )
     return Grid.of_numbers(
         [labels.speak(first.table, style.target.title) + what, *comparisons], lines
-    )
+    ).of_methods()

@@ -1,14 +1,17 @@
 """The result of planning."""
 
+from collections.abc import Callable
 from typing import Any
 
 import attrs
 
+from fourfold import loading
 from fourfold.evaluation.layout import point, question
 from fourfold.planning.exact import run_length
 from fourfold.planning.question import Question
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
+from fourfold.reporting.paper import Account
 from fourfold.reporting.report import Report
 
 
@@ -28,6 +31,11 @@ class Answer:
     notes: tuple[str, ...] = ()
     exact_power: float | None = None
     exact_method: str | None = None
+
+
+def _formula_name(answer: Answer) -> str:
+    """For readers, as a title."""
+    return answer.method.title() if numbers.look().even else answer.method
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -61,7 +69,8 @@ class Plan(Report):
                     "Exact power does not rise steadily with n. "
                     "The size shown is the least that reaches the "
                     f'power. From "Steady from", at least {run} sizes in a row do: use it if the '
-                    "final size may slip."
+                    "final size may slip.",
+                    role="note",
                 )
             ]
         return [
@@ -71,6 +80,21 @@ class Plan(Report):
             *map(Paragraph, dict.fromkeys(text for answer in done for text in answer.notes)),
             *absences((a.method, a.status, a.notes) for a in self._answers),
         ]
+
+    def _account(self) -> Account:
+        request = self._study.request
+        known = {
+            m.key: m for m in (*loading.methods(request.kind), *(t.method for t in request.tasks))
+        }
+        used = (
+            key for a in self._answers if a.status == "ok" for key in (a.exact_method, a.method)
+        )
+        how = (
+            "The formulas are large-sample approximations. Exact answers come from enumerating the "
+            "tables that the design can give, weighted by their probabilities."
+        )
+        methods = [known[key] for key in dict.fromkeys(used) if key in known]
+        return Account(caption="Sample size and power", how=how, methods=methods)
 
     def _question(self) -> str:
         study, request = self._study, self._study.request
@@ -92,8 +116,9 @@ class Plan(Report):
         return f"{what} {point(study.at)}. {asked}"
 
     def _grid(self, answers: list[Answer], digits: int | None) -> Grid:
-        def show(x: float | None, decimals: int) -> str:
-            return "" if x is None else numbers.number(x, numbers.places(digits, decimals))
+        def show(x: float | None, decimals: int, form: Callable[..., str] = numbers.number) -> str:
+            strict = digits is not None
+            return "" if x is None else form(x, numbers.places(digits, decimals), strict=strict)
 
         def whole(n: int | None) -> str:
             return "" if n is None else f"{n:,}"
@@ -114,18 +139,18 @@ class Plan(Report):
         ]
         rows = [
             [
-                a.method,
+                _formula_name(a) if a.basis == "formula" else a.method,
                 whole(a.n),
                 whole(a.n2),
                 whole(a.n and a.n2 and a.n + a.n2),
                 show(a.unrounded_n, 2),
-                show(a.power, 3),
-                show(a.exact_power, 3),
+                show(a.power, 3, numbers.share),
+                show(a.exact_power, 3, numbers.share),
                 a.exact_method or "",
-                show(a.margin_of_error, 4),
+                show(a.margin_of_error, 4, numbers.share),
                 whole(None if a.margin_of_error else a.steady_n),
             ]
             for a in answers
         ]
         align = "".join("l" if i == 0 or name == "of" else "r" for i, name in enumerate(headers))
-        return Grid(headers, rows, align).without_blanks()
+        return Grid(headers, rows, align).without_blanks().of_methods()

@@ -1,6 +1,8 @@
 """Making and saving figures, without pyplot's global state."""
 
 import io
+import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
@@ -46,3 +48,20 @@ def check_plot_path(path: str) -> None:
 def save_figure(figure: "Figure", path: str) -> None:
     with replacing(path) as temporary:
         figure.savefig(temporary, format=Path(path).suffix[1:].lower(), dpi=130)
+
+
+def inline_svg(draw: Callable[[], "Figure"]) -> str:
+    """Empty if matplotlib is not there, or there is nothing that it can draw."""
+    try:
+        figure = draw()
+    except InputError:
+        return ""
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "fourfold"}  # text stays text; ids repeat
+    with (
+        import_extra("matplotlib", "plot", "Plotting").rc_context(settings),
+        warnings.catch_warnings(),
+    ):
+        warnings.filterwarnings("ignore", "Glyph|Matplotlib currently")  # the browser has the fonts
+        blank = dict.fromkeys(("Creator", "Date", "Format", "Type"))
+        figure.savefig(out := io.StringIO(), format="svg", metadata=blank)
+    return out.getvalue()[out.getvalue().index("<svg") :]

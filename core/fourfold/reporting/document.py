@@ -1,16 +1,22 @@
 """A layout of plain text that every format can write: paragraphs and grids."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import Literal
 
 import attrs
 
 
 @attrs.frozen
 class Paragraph:
-    """Running text. A ``marker`` such as ``[1]`` hangs before it, as in a footnote."""
+    """Running text. A ``marker`` such as ``[1]`` hangs before it, as in a footnote.
+
+    In a document for readers, a ``note`` goes under its table, ``chatter`` is left out, and a
+    ``heading`` or a ``reference`` is set as one. A paragraph with a marker is a note.
+    """
 
     text: str
     marker: str = ""
+    role: Literal["text", "note", "chatter", "heading", "reference"] = "text"
 
 
 @attrs.frozen
@@ -19,6 +25,7 @@ class Grid:
 
     The first ``stub`` columns name the rows, and are repeated if the grid must be split.
     With ``folds``, plain text first tries putting what a cell has in brackets on a second line.
+    With ``keys``, its headers and stub hold method keys. A row of one cell is a subheading.
     """
 
     headers: Sequence[str]
@@ -26,6 +33,9 @@ class Grid:
     align: str
     stub: int = 1
     folds: bool = False
+    keys: bool = False
+    caption: str = ""
+    notes: Sequence[str] = ()
 
     @classmethod
     def of_numbers(
@@ -35,9 +45,11 @@ class Grid:
         return cls(headers, rows, "l" * stub + "r" * (len(headers) - stub), stub)
 
     def columns(self, wanted: Sequence[int]) -> "Grid":
-        rows = [[row[i] for i in wanted] for row in self.rows]
+        rows = [
+            [row[i] for i in wanted] if len(row) == len(self.headers) else row for row in self.rows
+        ]
         align = "".join(self.align[i] for i in wanted)
-        return Grid([self.headers[i] for i in wanted], rows, align, self.stub, self.folds)
+        return attrs.evolve(self, headers=[self.headers[i] for i in wanted], rows=rows, align=align)
 
     def without_blanks(self) -> "Grid":
         """The grid without the columns that hold nothing."""
@@ -45,10 +57,21 @@ class Grid:
             [i for i in range(len(self.headers)) if any(row[i] for row in self.rows)]
         )
 
+    def of_methods(self) -> "Grid":
+        return attrs.evolve(self, keys=True)
+
+    @property
+    def full_rows(self) -> list[Sequence[str]]:
+        """Without the subheadings."""
+        return [row for row in self.rows if len(row) == len(self.headers)]
+
+    def widths(self) -> list[int]:
+        columns = zip(self.headers, *self.full_rows, strict=True)
+        return [2 + max(map(len, "\n".join(column).split("\n"))) for column in columns]
+
     def panels(self, width: int) -> Iterator["Grid"]:
         """The grid in side-by-side pieces of at most this many characters."""
-        columns = zip(self.headers, *self.rows, strict=True)
-        sizes = [2 + max(map(len, "\n".join(column).split("\n"))) for column in columns]
+        sizes = self.widths()
         stub = list(range(self.stub))
         taken = list(stub)
         for i in range(self.stub, len(sizes)):

@@ -8,7 +8,7 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import FIELDS, Options
 from fourfold.kernel.table import Table
 from fourfold.reporting.counts_view import counts_view
-from fourfold.reporting.formats import html_fragment
+from fourfold.reporting.pages import html_fragment
 
 # Fields that hold something other than a number, though they may be empty.
 _NOT_NUMBERS = ("term", "stratum", "row", "column", "version", "null_holds", "least_over")

@@ -1,10 +1,43 @@
 """Numbers as people read them. Nothing that is not zero is ever shown as zero."""
 
+import contextlib
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
+from typing import NamedTuple
 
 UNDEFINED = "n/a"
 _LEAST_P = 1e-300
+
+
+class Look(NamedTuple):
+    """``even`` keeps the decimals whatever the value; ``percent`` shows shares as percentages."""
+
+    even: bool = False
+    percent: bool = False
+
+
+_look: ContextVar[Look | None] = ContextVar("look", default=None)
+
+
+@contextlib.contextmanager
+def looking(look: Look) -> Iterator[None]:
+    token = _look.set(look)
+    try:
+        yield
+    finally:
+        _look.reset(token)
+
+
+def look() -> Look:
+    return _look.get() or Look()
+
+
+def share(x: float | None, decimals: int, *, strict: bool = False) -> str:
+    """A proportion or a difference of them. A percentage has two decimals fewer, unless strict."""
+    if x is None or not math.isfinite(x) or not look().percent:
+        return number(x, decimals, strict=strict)
+    return number(100 * x, decimals if strict else max(decimals - 2, 1), strict=True) + "%"
 
 
 def number(x: float | None, decimals: int, *, strict: bool = False) -> str:
@@ -17,14 +50,20 @@ def number(x: float | None, decimals: int, *, strict: bool = False) -> str:
         return f"{0:.{decimals}f}"
     if abs(x) >= 1e9:
         return f"{x:.{max(decimals, 2)}e}"
-    if abs(x) >= (0.5 if strict else 10) * 10.0**-decimals:
+    if abs(x) >= (0.5 if strict or look().even else 10) * 10.0**-decimals:
         return f"{x:.{decimals}f}"
+    if look().even:
+        return f"{'<' if x > 0 else '>-'}{10.0**-decimals:.{decimals}f}"
     return f"{x:.1e}" if abs(x) < 1e-4 else f"{x:#.2g}"
 
 
-def limits(lower: float, upper: float, decimals: int, strict: bool = False) -> tuple[str, str]:
+def limits(
+    lower: float, upper: float, decimals: int, strict: bool = False, *, are_shares: bool = False
+) -> tuple[str, str]:
     """Both limits of an interval in one form, with the decimals that the smaller needs."""
-    alone = [number(x, decimals, strict=strict) for x in (lower, upper)]
+    alone = [(share if are_shares else number)(x, decimals, strict=strict) for x in (lower, upper)]
+    if look().even or (are_shares and look().percent):
+        return alone[0], alone[1]
     figures = max(len(text.partition(".")[2].partition("e")[0]) for text in alone)
     form = "e" if any("e" in text for text in alone) else "f"
     figures = max(decimals - 1, 2) if form == "e" else figures
@@ -36,6 +75,8 @@ def p_value(p: float | None, digits: int | None, alpha: float = 0.05) -> str:
     """By default three decimals, and as many more as it takes to tell it from α."""
     if p is None:
         return ""
+    if look().even and p < 10.0 ** -places(digits, 3) <= alpha:
+        return number(_LEAST_P, places(digits, 3))
     if p < _LEAST_P:
         return f"<{_LEAST_P:g}"
     decimals = 3 if digits is None else digits

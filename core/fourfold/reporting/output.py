@@ -10,10 +10,11 @@ from pathlib import Path
 from fourfold.kernel.errors import InputError
 from fourfold.request import require_whole
 
-FORMATS = ("text", "markdown", "latex", "html", "csv", "json")
-SUFFIXES = dict(zip((".txt", ".md", ".tex", ".html", ".csv", ".json"), FORMATS, strict=True)) | {
-    ".htm": "html"
+SUFFIXES = {
+    **{".txt": "text", ".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"},
+    **{".docx": "docx", ".csv": "csv", ".json": "json", ".bib": "bibtex"},
 }
+FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 
 
 def check_digits(digits: int | None) -> None:
@@ -30,9 +31,12 @@ def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES)
     return known[suffix]
 
 
-def write(path: str | os.PathLike[str], text: str) -> None:
+def write(path: str | os.PathLike[str], content: str | bytes) -> None:
     with replacing(path) as temporary:
-        temporary.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+        if isinstance(content, bytes):
+            temporary.write_bytes(content)
+        else:
+            temporary.write_text(content, encoding="utf-8", errors="backslashreplace", newline="")
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:

@@ -76,11 +76,13 @@ def _shares(
     """Each share of events, and its two-sided Clopper-Pearson interval."""
     lower, upper = clopper_pearson_limits(np.array(events), np.array(sizes), options.alpha / 2)
     decimals = numbers.decimals_for(upper - lower, 3) if digits is None else digits
-    show = functools.partial(numbers.number, decimals=decimals, strict=digits is not None)
+    show = functools.partial(numbers.share, decimals=decimals, strict=digits is not None)
     shares = [show(x / n) if n else "" for x, n in zip(events, sizes, strict=True)]
     limits = zip(lower, upper, sizes, strict=True)
     intervals = [
-        " to ".join(numbers.limits(low, high, decimals, digits is not None)) if n else ""
+        " to ".join(numbers.limits(low, high, decimals, digits is not None, are_shares=True))
+        if n
+        else ""
         for low, high, n in limits
     ]
     return [(heading, shares), (f"{numbers.percent(options.level)} Clopper-Pearson", intervals)]

@@ -4,10 +4,12 @@ import abc
 import os
 from typing import TYPE_CHECKING, Any
 
-from fourfold.kernel.errors import require_choice
+from fourfold.kernel.errors import InputError
 
 if TYPE_CHECKING:
     from fourfold.reporting.document import Document
+    from fourfold.reporting.paper import Account
+    from fourfold.reporting.rendering import Parts
 
 
 class Report(abc.ABC):
@@ -27,23 +29,51 @@ class Report(abc.ABC):
     def _context(self) -> dict[str, Any]:
         """What JSON output holds beside ``schema``, ``results`` and ``versions``."""
 
-    def render(self, format: str = "text", *, digits: int | None = None) -> str:
-        """This result as ``text``, ``markdown``, ``latex``, ``html``, ``csv`` or ``json``."""
-        from fourfold.reporting import formats, output, records
+    def _account(self) -> "Account":
+        """What a document for readers says of how the result came about."""
+        from fourfold.reporting.paper import Account
 
-        require_choice("format", format, output.FORMATS)
-        output.check_digits(digits)
-        if format == "csv":
-            return records.csv_text(self.to_records(), digits)
-        if format == "json":
-            return records.json_text(self._context(), self.to_records(), digits)
-        return formats.LAYOUTS[format](self._document(digits))
+        return Account()
 
-    def save(self, path: str | os.PathLike[str], *, digits: int | None = None) -> None:
+    def _svg(self) -> str:
+        """The figure for a page, if there is one and it can be drawn."""
+        return ""
+
+    def render(
+        self,
+        format: str = "text",
+        *,
+        digits: int | None = None,
+        caption: str | None = None,
+        percent: bool = False,
+    ) -> str:
+        """This result as ``text``, ``markdown``, ``latex``, ``html``, ``csv`` or ``json``.
+
+        ``bibtex`` gives the references of its methods. ``percent`` shows shares as percentages.
+        """
+        from fourfold.reporting import rendering
+
+        if isinstance(
+            written := rendering.rendered(parts_of(self), format, digits, caption, percent), bytes
+        ):
+            raise InputError("A Word file is not text. Use save, with a name that ends in .docx.")
+        return written
+
+    def save(
+        self,
+        path: str | os.PathLike[str],
+        *,
+        digits: int | None = None,
+        caption: str | None = None,
+        percent: bool = False,
+    ) -> None:
         """Write a file in the format of its suffix. A failure leaves an old file as it was."""
-        from fourfold.reporting import output
+        from fourfold.reporting import output, rendering
 
-        output.write(path, self.render(output.format_of(path), digits=digits))
+        output.write(
+            path,
+            rendering.rendered(parts_of(self), output.format_of(path), digits, caption, percent),
+        )
 
     def to_pandas(self) -> Any:
         """The records as a pandas data frame."""
@@ -60,7 +90,7 @@ class Report(abc.ABC):
         return self.render().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        from fourfold.reporting.formats import html_fragment
+        from fourfold.reporting.pages import html_fragment
 
         return html_fragment(self._document(None))
 
@@ -68,6 +98,12 @@ class Report(abc.ABC):
 def document_of(report: Report, digits: int | None) -> "Document":
     """For the rest of fourfold, which may not add to a report's public members."""
     return report._document(digits)
+
+
+def parts_of(report: Report) -> "Parts":
+    from fourfold.reporting.rendering import Parts
+
+    return Parts(report.to_records, report._context, report._document, report._account, report._svg)
 
 
 def context_of(report: Report) -> dict[str, Any]:

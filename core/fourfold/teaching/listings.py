@@ -10,8 +10,10 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.method import Method
 from fourfold.kernel.results import word
+from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.formats import html_fragment
+from fourfold.reporting.pages import html_fragment
+from fourfold.reporting.paper import Account
 from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
 
@@ -51,6 +53,7 @@ def facts(method: Method) -> dict[str, str]:
     entries = {
         "Formula": method.formula,
         "Source": method.citation,
+        "References": " ".join(str(work) for work in references.works_of(method) if work.authors),
         "Family": method.family + (", in the default view" if method.default else ""),
         "Takes": " and ".join(takes),
         "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
@@ -73,11 +76,19 @@ class MethodList(Report):
     def to_records(self) -> list[dict[str, Any]]:
         names = ("kind", "family", "title", "formula", "citation", "default", "one_sided")
         return [
-            {"method": m.key, **{name: getattr(m, name) for name in names}} for m in self.methods
+            {
+                "method": m.key,
+                **{name: getattr(m, name) for name in names},
+                "references": list(map(str, references.works_of(m))),
+            }
+            for m in self.methods
         ]
 
     def _context(self) -> dict[str, Any]:
         return {}
+
+    def _account(self) -> Account:
+        return Account(methods=self.methods)
 
     def _document(self, digits: int | None) -> Document:
         if self.explain:

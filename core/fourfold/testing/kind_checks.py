@@ -35,7 +35,7 @@ def is_shown(kind: type[Table]) -> str | None:
         if tuple(map(len, labels.of(table))) != counts.shape:
             return f"on {counts.tolist()}, its axes do not have one label for each level"
         found = compare(table)
-        for format in ("text", "markdown", "latex", "html"):
+        for format in ("text", "markdown", "latex"):
             found.render(format)
         json.loads(found.render("json"))
     return None

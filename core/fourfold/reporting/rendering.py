@@ -1,0 +1,58 @@
+"""A result in any format. Text is the screen; Markdown, LaTeX, HTML and Word are for readers."""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.reporting import formats, numbers, output, records, references
+from fourfold.reporting.document import Document, Paragraph
+from fourfold.reporting.paper import Account, for_readers
+
+
+class Parts(NamedTuple):
+    """What a result can give, each made only if its format needs it."""
+
+    records: Callable[[], list[dict[str, Any]]]
+    context: Callable[[], dict[str, Any]]
+    document: Callable[[int | None], Document]
+    account: Callable[[], Account]
+    svg: Callable[[], str]
+
+
+def check(format: str, digits: int | None, caption: str | None, percent: bool) -> None:
+    require_choice("format", format, output.FORMATS)
+    output.check_digits(digits)
+    if format in ("csv", "json", "bibtex") and (percent or caption is not None):
+        name = option("percent" if percent else "caption")
+        raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
+
+
+def rendered(
+    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
+) -> str | bytes:
+    check(format, digits, caption, percent)
+    if format == "csv":
+        return records.csv_text(parts.records(), digits)
+    if format == "json":
+        return records.json_text(parts.context(), parts.records(), digits)
+    if format == "bibtex":
+        return references.bibtex(parts.account().methods)
+    with numbers.looking(numbers.Look(even=format != "text", percent=percent)):
+        document, svg = parts.document(digits), parts.svg() if format == "html" else ""
+        account = Account() if format == "text" else parts.account()
+    if format == "text":
+        return formats.text([Paragraph(caption), *document] if caption else document)
+    return _for_readers(for_readers(document, account, caption), format, svg)
+
+
+def _for_readers(document: Document, format: str, svg: str) -> str | bytes:
+    from fourfold.reporting import latex, pages, word
+
+    if format == "html":
+        return pages.html_page(document, svg)
+    writers: dict[str, Callable[[Document], str | bytes]] = {
+        "markdown": formats.markdown,
+        "latex": latex.latex,
+        "docx": word.word,
+    }
+    return writers[format](document)
