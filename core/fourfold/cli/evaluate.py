@@ -1,13 +1,19 @@
 """``fourfold evaluate``."""
 
 import argparse
+import contextlib
+from typing import Any
 
 from fourfold import parallel
-from fourfold.cli import attribute_flags, common
+from fourfold.cli import attribute_flags, common, ranges
 from fourfold.evaluation import evaluate
-from fourfold.evaluation.designs import has_one_value
+from fourfold.evaluation.designs import designs, has_one_value
+from fourfold.evaluation.figures import AXES, LABELS
+from fourfold.evaluation.layout import checked_columns
 from fourfold.evaluation.sizes import fixed_groups
+from fourfold.kernel.errors import InputError
 from fourfold.reading import forms
+from fourfold.reading.forms import Form
 
 _EXAMPLES = """
   fourfold evaluate -n 20,30 -m rd.wald -m rd.newcombe        over a 99×99 grid of risks
@@ -16,6 +22,9 @@ _EXAMPLES = """
   fourfold evaluate --kind paired -n 30 --at 0.4,0.2,0.1,0.3
   fourfold evaluate --kind trend -n 20,20,20 --at 0.1,0.2,0.3
   fourfold evaluate -n 25 -m rd.wald --plot wald.png --plot-style heatmap
+  fourfold evaluate --kind binomial -n 10:100:1 --at 0.2 --plot n.png
+  fourfold evaluate -n 30 --effect rd=0.1 -m rd --plot width.png --plot-measure width
+  fourfold evaluate -n 10 -n 20 --random 10000 -m rd --caption Coverage -o table.docx
 """
 
 
@@ -28,21 +37,25 @@ def parser() -> common.Parser:
     group.add_argument(
         "-n",
         "--n",
-        type=common.sizes,
-        action="append",
+        type=ranges.sizes,
+        action="extend",
         required=True,
         metavar="SIZES",
-        help="the size, or each group's; may be repeated",
+        help="the size, or each group's, or a range such as 10:100:10; may be repeated",
     )
     group.add_argument(
         "--at",
-        type=common.numbers,
+        type=ranges.points,
         action="append",
         metavar="POINT",
-        help="true risks or cell probabilities; may be repeated",
+        help="true risks or cell probabilities, any of them a range; may be repeated",
     )
     group.add_argument(
         "--grid", type=int, metavar="K", help="instead of --at, K values of each risk"
+    )
+    group.add_argument("--random", type=int, metavar="K", help="instead, K seeded uniform points")
+    group.add_argument(
+        "--effect", metavar="rd=0.1", help="a line of fixed effect; --at gives the second risk"
     )
     group.add_argument("--simulations", type=int, metavar="N", help="simulate N tables a point")
     group.add_argument("--seed", type=int, default=0)
@@ -53,36 +66,72 @@ def parser() -> common.Parser:
         "--summary", action="store_true", help="one row for each method, not each point"
     )
     parser.add_argument("--plot-style", choices=("curves", "heatmap"), default="curves")
+    parser.add_argument(
+        "--plot-measure", choices=LABELS, help="coverage, or a test's power, by default"
+    )
+    parser.add_argument("--plot-against", choices=AXES)
+    parser.add_argument(
+        "--columns",
+        action="append",
+        metavar="NAMES",
+        help="the summary's, as in mean_mesial,mean_width",
+    )
+    parser.add_argument("--pool", action="store_true", help="one summary over all the sizes")
     attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
     return parser
 
 
+def _points(args: argparse.Namespace, form: Form, n: Any, attributes: dict[str, Any]) -> Any:
+    """With ranges; unless the design fits only if the colons part a point's values."""
+    if not args.at:
+        return None
+    ranged, plain = ([point for each in args.at for point in each[i]] for i in (0, 1))
+    if has_one_value(form.kind) or args.effect:
+        return [value for point in ranged for value in point]
+    for points in (ranged, plain) if ranged != plain else ():
+        with contextlib.suppress(InputError):
+            designs(form.name, n[:1], points[:1], None, attributes)
+            return points
+    return ranged
+
+
 def run(args: argparse.Namespace) -> int:
     form = forms.named(args.kind)
-    groups, n, at = fixed_groups(form.kind), args.n, args.at
+    groups, n = fixed_groups(form.kind), args.n
     if groups == 1:
         n = [size for each in n for size in (each if isinstance(each, tuple) else [each])]
     elif groups:
         n = [each if isinstance(each, tuple) else (each,) * groups for each in n]
-    if at and has_one_value(form.kind):
-        at = [value for point in at for value in point]
-    attributes = form.renamed(attribute_flags.given(args))
+    attributes, columns = (
+        form.renamed(attribute_flags.given(args)),
+        common.split(args.columns or []),
+    )
+    checked_columns(columns)
+    name, _, value = (args.effect or "").rpartition("=")
+    later = {"random": args.random, "effect": args.effect and {name: _number(value)}}
     with parallel.dask_client(args.dask) as client:
         found = evaluate(
             args.kind,
             n,
-            at,
+            _points(args, form, n, attributes),
             grid=args.grid,
             simulations=args.simulations,
             seed=args.seed,
             jobs=args.jobs,
             executor=client,
             **common.method_options(args),
-            **attributes,
+            **(later | attributes),
         )
-    common.emit(
-        found.summary() if args.summary else found,
-        args,
-        found.plot(args.plot_style) if args.plot else None,
-    )
+    figure = None
+    if args.plot:
+        figure = found.plot(args.plot_style, measure=args.plot_measure, against=args.plot_against)
+    is_summary = args.summary or columns or args.pool
+    common.emit(found.summary(columns, pool=args.pool) if is_summary else found, args, figure)
     return common.exit_status(found.summary().to_records())
+
+
+def _number(text: str) -> float:
+    try:
+        return common.number(text)
+    except argparse.ArgumentTypeError as error:
+        raise InputError(f"In --effect, {error}.") from None

@@ -1,10 +1,13 @@
 """``fourfold.evaluate``."""
 
+from collections.abc import Mapping
 from concurrent.futures import Executor
 from typing import Any
 
-from fourfold import parallel
-from fourfold.evaluation import engine
+import attrs
+
+from fourfold import loading, parallel
+from fourfold.evaluation import engine, points
 from fourfold.evaluation.boundary import with_boundary
 from fourfold.evaluation.designs import Design, designs
 from fourfold.evaluation.enumeration import enumerated
@@ -26,6 +29,8 @@ def evaluate(
     methods: Methods = None,
     *,
     grid: int | None = None,
+    random: int | None = None,
+    effect: Mapping[str, float] | None = None,
     level: float = 0.95,
     alternative: str = "two-sided",
     null: Null = None,
@@ -44,6 +49,9 @@ def evaluate(
         n: The sample size, or the size of each group; or a list of such.
         at: The points: true proportions, risks, cell probabilities or rates, as the kind has them.
         grid: Instead of ``at``, this many evenly spaced values of each risk.
+        random: Instead of either, this many seeded uniform points.
+        effect: A line of fixed effect, such as ``{"rd": 0.1}``. ``at`` or the grid then gives
+            only the second group's values.
         simulations: Simulate this many tables at each point, even if they could be enumerated.
         jobs: The number of processes; with an ``executor``, how many workers that has.
         attributes: Those of the table kind, such as ``scores``.
@@ -51,7 +59,11 @@ def evaluate(
     request = prepare(kind, methods, level=level, alternative=alternative, null=null, seed=seed)
     if simulations is not None:
         require_whole("simulations", simulations, 1, MOST_SIMULATED_CELLS)
-    chosen = designs(kind, n, at, grid, attributes)
+    later = {"random": random, "effect": effect}
+    # A plugin's kind may have an attribute by one of these names, and was given it this way first.
+    for name in later.keys() & attrs.fields_dict(loading.kind_named(kind)):
+        attributes |= {name: value} if (value := later.pop(name)) is not None else {}
+    chosen = _designs(kind, n, at, grid, seed, attributes, **later)
     if (rows := len(chosen) * len(chosen[0].at) * len(request.tasks)) > MOST_ROWS:
         raise InputError(
             f"That is {rows:,} results, and the limit is {MOST_ROWS:,}. "
@@ -68,6 +80,25 @@ def evaluate(
             work += some
         check_time(work, workers)
         return Evaluation(tuple(engine.behaviours(work, request, workers)), request)
+
+
+def _designs(
+    kind: str,
+    n: Any,
+    at: Any,
+    grid: int | None,
+    seed: int,
+    attributes: dict[str, Any],
+    random: Any = None,
+    effect: Any = None,
+) -> list[Design]:
+    if random is not None and any(each is not None for each in (at, grid, effect)):
+        raise InputError("Random points take the place of points, a grid and an effect. Give one.")
+    if random is not None:
+        return points.at_random(kind, n, random, seed, attributes)
+    if effect is not None:
+        return points.on_a_line(kind, n, effect, at, grid, attributes)
+    return designs(kind, n, at, grid, attributes)
 
 
 def _searched(design: Design, request: Request) -> Design:

@@ -47,7 +47,8 @@ def _along(design: Design, edge: Edge, task: Task, request: Request) -> Floats:
     given = design.probabilities
     try:
         if design.spread != "points":
-            seeds = given if design.sampling.model == "poisson" else _lattice(*given.shape[1:])
+            is_bounded = design.sampling.coordinates and design.sampling.model != "poisson"
+            seeds = _lattice(*given.shape[1:]) if is_bounded else given[:_SEEDS]
             moved = nearest(design, seeds, edge, request, seeds)
         elif (is_null := truth.null_holds(design, task, request)) is not None and is_null.any():
             moved = nearest(design, given[is_null], edge, request, given)

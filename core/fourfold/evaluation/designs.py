@@ -43,7 +43,7 @@ class Design:
     probabilities: Floats
     shape: tuple[int, ...]
     attributes: dict[str, Any]
-    spread: Literal["points", "grid", "usual grid"] = "points"
+    spread: Literal["points", "grid", "usual grid", "random"] = "points"
     sought: int = 0
 
     @property

@@ -92,6 +92,7 @@ def _measured(blank: Behaviour, job: Job, arrays: dict[str, Floats], request: Re
         return attrs.evolve(blank, measures=found)
     true = truth.true_values(design, task)
     found = measures.of_interval(space, task, arrays, true, rejects)
+    found |= measures.by_location(found, task, true)
     least = _infimum(job, arrays) if infimum.can_be_found(design, true) else None
     return attrs.evolve(blank, measures=found, infimum=least)
 

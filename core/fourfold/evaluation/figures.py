@@ -1,36 +1,97 @@
-"""An evaluation as curves of coverage and power, or as heat maps of coverage."""
+"""An evaluation as curves or distributions of any measure, or as heat maps of coverage."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING
+import functools
+from collections.abc import Callable, Iterator, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
+from fourfold.evaluation import truth
 from fourfold.evaluation.designs import Design
 from fourfold.evaluation.engine import Behaviour
 from fourfold.evaluation.layout import point, sizes
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError, require_choice
-from fourfold.plotting.curves import Panel, curves_figure, heat_maps_figure
+from fourfold.plotting.curves import Panel, curves_figure, distributions_figure, heat_maps_figure
+from fourfold.reporting import numbers
+from fourfold.request import Request
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 STYLES = ("curves", "heatmap")
+AXES = ("risk", "effect", "n")
+LABELS = {
+    "coverage": "Coverage",
+    "miss_low": "Miss low",
+    "miss_high": "Miss high",
+    "mesial": "Mesial miss",
+    "distal": "Distal miss",
+    "width": "Expected width",
+    "log_width": "Expected log width",
+    "rejection": "Chance of rejecting",
+    "power": "Power",
+    "undefined": "Chance of no result",
+    "cautioned": "Chance of a caution",
+    "silent_error": "Silent error",
+}
+
+_MOST_POINTS_APART = 6  # beyond which a curve over n is of the mean
 
 
-def behaviour_figure(behaviours: Sequence[Behaviour], style: str, level: float) -> "Figure":
-    """``level`` is that of the intervals."""
+class _Series(NamedTuple):
+    """One method's values of one measure, at the points of one design."""
+
+    behaviour: Behaviour
+    name: str
+    measure: str
+    values: Floats
+
+
+def behaviour_figure(
+    behaviours: Sequence[Behaviour],
+    request: Request,
+    style: str,
+    measure: str | None,
+    against: str | None,
+) -> "Figure":
     require_choice("plot style", style, STYLES)
+    require_choice("measure", measure or "coverage", LABELS)
+    require_choice("axis", against or "risk", AXES)
     done = [each for each in behaviours if each.measures]
+    if style == "heatmap" and (against or measure not in (None, "coverage")):
+        raise InputError("A heat map is of coverage over two risks. For the rest, plot curves.")
     if style == "heatmap":
-        return _heat_maps(done, level)
+        return _heat_maps(done, request.interval_level)
+    series = sorted(
+        filter(None, (_series(each, measure, done) for each in done)), key=lambda x: x.measure
+    )
+    if not series:
+        raise InputError(f"No method here has {measure or 'a result'} to plot. Choose another.")
+    if series[0].behaviour.design.spread == "random" and against != "n":
+        return distributions_figure(_panels(series, request, _distribution))
+    is_over_n = against == "n" or (against is None and len(series[0].values) == 1)
+    cuts = _over_sizes if is_over_n else functools.partial(_over_points, request, against)
     return curves_figure(
-        _panels(done, level), list(dict.fromkeys(each.task.method.key for each in done))
+        _panels(series, request, cuts), list(dict.fromkeys(x.name for x in series))
     )
 
 
-def _measure(behaviour: Behaviour) -> str:
-    return "coverage" if "coverage" in behaviour.measures else "rejection"
+def _series(
+    behaviour: Behaviour, measure: str | None, others: Sequence[Behaviour]
+) -> _Series | None:
+    measure = measure or ("coverage" if "coverage" in behaviour.measures else "rejection")
+    values = behaviour.measures.get("rejection" if measure == "power" else measure)
+    if values is not None and measure == "power":
+        values = None if behaviour.is_null is None else np.where(behaviour.is_null, np.nan, values)
+    method = behaviour.task.method
+    is_plain = numbers.look().even and len({each.task.target for each in others}) == 1
+    name = f"{method.title} ({method.target})" if numbers.look().even else method.key
+    return (
+        None
+        if values is None
+        else _Series(behaviour, method.title if is_plain else name, measure, values)
+    )
 
 
 def _coordinates(design: Design, at: Floats) -> Sequence[str]:
@@ -64,27 +125,68 @@ def _cuts(design: Design) -> list[tuple[str, str, Floats, Ints]]:
     ]
 
 
-def _panels(behaviours: Sequence[Behaviour], level: float) -> list[Panel]:
-    panels: dict[tuple[str, str], Panel] = {}
+_Cut = tuple[str, str, Floats, Floats]  # a panel's title, its x label, and one curve's x and y
 
-    def curves(each: Behaviour, title: str, x_label: str) -> dict[str, tuple[Floats, Floats]]:
-        options = each.task.options
-        judged = {
-            "coverage": ("Coverage", level),
-            "rejection": ("Chance of rejecting", options.alpha),
-        }
-        blank = Panel(title, x_label, *judged[_measure(each)], {})
-        return panels.setdefault((_measure(each), title), blank).curves
 
-    for each in sorted(behaviours, key=_measure):
-        values, key = each.measures[_measure(each)], each.task.method.key
-        if len(each.design.at) == 1:  # one point at several sizes: a curve over the size
-            drawn = curves(each, f"At {point(each.design.at[0])}", "Total sample size")
-            x, y = drawn.get(key, (np.empty(0), np.empty(0)))
-            drawn[key] = np.append(x, sum(each.design.sizes)), np.append(y, values)
-            continue
-        for name, label, x, points in _cuts(each.design):
-            curves(each, sizes(each.design.n) + name, label)[key] = x, values[points]
+def _over_points(request: Request, against: str | None, series: _Series) -> Iterator[_Cut]:
+    design = series.behaviour.design
+    effect = _effect(series.behaviour, request) if against == "effect" else None
+    for title, label, x, points in _cuts(design):
+        if effect:
+            label, x = effect[0], effect[1][points]
+        yield sizes(design.n) + title, label, x, series.values[points]
+
+
+def _effect(behaviour: Behaviour, request: Request) -> tuple[str, Floats]:
+    """The method's own target if it has a true value; for a test, its kind's parameter."""
+    if "truth" in behaviour.measures:
+        return behaviour.task.target.title, behaviour.measures["truth"]
+    target = request.target(behaviour.design.about.parameter or "")
+    if (values := truth.declared_values(behaviour.design, target)) is None:
+        raise InputError(
+            f"{behaviour.task.method.key} has no effect to plot against. Use the risk."
+        )
+    return target.title, values
+
+
+def _over_sizes(series: _Series) -> Iterator[_Cut]:
+    design = series.behaviour.design
+    label, n = (
+        ("Sample size", design.sizes[0])
+        if len(design.sizes) == 1
+        else ("Total sample size", sum(design.sizes))
+    )
+    if len(design.at) > _MOST_POINTS_APART:
+        known = series.values[~np.isnan(series.values)]
+        yield (
+            f"Mean of {len(design.at):,} points",
+            label,
+            np.array([n]),
+            known.sum(keepdims=True) / max(len(known), 1),
+        )
+        return
+    for at, value in zip(design.at, series.values, strict=True):
+        yield f"At {point(at)}", label, np.array([n]), np.array([value])
+
+
+def _distribution(series: _Series) -> Iterator[_Cut]:
+    yield sizes(series.behaviour.design.n), "", series.values, series.values
+
+
+def _panels(
+    series: Sequence[_Series], request: Request, cuts: Callable[[_Series], Iterator[_Cut]]
+) -> list[Panel]:
+    options, tail = request.options, (1 - request.interval_level) / 2
+    tail *= 1 + (options.alternative != "two-sided")
+    nominal = {"coverage": request.interval_level, "rejection": options.alpha}
+    nominal |= dict.fromkeys(("miss_low", "miss_high", "mesial", "distal"), tail)
+    panels: dict[tuple[str, str, str], Panel] = {}
+    for each in series:
+        for title, label, x, y in cuts(each):
+            blank = Panel(title, label, LABELS[each.measure], nominal.get(each.measure), {})
+            curves = panels.setdefault((each.measure, title, label), blank).curves
+            old_x, old_y = curves.get(each.name, (x[:0], y[:0]))
+            curves[each.name] = np.append(old_x, x), np.append(old_y, y)
     return list(panels.values())
 
 

@@ -1,15 +1,20 @@
 """An evaluation laid out for people."""
 
-from collections.abc import Mapping, Sequence
+import functools
+from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any
 
 from fourfold.evaluation.engine import Behaviour
+from fourfold.evaluation.summaries import SHORTFALL
+from fourfold.kernel.errors import require_choice
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Grid, Paragraph, absences
+from fourfold.reporting.paper import Account
 from fourfold.request import Request
 from fourfold.request.recommending import NAME
 
 _Record = Mapping[str, Any]
+_Cell = Callable[[_Record, str], str]
 
 _AT_POINTS = {
     "at": "At",
@@ -27,6 +32,13 @@ _AT_POINTS = {
     "standard_error": "SE",
 }
 _OF_THE_RULE = ("cautioned", "silent_error", "mean_cautioned", "most_silent_error")
+_TAILS = ("miss_low", "miss_high")
+_MODELS = {
+    "binomials": "binomial",
+    "multinomial": "multinomial",
+    "multinomials": "product-multinomial",
+    "poisson": "Poisson",
+}
 _REJECTION = {True: "size", False: "power", None: "rate"}
 _SUMMARY = {
     "least_coverage": "Least coverage",
@@ -42,6 +54,55 @@ _SUMMARY = {
     "most_silent_error": "Silent error",
     "standard_error": "SE",
 }
+_ON_REQUEST = {
+    "mean_miss_low": "Mean miss low",
+    "greatest_miss_low": "Greatest miss low",
+    "mean_miss_high": "Mean miss high",
+    "greatest_miss_high": "Greatest miss high",
+    "mean_mesial": "Mean mesial",
+    "mean_distal": "Mean distal",
+    "mean_distance": "Mean distance",
+    "share_below": "Share below",
+}
+_MEANINGS = {
+    "iss low": (
+        "Miss low:",
+        "The true value lies below the lower limit. Miss high: above the upper.",
+    ),
+    "iss high": (
+        "Miss low:",
+        "The true value lies below the lower limit. Miss high: above the upper.",
+    ),
+    "mesial": ("Mesial:", "The interval lies farther from the centre than the true value does."),
+    "distal": ("Distal:", "A miss that is not farther from the centre than the true value."),
+    "Mean distance": ("Mean distance:", "Of the coverage from the level."),
+    "Share below": (
+        "Share below:",
+        f"Of the points, those more than {SHORTFALL:g} below the level.",
+    ),
+    "Log width": ("Log width:", "The mean of ln(upper/lower), over the tables where it is finite."),
+    "Undefined": (
+        "Undefined:",
+        "The chance (in a summary, the greatest chance) of a table with no result. "
+        "Such a table neither covers nor rejects.",
+    ),
+    "Cautioned": (
+        "Cautioned:",
+        "The chance (in a summary, the mean) that the row carries a caution.",
+    ),
+    "Silent error": (
+        "Silent error:",
+        "The chance (in a summary, the greatest) of an uncautioned error.",
+    ),
+    "SE": ("SE:", "The simulation's standard error of a share (in a summary, the greatest)."),
+}
+
+
+def checked_columns(columns: Sequence[str] | None) -> tuple[str, ...]:
+    chosen = (columns,) if isinstance(columns, str) else tuple(columns or ())
+    for name in chosen:
+        require_choice("column", name, {**_SUMMARY, **_ON_REQUEST})
+    return chosen
 
 
 def point(at: Any) -> str:
@@ -49,6 +110,8 @@ def point(at: Any) -> str:
 
 
 def sizes(n: int | tuple[int, ...]) -> str:
+    if isinstance(n, tuple) and len(n) == 2 and numbers.look().even:
+        return f"n\xa0=\xa0{n[0]}" + (" each" if n[0] == n[1] else f" v\xa0{n[1]}")
     return "n = " + (", ".join(map(str, n)) if isinstance(n, tuple) else str(n))
 
 
@@ -66,25 +129,75 @@ def document(
     records: Sequence[_Record],
     summary: Sequence[_Record],
     digits: int | None,
+    columns: Sequence[str] = (),
 ) -> Document:
-    options, blocks = request.options, Document()
-    asked = f"{numbers.percent(options.level)} level, {question(request)}"
-    for n, first in {each.design.n: each for each in behaviours}.items():
-        how = _how([each for each in behaviours if each.design.n == n], options.seed)
-        points = f"{len(first.design.at):,} point{'s' * (len(first.design.at) > 1)}"
-        groups = " (cases, controls)" * first.design.is_case_control
-        blocks.append(
-            Paragraph(f"{request.kind}, {sizes(n)}{groups}, {asked}, at {points}: {how}.")
-        )
-        at_points = [
-            {**r, _REJECTION[r["null_holds"]]: r["rejection"]} for r in records if r["n"] == n
-        ]
-        blocks += _grids(at_points, _AT_POINTS, request, digits)
-        blocks += _grids(
-            [record for record in summary if record["n"] == n], _SUMMARY, request, digits
-        )
+    """``records`` are of each point, and may be left out; so may the ``summary``."""
+    at_points = [{**each, _REJECTION[each["null_holds"]]: each["rejection"]} for each in records]
+    chosen = {name: {**_SUMMARY, **_ON_REQUEST}[name] for name in columns}
+    cells = functools.partial(_cell, digits=digits, is_chosen=bool(columns), request=request)
+    grids = [
+        *_grids(at_points, _AT_POINTS, request, cells),
+        *_grids(summary, chosen or _SUMMARY, request, cells),
+    ]
     absent = absences((each.task.method.key, each.status, each.notes) for each in behaviours)
-    return [*blocks, *_extremes(behaviours, summary), *_footnotes(blocks), *absent]
+    opening = Paragraph(_opening(behaviours, request), role="chatter")
+    extremes = _extremes(behaviours, summary, chosen or _SUMMARY)
+    return [opening, *grids, *extremes, *_footnotes(grids), *absent]
+
+
+def _sizes(behaviours: Sequence[Behaviour]) -> str:
+    every = list(dict.fromkeys(each.design.n for each in behaviours))
+    text = "; ".join(map(sizes, every))
+    if len(every) > 4:
+        text = f"{len(every):,} sizes from {sizes(every[0])} to {sizes(every[-1])}"
+    return text + " (cases, controls)" * behaviours[0].design.is_case_control
+
+
+def _opening(behaviours: Sequence[Behaviour], request: Request) -> str:
+    design, options = behaviours[0].design, request.options
+    points = (
+        f"{len(design.at):,}{' random' * (design.spread == 'random')} "
+        f"point{'s' * (len(design.at) > 1)}"
+    )
+    asked = f"{numbers.percent(options.level)} level, {question(request)}"
+    return (
+        f"{request.kind}, {_sizes(behaviours)}, {asked}, at {points}: "
+        f"{_how(behaviours, options.seed)}."
+    )
+
+
+def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
+    done, design = [each for each in behaviours if each.status == "ok"], behaviours[0].design
+    count, options = len(design.at), request.options
+    where = {
+        "points": f"at {count:,} chosen points"
+        if count > 1
+        else f"at the true values {point(design.at[0])}",
+        "random": f"at {count:,} points drawn uniformly, with seed {options.seed}",
+    }.get(design.spread, f"over an even grid of {count:,} true values")
+    side = (
+        question(request)
+        .replace("greater", "one-sided, greater")
+        .replace("less", "one-sided, less")
+    )
+    how = (
+        f"Each method was evaluated under {_MODELS[design.sampling.model]} sampling with "
+        f"{_sizes(behaviours)}, {where} ({numbers.percent(options.level)} level, {side}). "
+        f"The results are {_how(behaviours, options.seed)}."
+    )
+    methods = list({each.task.method.key: each.task.method for each in done}.values())
+    has_intervals = any("coverage" in each.measures for each in done)
+    what = (
+        f"Coverage of {numbers.percent(request.interval_level)} intervals"
+        if has_intervals
+        else "Size and power"
+    )
+    return Account(caption=f"{what}, {_sizes(behaviours)}", how=how, methods=methods)
+
+
+def _name(behaviour: Behaviour) -> str:
+    method = behaviour.task.method
+    return method.title if numbers.look().even else method.key
 
 
 def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
@@ -94,44 +207,73 @@ def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
     how = f"simulated, {drawn[0].simulations:,} tables a point, seed {seed}"
     if len(drawn) == len(behaviours):
         return how
-    keys = numbers.listed(each.task.method.key for each in drawn)
+    if {_name(each) for each in drawn} & {_name(x) for x in behaviours if not x.simulations}:
+        return f"exact, by enumeration; but where there is a standard error, {how}"
+    keys = numbers.listed(dict.fromkeys(_name(each) for each in drawn))
     return f"exact, by enumeration; but for {keys}, {how}"
 
 
 def _grids(
-    records: Sequence[_Record], columns: Mapping[str, str], request: Request, digits: int | None
+    records: Sequence[_Record], columns: Mapping[str, str], request: Request, cell: _Cell
 ) -> list[Grid]:
     by_target: dict[str, list[_Record]] = {}
     for record in records:
         if record["status"] in ("ok", "caution"):
             by_target.setdefault(record["method"].partition(".")[0], []).append(record)
+    lay_out = _by_size if len({record["n"] for record in records}) > 1 else _by_column
     return [
-        Grid.of_numbers(
-            [request.target(name).title, *columns.values()],
-            [[row["method"], *(_cell(row, field, digits) for field in columns)] for row in rows],
-        ).without_blanks()
+        lay_out(request.target(name).title, rows, columns, cell).without_blanks().of_methods()
         for name, rows in by_target.items()
     ]
 
 
-def _cell(record: _Record, field: str, digits: int | None) -> str:
+def _by_column(
+    title: str, records: Sequence[_Record], columns: Mapping[str, str], cell: _Cell
+) -> Grid:
+    rows = [[row["method"], *(cell(row, field) for field in columns)] for row in records]
+    return Grid.of_numbers([title, *columns.values()], rows)
+
+
+def _by_size(
+    title: str, records: Sequence[_Record], columns: Mapping[str, str], cell: _Cell
+) -> Grid:
+    """Methods down and sizes across, for one measure after another."""
+    every, rows = list(dict.fromkeys(record["n"] for record in records)), []
+    lines: dict[tuple[str, str], dict[Any, _Record]] = {}
+    for record in records:
+        lines.setdefault((record["method"], cell(record, "at")), {})[record["n"]] = record
+    has_points = len({at for _, at in lines}) > 1
+    for field, name in columns.items():
+        is_usual_aside = field.endswith("at") or (field in _TAILS)
+        for (key, at), own in lines.items() if not is_usual_aside else ():
+            if any(cells := [cell(own[n], field) if n in own else "" for n in every]):
+                rows.append([key, f"{name} at {at}" if has_points else name, *cells])
+    return Grid.of_numbers([title, "Measure", *map(sizes, every)], rows, stub=2)
+
+
+def _cell(
+    record: _Record, field: str, digits: int | None, is_chosen: bool, request: Request
+) -> str:
     value = record.get(field)
     is_ratio = record.get("log_width", record.get("mean_log_width")) is not None
-    if (
-        value is None
-        or (field.endswith("undefined") and value < 1e-12)
+    is_aside = (
+        (field.endswith("undefined") and (value or 0) < 1e-12)
         or (field in _OF_THE_RULE and not record["method"].endswith(f".{NAME}"))
         or (is_ratio and field in ("width", "mean_width"))
-    ):
+    )
+    if value is None or (is_aside and not is_chosen):
         return ""
     if field.endswith("at"):
         return point(value)
-    return numbers.number(
-        value if value > 1e-15 else 0, 4 if digits is None else digits, strict=True
-    )
+    is_share = "width" not in field or request.target(record["method"].partition(".")[0]).percent
+    decimals = numbers.places(digits, 2 if is_share and numbers.look().percent else 4)
+    show = numbers.share if is_share else numbers.number
+    return show(value if value > 1e-15 else 0, decimals, strict=True)
 
 
-def _extremes(behaviours: Sequence[Behaviour], summary: Sequence[_Record]) -> list[Paragraph]:
+def _extremes(
+    behaviours: Sequence[Behaviour], summary: Sequence[_Record], columns: Container[str]
+) -> list[Paragraph]:
     """Where the least coverage and the greatest size were looked for."""
     ranges = {
         "every value": "the infimum over every proportion, approached just beside the one shown",
@@ -139,9 +281,15 @@ def _extremes(behaviours: Sequence[Behaviour], summary: Sequence[_Record]) -> li
         "the points": "at the points given",
     }
     used = [text for name, text in ranges.items() if any(r["least_over"] == name for r in summary)]
-    lines = [Paragraph(f"{'; or else '.join(used)}.", "Least coverage:")] if used else []
-    if any(record["greatest_size"] is not None for record in summary):
-        is_grid = behaviours[0].design.spread != "points"
+    lines = (
+        [Paragraph(f"{'; or else '.join(used)}.", "Least coverage:")]
+        if used and "least_coverage" in columns
+        else []
+    )
+    if "greatest_size" in columns and any(
+        record["greatest_size"] is not None for record in summary
+    ):
+        is_grid = "grid" in behaviours[0].design.spread
         where = "on the grid" if is_grid else ranges["the points"]
         if any(each.on_boundary for each in behaviours):
             where += (
@@ -151,16 +299,8 @@ def _extremes(behaviours: Sequence[Behaviour], summary: Sequence[_Record]) -> li
     return lines
 
 
-def _footnotes(blocks: Document) -> list[Paragraph]:
-    headers = {header for block in blocks if isinstance(block, Grid) for header in block.headers}
-    meanings = {
-        "Miss low": "The true value lies below the lower limit. Miss high: above the upper.",
-        "Log width": "The mean of ln(upper/lower), over the tables where it is finite.",
-        "Undefined": "The chance (in a summary, the greatest chance) of a table with no result. "
-        "Such a table neither covers nor rejects.",
-        "Cautioned": "The chance (in a summary, the mean chance) that the row carries a caution.",
-        "Silent error": "The chance (in a summary, the greatest) of an error with no caution.",
-        "SE": "The simulation's standard error of the coverage, size or power (in a summary, the "
-        "greatest).",
-    }
-    return [Paragraph(text, f"{header}:") for header, text in meanings.items() if header in headers]
+def _footnotes(grids: Sequence[Grid]) -> list[Paragraph]:
+    measures = [row[1] for grid in grids if grid.stub == 2 for row in grid.rows]
+    said = " ".join([*(header for grid in grids for header in grid.headers[1:]), *measures])
+    used = dict.fromkeys(meaning for name, meaning in _MEANINGS.items() if name in said)
+    return [Paragraph(text, marker) for marker, text in used]

@@ -119,3 +119,17 @@ def _coverage(
         means[:, points] = space.mean(np.array(rows, dtype=float), points)
     names = ("coverage", "miss_low", "miss_high", "silent_error")
     return dict(zip(names, np.minimum(means, 1), strict=True))
+
+
+def by_location(found: dict[str, Floats], task: Task, truth: Floats) -> dict[str, Floats]:
+    """A miss is mesial if the interval lies farther out than the truth, seen from the centre."""
+    if truth.ndim > 1:
+        return {}
+    values, centre = 1 / truth if task.target.wraps else truth, task.target.null or 0.0
+    low, high = found["miss_low"], found["miss_high"]
+    mesial = low * (values >= centre) + high * (values <= centre)
+    return {
+        "truth": truth,
+        "mesial": mesial,
+        "distal": low * (values < centre) + high * (values > centre),
+    }

@@ -11,8 +11,8 @@ from fourfold.evaluation import engine
 from fourfold.evaluation.boundary import Edge, edges_of, nearest, with_boundary
 from fourfold.evaluation.designs import Design, coarse_steps, designs, exposure
 from fourfold.evaluation.jobs import jobs_for
-from fourfold.evaluation.results import summarise
 from fourfold.evaluation.sizes import shape_of_groups
+from fourfold.evaluation.summaries import summarise
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table, attribute_values
@@ -45,7 +45,10 @@ def behaviour_near(found: Findings) -> dict[str, dict[str, Any]]:
 
 def _record(behaviour: engine.Behaviour, nulls: list[int | None]) -> dict[str, Any]:
     """``nulls`` are the places of the restricted estimates under the method's own null."""
-    summary, has_grid = summarise(behaviour), behaviour.design.spread != "points"
+    summary, has_grid = (
+        summarise(behaviour, behaviour.task.options.level),
+        behaviour.design.spread != "points",
+    )
     coverage, rejection = (behaviour.measures.get(name) for name in ("coverage", "rejection"))
     sizes = []
     if rejection is not None and behaviour.is_null is not None:

@@ -1,4 +1,4 @@
-"""Panels of curves, and heat maps."""
+"""Panels of curves or of distributions, and heat maps."""
 
 import itertools
 import math
@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 MOST_PANELS = 36
 
+_FARTHEST = 2.5  # times as far from the nominal value as the middling curve goes
+_PERCENTILES = (0, 5, 25, 50, 75, 95, 100)
 _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP"
 
@@ -27,7 +29,7 @@ class Panel(NamedTuple):
     title: str
     x_label: str
     y_label: str
-    nominal: float
+    nominal: float | None
     curves: dict[str, tuple[Floats, Floats]]
 
 
@@ -48,9 +50,9 @@ def curves_figure(panels: Sequence[Panel], names: Sequence[str]) -> "Figure":
     figure, all_axes = _layout(len(panels), 3.6, 3.3)
     looks = zip(*map(itertools.cycle, (COLOURS, _DASHES, _MARKERS)), strict=False)
     styles, handles = dict(zip(names, looks, strict=False)), {}
-    firsts: dict[str, Axes] = {}
     for axes, panel in zip(all_axes, panels, strict=True):
-        axes.axhline(panel.nominal, color="0.55", linewidth=0.8)
+        if panel.nominal is not None:
+            axes.axhline(panel.nominal, color="0.55", linewidth=0.8)
         for name, (x, y) in panel.curves.items():
             (colour, dashes, marker), order = styles[name], np.argsort(x)
             every = (names.index(name) * len(x) // (6 * len(names)), max(1, len(x) // 6))
@@ -66,17 +68,68 @@ def curves_figure(panels: Sequence[Panel], names: Sequence[str]) -> "Figure":
             )
         axes.set(xlabel=panel.x_label, ylabel=panel.y_label)
         axes.set_title(panel.title, fontsize=10)
-        if (first := firsts.setdefault(panel.y_label, axes)) is not axes:
-            axes.sharey(first)
-            first.autoscale(axis="y")
+        axes.set_ylim(span := _span(panels, panel.y_label))
+        _say_cut(axes, panel, span)
         axes.spines[["right", "top"]].set_visible(False)
     figure.legend(
         handles.values(),
-        handles,
+        list(map(literal, handles)),
         loc="outside lower center",
         ncols=3,
         frameon=False,
         handlelength=3.5,
+    )
+    return figure
+
+
+def _span(panels: Sequence[Panel], label: str) -> tuple[float, float]:
+    """The scale of every panel with this label. A curve far beyond the others runs off it."""
+    alike = [panel for panel in panels if panel.y_label == label]
+    values: dict[str, list[float]] = {}
+    for name, (_, y) in (curve for panel in alike for curve in panel.curves.items()):
+        values.setdefault(name, []).extend(y[np.isfinite(y)].tolist())
+    ranges = np.array([(min(y), max(y)) for y in values.values() if y] or [(0, 1)])
+    centre = np.median(ranges) if alike[0].nominal is None else alike[0].nominal
+    reaches = np.sort(abs(ranges - centre).max(axis=1))
+    most = _FARTHEST * reaches[(len(reaches) - 1) // 2] or np.inf
+    low, high = (
+        max(min(ranges.min(), centre), centre - most),
+        min(max(ranges.max(), centre), centre + most),
+    )
+    pad = 0.05 * (high - low) or 0.05
+    return low - pad, high + pad
+
+
+def _say_cut(axes: "Axes", panel: Panel, span: tuple[float, float]) -> None:
+    beyond = []
+    for name, (_, y) in panel.curves.items():
+        if (off := y[(y < span[0]) | (y > span[1])]).size:
+            beyond.append(f"{literal(name)} reaches {off[abs(off - span[0]).argmax()]:.3g}")
+    if beyond:
+        axes.set_title("\n".join([panel.title, *beyond[:3]]), fontsize=9)
+
+
+def distributions_figure(panels: Sequence[Panel]) -> "Figure":
+    """A box for each name: the quartiles, with whiskers to the 5th and 95th percentiles."""
+    rows = max(len(panel.curves) for panel in panels)
+    figure, all_axes = _layout(len(panels), 4.4, 1.2 + 0.3 * rows)
+    for axes, panel in zip(all_axes, panels, strict=True):
+        for y, (_, values) in enumerate(panel.curves.values()):
+            if (known := values[np.isfinite(values)]).size:
+                least, low, lower, median, upper, high, most = np.percentile(known, _PERCENTILES)
+                axes.hlines(y, least, most, "0.6", ":", linewidth=1)
+                axes.hlines([y, y], [low, lower], [high, upper], COLOURS[1], linewidth=[1.4, 9])
+                axes.plot(median, y, "|", color="white", markersize=9, markeredgewidth=1.5)
+        if panel.nominal is not None:
+            axes.axvline(panel.nominal, color="0.45", linewidth=0.8, zorder=0)
+        axes.set_yticks(range(len(panel.curves)), list(map(literal, panel.curves)))
+        axes.set(xlabel=panel.y_label, ylim=(len(panel.curves) - 0.4, -0.6))
+        axes.set_title(panel.title, fontsize=10)
+        axes.set_xlim(span := _span(panels, panel.y_label))
+        _say_cut(axes, panel, span)
+        axes.spines[["right", "top"]].set_visible(False)
+    figure.supxlabel(
+        "Box: quartiles and median. Line: 5% to 95% of the points. Dots: all.", fontsize=8
     )
     return figure
 

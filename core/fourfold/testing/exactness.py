@@ -8,8 +8,8 @@ from fourfold.evaluation import engine
 from fourfold.evaluation.designs import Design, coarse_steps, designs
 from fourfold.evaluation.enumeration import enumerated
 from fourfold.evaluation.jobs import Job, Sample
-from fourfold.evaluation.results import summarise
 from fourfold.evaluation.sizes import shape_of_groups
+from fourfold.evaluation.summaries import summarise
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
@@ -63,7 +63,7 @@ def inexact(method: Method) -> str | None:
     if (space := enumerated(design)) is None:
         raise CannotCheckError("even a small design has too many tables")
     job = Job.of(request.tasks[0], Sample.of(design, space))
-    found = summarise(next(engine.behaviours([job], request, Workers())))
+    found = summarise(next(engine.behaviours([job], request, Workers())), _LEVEL)
     least, greatest = found["least_coverage"], found["greatest_size"]
     if least is None and greatest is None:
         raise CannotCheckError(
