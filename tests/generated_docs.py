@@ -12,7 +12,7 @@ NOTATION = """\
 # Methods
 
 This page is generated from the registry; `fourfold methods KEY` shows an entry, with its names in
-other programs. A source names who gave the method.
+other programs. A source gives or describes the method; `--format bibtex` exports the references.
 
 A two-by-two table is `[[a, b], [c, d]]`, with group sizes n1 and n2, risks p1 and p2, difference
 D and total N. A binomial has x events in n trials, and null p0. α is 1 − level, and z the normal
@@ -34,7 +34,7 @@ def methods_page():
         details = [
             f"- {name}: {plain(text)}"
             for name, text in facts(method).items()
-            if name != "Elsewhere"
+            if name not in ("Elsewhere", "References")
         ]
         lines += [f"### `{method.key}`: {plain(method.title)}\n", *details, ""]
     return "\n".join(lines)

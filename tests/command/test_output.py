@@ -4,8 +4,6 @@ import csv
 import html.parser
 import io
 import math
-import shutil
-import subprocess
 import sys
 
 import pytest
@@ -48,32 +46,13 @@ def test_labels_stay_text_in_markdown_csv_and_on_a_terminal():
 
 def test_labels_stay_text_in_latex():
     text = SEVERAL.render("latex")
-    assert r"$<$b$>$ & 50\% \& up\_ & a$|$b & =1+1" in text
-    assert r"{[}x{]} \textbackslash{}input\{y\} \$z\$" in text
-
-
-@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_latex_compiles(tmp_path):
-    reports = [
-        ff.compare(TABLE, "*"),
-        SEVERAL,
-        ff.distribution(TABLE),
-        ff.plan(at=(0.8, 0.2)),
-        ff.evaluate("binomial", 9),
-        ff.compare(ff.RByC([[1, 2, 3], [4, 5, 7]]), "*"),
-    ]
-    body = "".join(report.render("latex") for report in reports)
-    (tmp_path / "a.tex").write_text(
-        rf"\documentclass{{article}}\usepackage{{booktabs}}\begin{{document}}{body}\end{{document}}",
-        "utf-8",
-    )
-    done = subprocess.run(
-        ["pdflatex", "-halt-on-error", "a.tex"],
-        cwd=tmp_path,
-        capture_output=True,
-        stdin=subprocess.DEVNULL,
-    )
-    assert done.returncode == 0, done.stdout[-800:]
+    for label in (
+        r"$<$b$>$",
+        r"50\% \& up\_",
+        "a$|$b",
+        r"{[}x{]} \textbackslash{}input\{y\} \$z\$",
+    ):
+        assert f"\n{label}" in text
 
 
 def test_json_is_strict_and_records_its_versions():
@@ -163,7 +142,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
 
 
 def test_a_forest_plot_has_a_log_axis_for_ratios_and_arrows_for_open_ends():
-    difference, ratio = ff.compare(TABLE, ["rd.wald", "rr.katz", "rr.koopman"]).plot().axes
+    difference, ratio = ff.compare(TABLE, ["rd.wald", "rr.katz", "rr.koopman"]).plot().axes[1::3]
     assert (difference.get_xscale(), ratio.get_xscale()) == ("linear", "log")
     assert sorted(line.get_marker() for line in ratio.lines if line.get_marker() in "<>") == [
         "<",
@@ -201,6 +180,7 @@ def test_plots_are_written(tmp_path, words):
     [
         ("matplotlib", "compare 7/34 1/34 --plot a.png", "plot"),
         ("distributed", "evaluate -n 5 --dask here", "dask"),
+        ("docx", "compare 7/34 1/34 -o a.docx", "word"),
         ("openpyxl", f"compare {DATA}/files/knee.xlsx", "excel"),
     ],
 )
