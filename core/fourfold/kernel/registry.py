@@ -1,6 +1,6 @@
-"""The catalogue of what the loaded plugins declare, and who keeps a name that two of them claim."""
+"""The catalogue of what the loaded plugins declare."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -8,7 +8,7 @@ import attrs
 from fourfold.kernel.errors import require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
-from fourfold.kernel.names import SORTS, Name, Source, name_of
+from fourfold.kernel.names import Source
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 
@@ -37,13 +37,11 @@ class Registry:
     conditions: dict[str, Condition] = attrs.Factory(dict)
     formulas: dict[tuple[str, str], Formula] = attrs.Factory(dict)
     by_key: dict[tuple[str, str], Method] = attrs.Factory(dict)
-    _owners: dict[Name, tuple[Family, Any]] = attrs.Factory(dict)
-    _given_up: dict[Name, Any] = attrs.Factory(dict)
-    _kept_targets: dict[tuple[str, str], Target] = attrs.Factory(dict)
+    kept_targets: dict[tuple[str, str], Target] = attrs.Factory(dict)  # by kind, where displaced
 
     def target(self, name: str, kind: str) -> Target:
         """The target of that name for a kind's methods; if undeclared, a plain one."""
-        return self._kept_targets.get((kind, name)) or self.targets.get(name) or Target(name, name)
+        return self.kept_targets.get((kind, name)) or self.targets.get(name) or Target(name, name)
 
     def methods(self, kind: str | None = None) -> list[Method]:
         """Methods by kind, block and key, whatever order they were loaded in."""
@@ -56,61 +54,3 @@ class Registry:
             return places.get(method.kind, len(places)), block, method.key
 
         return sorted((m for m in self.by_key.values() if kind in (None, m.kind)), key=place)
-
-    def settle(self, families: Sequence[Family], came_later: Callable[[Name], bool]) -> None:
-        """Enter what the families declare.
-
-        fourfold keeps the names of its first release. An outside plugin may be older than any name
-        that came later, so its claim to one wins. Among outsiders, the first claim wins.
-        """
-
-        def turn(claim: tuple[Family, Any]) -> tuple[int, int]:
-            family, name = claim[0], name_of(claim[1])
-            return SORTS.index(name[0]), 2 * came_later(name) if family.source.is_built_in else 1
-
-        claims = [(family, item) for family in families for item in family.declared]
-        for family, item in sorted(claims, key=turn):
-            name = name_of(item)
-            if family.source.is_built_in and (winner := self._displacer(item)):
-                self._given_up[name] = item
-                family.displaced.append(f"{' '.join(name)}, by {winner.source.name}")
-            elif name not in self._owners:
-                self._enter(family, item)
-            elif self._owners[name][1] != item or isinstance(item, Method):
-                family.problems.append(_clash(name, self._owners[name][0]))
-
-    def _displacer(self, item: Any) -> Family | None:
-        """The outside family that has this built-in's name, or something that it rests on."""
-        names = [name_of(item)]
-        if isinstance(item, Method | Formula) and ("kind", item.kind) in self._given_up:
-            names.append(("kind", item.kind))
-        if isinstance(item, Method) and item.parent:
-            names.append(("key", item.kind, item.parent))
-        if isinstance(item, Method) and ("target", item.target) in self._given_up:
-            rivals = (
-                m for m in self.by_key.values() if (m.kind, m.target) == (item.kind, item.target)
-            )
-            names += map(name_of, rivals)
-        owners = (self._owners[name][0] for name in names if name in self._owners)
-        return next((owner for owner in owners if not owner.source.is_built_in), None)
-
-    def _enter(self, family: Family, item: Any) -> None:
-        self._owners[name_of(item)] = family, item
-        if isinstance(item, Method):
-            self.by_key[item.kind, item.key] = attrs.evolve(item, family=family.source.name)
-            if family.source.is_built_in and (own := self._given_up.get(("target", item.target))):
-                self._kept_targets[item.kind, item.target] = own
-        elif isinstance(item, Formula):
-            self.formulas[item.kind, item.name] = item
-        elif isinstance(item, Target):
-            self.targets[item.name] = item
-        elif isinstance(item, Condition):
-            self.conditions[item.name] = item
-        else:
-            self.kinds[item.kind] = item
-
-
-def _clash(name: Name, owner: Family) -> str:
-    if name[0] == "key":
-        return f"claims the key {name[-1]}, which {owner.source.name} has; rename the method."
-    return f"claims the {name[0]} {name[-1]}, which is taken; that {name[0]} is left out."

@@ -21,6 +21,7 @@ from fourfold.kernel.names import Name, Source, name_of
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
+from fourfold.loading.claims import SettledRegistry
 from fourfold.loading.discovery import ask
 
 DISABLE_VARIABLE = "FOURFOLD_DISABLE"
@@ -98,7 +99,7 @@ def _build(files: tuple[Path, ...], disabled: frozenset[str]) -> Registry:
         _give_up_later_families(families)
     kinds = Source("fourfold", "fourfold", "", "fourfold", object)
     first = Family(kinds, declared=ask(importlib.import_module("fourfold.kinds")))
-    registry = Registry(families)
+    registry = SettledRegistry(families)
     registry.settle([first, *families], lambda name: has_outsiders and _came_later(name))
     _warn_of_problems(registry)
     return registry
