@@ -42,7 +42,7 @@ def test_bad_counts_are_refused(counts, says):
 @pytest.mark.parametrize(
     ("call", "says"),
     [
-        (lambda: ff.compare([[1, 2], [3, 4]]), "Expected a table"),
+        (lambda: ff.compare(object()), "Expected a table"),
         (lambda: ff.compare(ff.TwoByTwo(two_groups(1, 1))), "fourfold.compute"),
         (lambda: ff.compare([TABLE, ff.Binomial([1, 2])]), "one kind"),
         (lambda: ff.compare(TABLE, []), "Give keys"),

@@ -35,6 +35,7 @@ _EXPORTS = {
     "reading.api": "read",
     "reading.in_hand": "from_events",
     "reporting.references": "Reference cited",
+    "request.derivation": "derived",
     "teaching.listings": "methods",
     "teaching": "describe distribution published",
 }

@@ -38,6 +38,7 @@ from fourfold.reading.api import read as read
 from fourfold.reading.in_hand import from_events as from_events
 from fourfold.reporting.references import Reference as Reference
 from fourfold.reporting.references import cited as cited
+from fourfold.request.derivation import derived as derived
 from fourfold.teaching import describe as describe
 from fourfold.teaching import distribution as distribution
 from fourfold.teaching import published as published

@@ -17,7 +17,12 @@ def _is_fixed(kind: type[Table]) -> bool:
 
 def _has_risks(kind: type[Table]) -> bool:
     roles = [axis.role for axis in about(kind).axes]
-    return _is_fixed(kind) and kind.shape[-1] == 2 and roles[-1:] in (["outcomes"], ["measurement"])
+    return (
+        about(kind).compares
+        and _is_fixed(kind)
+        and kind.shape[-1] == 2
+        and roles[-1:] in (["outcomes"], ["measurement"])
+    )
 
 
 def names(kind: type[Table]) -> list[str]:
@@ -26,8 +31,10 @@ def names(kind: type[Table]) -> list[str]:
     if not _is_fixed(kind):
         return ["counts", *amounts]
     size = math.prod(filter(None, kind.shape))
-    risks = (["risk"] if size == 2 else ["risk1", "risk2"]) if _has_risks(kind) else []
-    return [*"abcd"[:size], *(f"{name}{i + 1}" for name in amounts for i in range(size)), *risks]
+    cells = [*"abcd"[:size], *(f"{name}{i + 1}" for name in amounts for i in range(size))]
+    if not _has_risks(kind):
+        return cells
+    return [*cells, "risk"] if size == 2 else [*cells, "risk1", "risk2"]
 
 
 def columns(batch: Table, dialect: Dialect) -> list[list[str]]:

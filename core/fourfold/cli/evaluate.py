@@ -7,7 +7,7 @@ from typing import Any
 from fourfold import parallel
 from fourfold.cli import attribute_flags, common, ranges
 from fourfold.evaluation import evaluate
-from fourfold.evaluation.designs import designs, has_one_value
+from fourfold.evaluation.designs import designs, has_one_value, sampled_as
 from fourfold.evaluation.figures import AXES, LABELS
 from fourfold.evaluation.layout import checked_columns
 from fourfold.evaluation.sizes import fixed_groups
@@ -97,7 +97,7 @@ def _points(args: argparse.Namespace, form: Form, n: Any, attributes: dict[str, 
 
 def run(args: argparse.Namespace) -> int:
     form = forms.named(args.kind)
-    groups, n = fixed_groups(form.kind), args.n
+    groups, n = fixed_groups(sampled_as(args.kind, args.at and args.at[0][0])), args.n
     if groups == 1:
         n = [size for each in n for size in (each if isinstance(each, tuple) else [each])]
     elif groups:

@@ -19,21 +19,31 @@ class _Question(NamedTuple):
 
 
 def _question(found: Findings, row: Result) -> _Question:
-    tested = found.request.tested_by(found.methods[row.method])
+    tested = found.request.tested_by(method := found.methods[row.method])
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
-    return _Question(found.assumed_order(row), "" if is_usual else str(tested))
+    return _Question(
+        found.assumed_order(row),
+        (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested),
+    )
+
+
+def _has_a_say(found: Findings, row: Result) -> bool:
+    """Not if its formula broke, or if it only restates its parent's verdict on another scale."""
+    method = found.methods[row.method]
+    is_echo = method.parent in found.methods and not (method.parent or "").startswith(method.target)
+    return row.method not in found.broken and not is_echo
 
 
 def agreement(found: Findings, digits: int | None) -> Document:
     ballots: dict[_Question, _Votes] = {}
     for row in found:
-        if row.method not in found.broken and (vote := verdicts.rejects(found, row)) is not None:
+        if _has_a_say(found, row) and (vote := verdicts.rejects(found, row)) is not None:
             ballots.setdefault(_question(found, row), {})[row] = vote
     is_one_null = len({question.margin for question in ballots}) == 1
     lines = []
     for (order, margin), votes in sorted(ballots.items(), key=lambda ballot: ballot[0]):
         subject = "the null hypothesis"
-        if not is_one_null:
+        if not is_one_null or margin.startswith("of "):
             subject += f" {margin or 'of no effect'}"
         assuming = f"Assuming that the {numbers.listed(order)} are in order, " if order else ""
         tally = _tally(found, votes, subject, "the" if assuming else "The")

@@ -29,13 +29,14 @@ def _chosen(found: Findings) -> dict[Target, Result]:
 
 
 def _inference(found: Findings, digits: int | None) -> str:
-    chosen, stated = _chosen(found), found.request.nulls
+    chosen, headline = _chosen(found), about(type(found.table)).headline
+    stated = found.request.given or [each.name for each in chosen if each.name in headline]
     effects = [
         (target, row)
         for target, row in chosen.items()
         if row.estimate is not None and (not stated or target.name in stated)
     ]
-    tests = [row for target, row in chosen.items() if target.name == "test"]
+    tests = [row for target, row in chosen.items() if _is_the_test(found, target, row)]
     clauses = [_effect(found, *effect, digits) for effect in effects[: len(stated) or 1]]
     clauses += [
         f"{_p(found, row, digits)} ({_by(found, row)})" for row in tests if row.p_value is not None
@@ -47,6 +48,14 @@ def _inference(found: Findings, digits: int | None) -> str:
     if effects:
         return f"{text[0].upper()}{text[1:]}."
     return f"The test gives {text}." if text else ""
+
+
+def _is_the_test(found: Findings, target: Target, row: Result) -> bool:
+    headline = about(type(found.table)).headline
+    is_quoted = (
+        target.name in headline and not found.request.nulls if headline else target.name == "test"
+    )
+    return is_quoted and row.estimate is None
 
 
 def _effect(found: Findings, target: Target, row: Result, digits: int | None) -> str:
@@ -61,7 +70,9 @@ def _effect(found: Findings, target: Target, row: Result, digits: int | None) ->
     if target.name not in request.nulls or (is_shown := verdicts.rejects(found, row)) is None:
         return text
     claim = verdicts.claim(request.about(target.name))
-    is_tested = any(each.name == "test" for each in _chosen(found)) or row.p_value is None
+    is_tested = (
+        any(_is_the_test(found, *each) for each in _chosen(found).items()) or row.p_value is None
+    )
     p = "" if is_tested else f" ({_p(found, row, digits)})"
     return f"{text}, and is {'shown' if is_shown else 'not shown'} to be {claim}{p}"
 

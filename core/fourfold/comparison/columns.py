@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold.reporting import shares
@@ -44,13 +45,19 @@ def columns_of(study: Collection) -> list[Column]:
     if not study.first.request.is_default_view:
         return columns
     starred = [each for each in columns if each.key in study.columns.values()]
+    tests = about(type(study.first.table)).headline or ["test"]
     usual = usual_targets(study.first, [each.target for each in starred if has_estimates(each)])
-    return [each for each in starred if each.target in usual or each.target.name == "test"]
+    return [
+        each
+        for each in starred
+        if each.target in usual or (each.target.name in tests and not has_estimates(each))
+    ]
 
 
 def usual_targets(found: Findings, targets: Sequence[Target]) -> list[Target]:
-    """Those with a stated null; else the first two, which are a difference and a ratio."""
-    stated = [each for each in targets if each.name in found.request.nulls]
+    """Those with a stated null; else the kind's headline, or the first two."""
+    stated = [each for each in targets if each.name in found.request.given]
+    stated = stated or [each for each in targets if each.name in about(type(found.table)).headline]
     return stated or [each for each in dict.fromkeys(targets) if not each.wraps][:2]
 
 

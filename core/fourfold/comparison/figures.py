@@ -1,5 +1,6 @@
 """Forest plots of a comparison: of its methods, of its strata, or of several tables."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -57,7 +58,7 @@ def _line(name: str, row: Result, style: Style) -> Line:
 def _panel(found: Findings, target: Target, lines: Sequence[Line], by: str = "") -> Panel:
     request = found.request
     is_tested = target.name in request.nulls or (
-        target.null is not None and target.name != "proportion"
+        target.null is not None and not math.isnan(target.null) and target.name != "proportion"
     )
     level = numbers.percent(request.interval_level)
     title = f"{labels.speak(found.table, target.title)}, {level} intervals{by and f' by {by}'}"

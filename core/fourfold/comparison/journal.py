@@ -103,7 +103,7 @@ def _parts(
         Style.of(target, [*column.rows.values()], digits).briefer(),
         first.request.options.alpha,
     )
-    is_alone = sum(each.target == target for each in columns) == 1
+    is_alone = sum(each.target.name == target.name for each in columns) == 1
     name = " ".join(filter(None, [column.key, labels.term(first.table, column.term)]))
     if has_estimates(column):
         yield (

@@ -31,6 +31,10 @@ def _first_candidate(request: Request) -> list[Method]:
     return candidates(request.kind, request.tasks[0].method.target)[:1] if request.tasks else []
 
 
+def _is_usual(method: Method, table: Table) -> bool:
+    return method.default(table) if callable(method.default) else True
+
+
 def _has(done: Computation, *statuses: str) -> bool:
     """Whether the method itself, and not a validity condition, gave one of these statuses."""
     return any(note.status in statuses for note in remarks_of(done))
@@ -58,6 +62,8 @@ class _Runs:
             runs = map(self.of, best_first(task.candidates, self.table))
             best = next((done for done in runs if not self.lacks(done.method.key)), None)
             self.shown |= {best.method.key: best} if best else {}
+            return
+        if self.request.is_default_view and not _is_usual(task.method, self.table):
             return
         self.done.pop(key := task.method.key, None)  # named, it may have a higher limit
         self.shown[key] = self.of(task)

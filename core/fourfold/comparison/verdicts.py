@@ -26,7 +26,9 @@ def _is_non_inferiority(hypothesis: Hypothesis, request: Request) -> bool:
 def rejects(found: Findings, row: Result) -> bool | None:
     """Whether the row rejects the hypothesis in question; ``None`` if it does not speak to it."""
     method, request = found.methods[row.method], found.request
-    if method.target == "test":
+    if method.target == "test" or (method.hypothesis and row.lower is None):
+        if method.target != "test" and request.nulls:
+            return None
         alpha = request.options.alpha
         return None if row.p_value is None else bool(is_significant(row.p_value, alpha))
     tested = request.tested_by(method)

@@ -70,7 +70,7 @@ def nearest(design: Design, points: Floats, edge: Edge, request: Request, others
         expected = design.elsewhere(points).expected
         nulls = {edge[0]: edge[1]} if edge else {}
         moved = design.about.under_null(design.example(), expected, nulls)
-        moved = moved.reshape(points.shape) / sizes
+        moved = design.turned(moved).reshape(points.shape) / sizes
     if edge is None:
         return moved if design.about.under_null else points * math.nan
 

@@ -1,8 +1,9 @@
 """Sample sizes and true values. Every design is independent multinomials or Poisson counts."""
 
+import contextlib
 import itertools
 import math
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import attrs
 import numpy as np
@@ -13,13 +14,14 @@ from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.kind import Kind, Sampling, about
+from fourfold.kernel.kind import Kind, Sampling, about, per_kind
 from fourfold.kernel.table import Table
 from fourfold.reading.fitting import fitted
 from fourfold.request import require_whole
 
 MOST_POINTS = 10**6
 
+_Array = TypeVar("_Array", bound=np.ndarray)
 _ONE_EACH = ("binomials", "poisson")  # a point holds one value for each group
 _POINTS = {
     "multinomial": "the cell probabilities, which add up to 1",
@@ -67,7 +69,11 @@ class Design:
     def expected(self) -> Floats:
         """The expected table at each point."""
         counts: Floats = self.probabilities * np.array(self.sizes)[:, np.newaxis]
-        return counts.reshape(-1, *self.shape)
+        return self.turned(counts.reshape(-1, *self.shape))
+
+    def turned(self, counts: _Array) -> _Array:
+        """From the order in which groups are sampled to that of the table, or back."""
+        return counts.swapaxes(-2, -1) if self.sampling.by_columns else counts
 
     def table(self, counts: Ints, scale: float = 1) -> Table:
         """A batch with the design's attributes. A Poisson design's sizes are its amounts."""
@@ -75,7 +81,9 @@ class Design:
         # The rows are what was sampled, and odds ratios and tests are the same on a turned table.
         turned = {"design": None} if self.is_case_control else {}
         attributes = {**self.attributes, **amounts, **turned}
-        return loading.table(self.kind.kind, counts.reshape(-1, *self.shape), **attributes)
+        return loading.table(
+            self.kind.kind, self.turned(counts.reshape(-1, *self.shape)), **attributes
+        )
 
     def elsewhere(self, probabilities: Floats) -> "Design":
         """The same sizes at other points."""
@@ -99,11 +107,28 @@ def exposure(kind: type[Table]) -> list[str]:
     return amounts[:1] if about(kind).sampling.model == "poisson" else []
 
 
+def sampled_as(name: str, at: Any) -> type[Table]:
+    """The kind; or, if the points are for its other way of sampling, a stand-in that has that."""
+    kind = loading.kind_named(name)
+    if (other := about(kind).other_sampling) is None or at is None:
+        return kind
+    with contextlib.suppress(ValueError):
+        if np.shape(at)[-1:] == (len(other.coordinates),):
+            return _with_other_sampling(kind)
+    return kind
+
+
+@per_kind
+def _with_other_sampling(kind: type[Table]) -> type[Table]:
+    sampling = about(kind).other_sampling or about(kind).sampling
+    return type(kind.__name__, (kind,), {"about": attrs.evolve(about(kind), sampling=sampling)})
+
+
 def designs(
     name: str, n: Any, at: Any, grid: int | None, attributes: dict[str, Any]
 ) -> list[Design]:
     """One design for each set of sample sizes."""
-    kind = loading.kind_named(name)
+    kind = sampled_as(name, at)
     if at is not None and grid is not None:
         raise InputError("Give either points (at) or a grid, not both.")
     for given in set(exposure(kind)) & set(attributes):

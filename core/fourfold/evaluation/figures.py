@@ -87,11 +87,9 @@ def _series(
     method = behaviour.task.method
     is_plain = numbers.look().even and len({each.task.target for each in others}) == 1
     name = f"{method.title} ({method.target})" if numbers.look().even else method.key
-    return (
-        None
-        if values is None
-        else _Series(behaviour, method.title if is_plain else name, measure, values)
-    )
+    if values is None:
+        return None
+    return _Series(behaviour, method.title if is_plain else name, measure, values)
 
 
 def _coordinates(design: Design, at: Floats) -> Sequence[str]:

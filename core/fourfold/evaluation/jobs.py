@@ -62,6 +62,8 @@ class Job:
         if sample.design.is_case_control and task.target.needs_risks:
             reason = NO_RISKS
         try:
+            if not reason and (refuses := sample.design.sampling.refuses):
+                reason = refuses(method, sample.tables)
             if not reason and (note := task.oversize(sample.tables)):
                 reason = word(note.text, float(np.max(note.figure)))
             cost = method.cost(taken(sample.tables, 0)) if callable(method.cost) else method.cost

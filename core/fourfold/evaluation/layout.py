@@ -25,7 +25,7 @@ _AT_POINTS = {
     "log_width": "Log width",
     "size": "Size",
     "power": "Power",
-    "rate": "Rejects",
+    "rejects": "Rejects",
     "undefined": "Undefined",
     "cautioned": "Cautioned",
     "silent_error": "Silent error",
@@ -34,12 +34,12 @@ _AT_POINTS = {
 _OF_THE_RULE = ("cautioned", "silent_error", "mean_cautioned", "most_silent_error")
 _TAILS = ("miss_low", "miss_high")
 _MODELS = {
-    "binomials": "binomial",
-    "multinomial": "multinomial",
-    "multinomials": "product-multinomial",
-    "poisson": "Poisson",
+    "binomials": "binomial sampling",
+    "multinomial": "multinomial sampling",
+    "multinomials": "product-multinomial sampling",
+    "poisson": "Poisson sampling",
 }
-_REJECTION = {True: "size", False: "power", None: "rate"}
+_REJECTION = {True: "size", False: "power", None: "rejects"}
 _SUMMARY = {
     "least_coverage": "Least coverage",
     "least_at": "at",
@@ -181,7 +181,7 @@ def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
         .replace("less", "one-sided, less")
     )
     how = (
-        f"Each method was evaluated under {_MODELS[design.sampling.model]} sampling with "
+        f"Each method was evaluated under {_MODELS[design.sampling.model]} with "
         f"{_sizes(behaviours)}, {where} ({numbers.percent(options.level)} level, {side}). "
         f"The results are {_how(behaviours, options.seed)}."
     )

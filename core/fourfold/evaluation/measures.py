@@ -1,5 +1,6 @@
 """Averaging a method's results over a sample space."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -126,6 +127,10 @@ def by_location(found: dict[str, Floats], task: Task, truth: Floats) -> dict[str
     if truth.ndim > 1:
         return {}
     values, centre = 1 / truth if task.target.wraps else truth, task.target.null or 0.0
+    if math.isnan(centre):  # no usual null: a share has the centre of its range, and a rate none
+        centre = 0.5 if task.target.domain == (0, 1) else math.nan
+        if math.isnan(centre):
+            return {"truth": truth}
     low, high = found["miss_low"], found["miss_high"]
     mesial = low * (values >= centre) + high * (values <= centre)
     return {

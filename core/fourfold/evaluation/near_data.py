@@ -15,6 +15,7 @@ from fourfold.evaluation.sizes import shape_of_groups
 from fourfold.evaluation.summaries import summarise
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError
+from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table, attribute_values
 from fourfold.parallel import Workers
 from fourfold.request import Request
@@ -92,6 +93,7 @@ def _observed(table: Table) -> tuple[Design, Floats]:
     kind, attributes, counts = type(table), attribute_values(table), table.counts
     if getattr(table, "design", None) == "case-control":  # the columns were sampled
         counts, attributes = np.swapaxes(counts, -1, -2), {}
+    counts = counts.swapaxes(-2, -1) if about(kind).sampling.by_columns else counts
     groups = counts.reshape(1, math.prod(counts.shape[: len(shape_of_groups(kind))]), -1)
     names = exposure(kind)
     sizes = (

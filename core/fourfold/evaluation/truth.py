@@ -10,7 +10,7 @@ from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.results import Computation
 from fourfold.kernel.runner import Task
 from fourfold.kernel.targets import Target
-from fourfold.request import Request
+from fourfold.request import Hypothesis, Request
 
 _TOLERANCE = 1e-9
 
@@ -18,16 +18,17 @@ _TOLERANCE = 1e-9
 def true_values(design: Design, task: Task) -> Floats:
     """NaN where there is none. Rounded to 12 figures, so that 0.3 − 0.1 is 0.2."""
     with np.errstate(all="ignore"):
-        values = declared_values(design, task.target)
+        values = declared_values(design, task.target, task.method.key)
         if values is None:
             values = np.asarray(_in_the_limit(design, task).estimate)
     distinct, which = np.unique(values.ravel(), return_inverse=True)
     return np.array([float(f"{x:.12g}") for x in distinct.tolist()])[which].reshape(values.shape)
 
 
-def declared_values(design: Design, target: Target) -> Floats | None:
-    """By the kind's own word, or else the target's."""
-    if (truth := design.about.truths.get(target.name, target.truth)) is None:
+def declared_values(design: Design, target: Target, key: str = "") -> Floats | None:
+    """By the kind's word for the method or for its target, or else by the target's."""
+    truths = design.about.truths
+    if (truth := truths.get(key) or truths.get(target.name, target.truth)) is None:
         return None
     values = np.asarray(truth(design.example(), design.expected), dtype=float)
     return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
@@ -37,12 +38,18 @@ def _in_the_limit(design: Design, task: Task) -> Computation:
     """The method on an enormous table in the expected proportions."""
     total = design.expected.reshape(len(design.at), -1).sum(axis=1).max()
     scale = 10.0 ** math.floor(math.log10(1e15 / max(round(total, 6), 1e-6)))
-    return task.run(design.table(np.rint(design.expected * scale).astype(np.int64), scale))
+    return task.run(
+        design.table(np.rint(design.turned(design.expected) * scale).astype(np.int64), scale)
+    )
 
 
 def null_holds(design: Design, task: Task, request: Request) -> Bools | None:
     """Where rejecting is an error. ``None`` if that is not known, as for a homogeneity test."""
     tested = request.tested_by(task.method)
+    with np.errstate(all="ignore"):  # a question's own truth is its distance from the null
+        gap = None if tested else declared_values(design, task.target, task.method.key)
+    if gap is not None:
+        return Hypothesis("", (0.0,), task.options.alternative).holds(np.nan_to_num(gap))
     if tested is None and task.target.name != "test":
         return None
     if tested is None and request.target(design.about.parameter or "").null is not None:

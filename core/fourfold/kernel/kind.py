@@ -40,6 +40,8 @@ class Sampling:
         coordinates: Names for the values that a grid varies. ``rest`` follows them in each point.
         steps: How many values each coordinate takes in the default grid.
         cells: Turns points that are given another way, a row each, into probabilities.
+        by_columns: The independent groups are the columns, not the rows.
+        refuses: ``refuses(method, table)`` says why a method makes no sense under it, or is empty.
     """
 
     model: str = attrs.field(
@@ -52,6 +54,8 @@ class Sampling:
     rest: Sequence[float] = attrs.field(default=(), kw_only=True)
     steps: int = attrs.field(default=99, kw_only=True)
     cells: Callable[[Floats], Floats] | None = attrs.field(default=None, kw_only=True)
+    by_columns: bool = attrs.field(default=False, kw_only=True)
+    refuses: Callable[[Any, Any], str] | None = attrs.field(default=None, kw_only=True)
 
 
 @attrs.frozen
@@ -86,8 +90,12 @@ class Kind:
         view: ``view(table, labels)`` gives the panels at the top of the screen.
         summary: ``summary(table, labels)`` says what was seen, in the answer's first sentence.
         advice: ``advice(table, target)`` gives footnotes for a target's block.
+        headline: The targets that the answer quotes, if not the first and the test.
+        compares: Its two groups or measurements are one side and its reference.
+        other_sampling: Taken when a point has a value for each of its coordinates.
+        implied_nulls: ``implied_nulls(name, value)`` maps other parameters to the same hypothesis.
         parameter: The target whose usual null the kind's tests address.
-        truths: For a target's name, ``truth(table, expected_counts)``.
+        truths: For a target's name or a method's key, ``truth(table, expected_counts)``.
         under_null: ``under_null(table, counts, nulls)`` gives the nearest expected counts at
             which the null holds. It maps any point to one on the null's boundary.
         conditional: A parameter, and what makes the first cell's ``numerics.Discrete`` from it.
@@ -103,6 +111,10 @@ class Kind:
     summary: Callable[[Any, Labels], str] | None = None
     advice: Callable[[Any, str], Iterable[str]] | None = None
     sampling: Sampling = attrs.Factory(Sampling)
+    headline: Sequence[str] = ()
+    compares: bool = True
+    other_sampling: Sampling | None = None
+    implied_nulls: Callable[[str, float], Mapping[str, float]] | None = None
     parameter: str | None = None
     truths: Mapping[str, Callable[[Any, Floats], Floats]] = attrs.Factory(dict)
     under_null: Callable[[Any, Floats, Mapping[str, float]], Floats] | None = None

@@ -77,13 +77,15 @@ class Task:
             fields=tuple(name for name in FIELDS if name in arrays),
             terms=gathered.terms,
             remarks=gathered.notes(table.batch_shape),
-            cautions=functools.partial(self._cautions, table),
+            cautions=functools.partial(self.cautions, table),
         )
 
     def refuses(self, table: Table) -> str:
         """Why the method does not apply to tables of this design with these options, or ''."""
         if self.target.needs_risks and getattr(table, "design", None) == "case-control":
             return NO_RISKS
+        if self.method.applies and (reason := self.method.applies(table)):
+            return reason
         unknown = " ".join(self._queries(table, Order.UNKNOWN))
         return self.refusal or unknown or (self.parent.refuses(table) if self.parent else "")
 
@@ -122,7 +124,7 @@ class Task:
         values = self._call(chunk if self.method.vectorised else taken(chunk, 0))
         arrays = _as_arrays(values, size)
         least = {name: array.min() for name, array in arrays.items() if name != "statistic"}
-        gathered.fill(index, self._bounded(arrays, least), values.terms)
+        gathered.fill(index, self._bounded(arrays, least, chunk), values.terms)
         for note in values.notes:
             gathered.note(index, note)
         if gaps := [arrays[name] for name in least if math.isnan(least[name]) and name != "df"]:
@@ -146,11 +148,13 @@ class Task:
             return attrs.evolve(values, notes=(*values.notes, *inherited[0].notes))
         return values
 
-    def _bounded(self, arrays: dict[str, Floats], least: dict[str, float]) -> dict[str, Floats]:
+    def _bounded(
+        self, arrays: dict[str, Floats], least: dict[str, float], chunk: Table
+    ) -> dict[str, Floats]:
         """Clip the limits to the domain, and end a one-sided interval at its edge."""
         if "lower" not in arrays or self.target.wraps:
             return arrays
-        bottom, top = self.target.domain
+        bottom, top = self.method.domain(chunk) if self.method.domain else self.target.domain
         lower, upper = (
             limits
             if bottom <= least[name] and (top == math.inf or limits.max() <= top)
@@ -164,13 +168,13 @@ class Task:
                 lower = np.where(np.isnan(upper), np.nan, bottom)
         return {**arrays, "lower": lower, "upper": upper}
 
-    def _cautions(self, table: Table) -> tuple[Note, ...]:
+    def cautions(self, table: Table) -> tuple[Note, ...]:
         """Where the batch fails the validity conditions of the method or of its parent."""
         batch = flat(table)
         gathered = Accumulator(len(batch.counts))
         for query in self._queries(table, Order.DOUBTFUL):
             gathered.note(slice(None), Note(query))
-        for note in self._reworded(self.parent._cautions(batch)) if self.parent else ():
+        for note in self._reworded(self.parent.cautions(batch)) if self.parent else ():
             gathered.note(slice(None), note)
         for condition in self.method.conditions:
             try:

@@ -15,7 +15,8 @@ class Target:
 
     Attributes:
         domain: The values it can take. The runner clips limits to it.
-        null: Its value under the usual null hypothesis, if it is a parameter one can test.
+        null: Its value under the usual null hypothesis, if it is a parameter one can test;
+            NaN if it can be tested but has no usual null.
         log_scale: It is a ratio, so it is plotted and mirrored on the log scale.
         falls: It falls as the first group's risk rises, so ``greater`` bounds it from above.
         wraps: Its intervals can pass through infinity, and then ``lower > upper``.

@@ -36,5 +36,5 @@ def fourfold_targets() -> list[Target]:
         Target("rr", "Risk ratio", **_RATIO, needs_risks=True, order=30),
         Target("or", "Odds ratio", **_RATIO, order=40),
         Target("test", "Tests", order=80),
-        Target("homogeneity", "Homogeneity of the odds ratio", sided=False, order=90),
+        Target("homogeneity", "Homogeneity over the strata", sided=False, order=90),
     ]

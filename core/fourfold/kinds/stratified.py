@@ -35,6 +35,12 @@ def _view(table: "Stratified", labels: Sequence[Sequence[str]]) -> Iterator[list
     yield [*panel, Column("Odds ratio", ratios, decimals=2)]
 
 
+def _advice(table: "Stratified", target: str) -> Iterator[str]:
+    if target == "homogeneity":
+        yield "Of the odds ratio, unless the method names another effect."
+    yield from advice_of_the_design(table, target)
+
+
 @attrs.frozen
 class Stratified(Fourfold):
     """One two-by-two table for each stratum."""
@@ -48,7 +54,7 @@ class Stratified(Fourfold):
         inferred=True,
         view=_view,
         summary=lambda table, labels: f"Over all strata, {two_shares(table, labels)}",
-        advice=advice_of_the_design,
+        advice=_advice,
         sampling=Sampling("binomials", point="the two groups' risks in each stratum"),
         truths=EFFECTS,
         under_null=restricted,

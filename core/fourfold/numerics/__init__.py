@@ -10,7 +10,7 @@ from fourfold.numerics.exact_intervals import exact_limits, tilted_limits, windo
 from fourfold.numerics.exact_tests import exact_p
 from fourfold.numerics.factorials import LogFactorials
 from fourfold.numerics.inversion import invert, no_information
-from fourfold.numerics.mass import binomial_log_pmf, deviance_term, reach
+from fourfold.numerics.mass import binomial_log_pmf, deviance_term, poisson_log_pmf, reach
 from fourfold.numerics.network import Arcs, Network, mass_below, spans
 from fourfold.numerics.normal import (
     chi_square_p,
@@ -94,6 +94,7 @@ __all__ = [
     "no_information",
     "normal_p",
     "peak_heights",
+    "poisson_log_pmf",
     "pooled_z",
     "rarer_pair_count",
     "rarer_pair_share",

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from fourfold import loading, parallel
+from fourfold.evaluation.designs import sampled_as
 from fourfold.evaluation.sizes import MOST_SUBJECTS, fixed_groups
-from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.kind import about
 from fourfold.planning.answers import answers
 from fourfold.planning.question import Question
@@ -53,7 +54,7 @@ def plan(
         name for name, each in loading.current().kinds.items() if fixed_groups(each) in (1, 2)
     ]
     require_choice("kind for planning", kind, plannable)
-    has_two = fixed_groups(loading.kind_named(kind)) == 2
+    has_two = fixed_groups(sampled_as(kind, at)) == 2
     size, allocation = _size_and_allocation(has_two, n, allocation)
     _check_question(power, size, margin_of_error, allocation, alternative)
     if allocation != 1 and not has_two:
@@ -63,11 +64,17 @@ def plan(
     is_case_control = odds_ratio is not None or attributes.get("design") == "case-control"
     if margin_of_error and has_margins(request.nulls):
         raise InputError("A margin of error is not a test of equivalence. Leave one of them out.")
-    if len(request.nulls) > 1 or (
+    if len(request.given) > 1 or (
         is_case_control and (set(request.nulls) - {"or"} or margin_of_error)
     ):
         raise InputError(
             "Plan for one null at a time; in a case-control study, for a test of the odds ratio."
+        )
+    names = [name for task in request.tasks if (name := parameter_of(task.method))]
+    if names and not margin_of_error and all(math.isnan(request.about(x).edges[0]) for x in names):
+        raise InputError(
+            f"There is no null to test. Give {option('null', {names[0]: '…'})}, or a margin of "
+            "error."
         )
     power = 0.8 if power is None and n is None and margin_of_error is None else power
     study = Question(

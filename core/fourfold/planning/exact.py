@@ -87,6 +87,8 @@ class Curve:
 
     def _tested(self) -> dict[str, Value]:
         """With no null stated, an interval tests its usual one."""
+        if math.isnan(self.task.options.null):
+            return dict(self.study.request.nulls)
         return dict(self.study.request.nulls) or {
             self.task.method.parameter or "": self.task.options.null
         }

@@ -70,7 +70,7 @@ def effects(question: Question) -> list[Effect]:
     """By each formula that applies. The first is the one to rely on."""
     request, found = question.request, []
     tests: list[tuple[dict[str, float], str]] = [({}, request.options.alternative)]
-    for each in request.hypotheses:
+    for each in (x for x in request.hypotheses if not request.target(x.parameter).falls):
         sides = ("greater", "less") if each.side == EQUIVALENT else (each.side,)
         tests = [({each.parameter: x}, side) for x, side in zip(each.edges, sides, strict=True)]
     known = [each for each in loading.current().formulas.values() if each.kind == request.kind]
@@ -84,7 +84,7 @@ def effects(question: Question) -> list[Effect]:
 def _study(question: Question, nulls: Mapping[str, float]) -> Study:
     design = question.design(1)
     return Study(
-        truth=design.probabilities[0].reshape(design.shape),
+        truth=design.turned(design.probabilities[0].reshape(design.shape)),
         allocation=question.allocation,
         nulls=nulls,
         is_case_control=question.is_case_control,

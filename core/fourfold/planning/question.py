@@ -5,8 +5,7 @@ from typing import Any
 
 import attrs
 
-from fourfold import loading
-from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.designs import Design, designs, sampled_as
 from fourfold.evaluation.sizes import fixed_groups
 from fourfold.kernel.kind import Sampling, about
 from fourfold.request import Request
@@ -31,10 +30,10 @@ class Question:
 
     @property
     def sampling(self) -> Sampling:
-        return about(loading.kind_named(self.request.kind)).sampling
+        return about(sampled_as(self.request.kind, self.at)).sampling
 
     def sizes(self, n: int) -> tuple[int, ...]:
-        if fixed_groups(loading.kind_named(self.request.kind)) == 1:
+        if fixed_groups(sampled_as(self.request.kind, self.at)) == 1:
             return (n,)
         return n, math.ceil(n * self.allocation * (1 - 1e-15))
 

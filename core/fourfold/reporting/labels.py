@@ -46,6 +46,8 @@ def event(table: Table) -> str:
 
 def compared(table: Table) -> tuple[str, ...]:
     """What is compared, and its reference: two groups or two measurements. Else empty."""
+    if not about(type(table)).compares:
+        return ()
     if measurements := _of_two(table, "measurement"):
         return tuple(names[0] for names in measurements)
     return next(iter(_of_two(table, "groups")), ())
@@ -53,7 +55,7 @@ def compared(table: Table) -> tuple[str, ...]:
 
 def term(table: Table, name: str | None) -> str:
     """A many-row method's term, with the user's label if it stands for a category."""
-    own = given(table, -1) if len(table.shape) == 1 else ()
+    own = given(table, -1)
     if name and name.isdecimal() and 1 <= int(name) <= len(own):
         return own[int(name) - 1]
     return name or ""

@@ -55,7 +55,7 @@ def _along(table: Table, axis: int) -> tuple[float, ...]:
     """The scores or ratios that the table holds for an axis."""
     for name, each in attributes_of(type(table)).items():
         if each.holds in ("scores", "ratios") and each.axis == axis:
-            return tuple(getattr(table, name))
+            return tuple(getattr(table, name) or ())
     return ()
 
 

@@ -40,7 +40,11 @@ def shares_of(table: Table) -> list[Share]:
             for x in (counts, getattr(table, amounts[0]))
         )
         return list(map(Share, names[-1], events, totals))[:_MOST_GROUPS]
-    if counts.shape[-1] != 2 or (counts.ndim > 1 and counts.shape[-2] > _MOST_GROUPS):
+    if (
+        not about(type(table)).compares
+        or counts.shape[-1] != 2
+        or (counts.ndim > 1 and counts.shape[-2] > _MOST_GROUPS)
+    ):
         return []
     if roles == ["measurement"] * 2:
         firsts = (int(counts[0].sum()), int(counts[:, 0].sum()))

@@ -1,5 +1,6 @@
 """Checking the options that every job shares."""
 
+import math
 import numbers
 from collections.abc import Mapping
 from typing import Any
@@ -11,22 +12,34 @@ from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.method import ALTERNATIVES, Method, Options
 from fourfold.kernel.runner import Task
 from fourfold.kernel.targets import Target
-from fourfold.request.hypotheses import Hypothesis, Null, Value, checked_nulls, parameter_of
+from fourfold.request.hypotheses import (
+    Hypothesis,
+    Null,
+    Value,
+    checked_nulls,
+    parameter_of,
+    with_implied,
+)
 from fourfold.request.matching import Methods, matching, patterns_of
 from fourfold.request.tasks import interval_level, task_for
 
 MAX_DRAWS = 10**8
 
+_TURNED = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
+
 
 @attrs.frozen
 class Request:
-    """Checked options for one kind of table. ``nulls`` holds only the values the user gave."""
+    """Checked options for one kind of table. ``nulls`` holds the values that the user gave,
+    whose names are ``given``, and those that they imply.
+    """
 
     kind: str
     options: Options
     nulls: Mapping[str, Value]
     tasks: tuple[Task, ...]
     is_default_view: bool
+    given: tuple[str, ...] = ()
 
     def stated(self) -> dict[str, Any]:
         """The options, as JSON output records them."""
@@ -34,7 +47,11 @@ class Request:
         return {
             "level": options.level,
             "alternative": options.alternative,
-            "null": {k: list(v) if isinstance(v, tuple) else v for k, v in self.nulls.items()},
+            "null": {
+                k: list(v) if isinstance(v, tuple) else v
+                for k, v in self.nulls.items()
+                if k in self.given
+            },
         }
 
     @property
@@ -43,18 +60,21 @@ class Request:
 
     @property
     def hypotheses(self) -> list[Hypothesis]:
-        """Those that the user stated."""
-        side = self.options.alternative
-        return [Hypothesis.of(name, value, side) for name, value in self.nulls.items()]
+        """Those that the user stated or implied."""
+        return [self.about(name) for name in self.nulls]
 
     def about(self, parameter: str) -> Hypothesis:
         """The stated hypothesis about a parameter, or else the usual one."""
         value = self.nulls.get(parameter, self.target(parameter).null or 0.0)
-        return Hypothesis.of(parameter, value, self.options.alternative)
+        side = self.options.alternative
+        return Hypothesis.of(
+            parameter, value, _TURNED[side] if self.target(parameter).falls else side
+        )
 
     def tested_by(self, method: Method) -> Hypothesis | None:
-        """``None`` for a method that takes no null."""
-        return self.about(name) if (name := parameter_of(method)) else None
+        """``None`` for a method that takes no null, or has none to test."""
+        tested = self.about(name) if (name := parameter_of(method)) else None
+        return None if tested is None or math.isnan(tested.edges[0]) else tested
 
     def target(self, name: str) -> Target:
         return loading.current().target(name, self.kind)
@@ -86,9 +106,10 @@ def prepare(
         chosen = [method for method in known.methods(kind) if method.default]
     else:
         chosen = list({m.key: m for each in patterns for m in matching(kind, each)}.values())
-    nulls = checked_nulls(null, kind, chosen, options)
+    given = checked_nulls(null, kind, chosen, options)
+    nulls = with_implied(given, kind)
     tasks = tuple(task_for(method, options, nulls, method.key in patterns) for method in chosen)
-    return Request(kind, options, nulls, tasks, is_default_view=methods is None)
+    return Request(kind, options, nulls, tasks, methods is None, tuple(given))
 
 
 def require_whole(name: str, value: Any, least: int, most: int) -> None:

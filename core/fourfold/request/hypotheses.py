@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from fourfold import loading
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method, Options
 
 Value = float | tuple[float, float]
@@ -99,6 +100,18 @@ def checked_nulls(
     if has_margins(nulls):
         _check_equivalence(nulls, options)
     return nulls
+
+
+def with_implied(nulls: Mapping[str, Value], kind: str) -> dict[str, Value]:
+    """With the nulls of other parameters that state the same hypothesis."""
+    implied, found = about(loading.kind_named(kind)).implied_nulls, dict(nulls)
+    for name, value in nulls.items() if implied else ():
+        each = [implied(name, edge) for edge in np.atleast_1d(value).tolist() if implied]
+        for other in each[0]:
+            low, *high = sorted(edge[other] for edge in each)
+            if found.setdefault(other, same := (low, high[0]) if high else low) != same:
+                raise InputError(f"A null for {name} is also one for {other}. Give one of them.")
+    return found
 
 
 def _checked(name: str, given: Any, domain: tuple[float, float]) -> Value:

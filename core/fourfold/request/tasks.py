@@ -1,14 +1,16 @@
 """Settling each method's own options."""
 
+import math
 from collections.abc import Mapping
 
 import attrs
 
 from fourfold import loading
+from fourfold.kernel.errors import option
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.runner import Task
 from fourfold.request.equivalence import Equivalence
-from fourfold.request.hypotheses import Hypothesis, Value, has_margins, parameter_of
+from fourfold.request.hypotheses import Hypothesis, Value, has_margins, parameter_of, with_implied
 from fourfold.request.recommending import NAME, Recommended
 
 
@@ -22,7 +24,12 @@ def task_for(method: Method, options: Options, nulls: Mapping[str, Value], named
     if parameter and isinstance(margins := nulls.get(parameter), tuple):
         sides = ("less", "greater") if target.falls else ("greater", "less")
         low, high = (
-            task_for(method, attrs.evolve(options, alternative=side), {parameter: margin}, named)
+            task_for(
+                method,
+                attrs.evolve(options, alternative=side),
+                with_implied({parameter: margin}, method.kind),
+                named,
+            )
             for side, margin in zip(sides, margins, strict=True)
         )
         return Equivalence(method, target, own, low.parent, low.refusal, low=low, high=high)
@@ -98,7 +105,9 @@ def _counterparts(method: Method, parent: Method) -> dict[str, str]:
 def _refusal(method: Method, options: Options, nulls: Mapping[str, Value]) -> str:
     if options.alternative != "two-sided" and not method.one_sided:
         return "It has no one-sided form."
-    known = loading.current()
+    known, name = loading.current(), parameter_of(method)
+    if method.target == "test" and name and math.isnan(options.null):
+        return f"It has no value to test against. Give one, as in {option('null', {name: 1})}."
     shifted = [
         name for name, value in nulls.items() if value != known.target(name, method.kind).null
     ]

@@ -57,7 +57,7 @@ def facts(method: Method) -> dict[str, str]:
         "Family": method.family + (", in the default view" if method.default else ""),
         "Takes": " and ".join(takes),
         "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
-        "Derived from": method.parent or "",
+        "Derived from": method.parent or getattr(method.function, "parent_name", ""),
         "Valid when": "; ".join(condition.rule for condition in method.conditions),
         "Size limit": f"{sizes[0]} {limit.unit}; {sizes[1]} when named" if limit else "",
         "Elsewhere": ". ".join(f"{program}: {names}" for program, names in method.aliases.items()),
@@ -79,6 +79,7 @@ class MethodList(Report):
             {
                 "method": m.key,
                 **{name: getattr(m, name) for name in names},
+                "default": bool(m.default),
                 "references": list(map(str, references.works_of(m))),
             }
             for m in self.methods
@@ -97,7 +98,7 @@ class MethodList(Report):
         for kind in dict.fromkeys(method.kind for method in self.methods):
             rows = [
                 [
-                    m.key + " +" * m.default,
+                    m.key + " +" * bool(m.default),
                     m.family,
                     matches(m, self.search) if self.search else m.title,
                 ]

@@ -4,7 +4,7 @@ import attrs
 import numpy as np
 
 from fourfold import loading
-from fourfold.evaluation import engine
+from fourfold.evaluation import engine, truth
 from fourfold.evaluation.designs import Design, coarse_steps, designs
 from fourfold.evaluation.enumeration import enumerated
 from fourfold.evaluation.jobs import Job, Sample
@@ -14,7 +14,7 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
 from fourfold.parallel import Workers
-from fourfold.request import prepare
+from fourfold.request import parameter_of, prepare
 from fourfold.testing import samples
 
 _LEVEL = 0.9
@@ -56,10 +56,15 @@ def _point(truth: np.ndarray) -> tuple[float, ...]:
 
 def inexact(method: Method) -> str | None:
     """How the method's coverage falls under the level, or its size passes α; if either does."""
-    design, request = (
-        small_design(loading.kind_named(method.kind)),
-        prepare(method.kind, [method.key], level=_LEVEL),
-    )
+    design = small_design(loading.kind_named(method.kind))
+    request = prepare(method.kind, [method.key], level=_LEVEL)
+    if method.target == "test" and (name := parameter_of(method)) and not request.tested_by(method):
+        true = truth.declared_values(
+            design, request.target(name)
+        )  # test the first point's own value
+        request = prepare(
+            method.kind, [method.key], level=_LEVEL, null=None if true is None else true[0]
+        )
     if (space := enumerated(design)) is None:
         raise CannotCheckError("even a small design has too many tables")
     job = Job.of(request.tasks[0], Sample.of(design, space))

@@ -62,7 +62,7 @@ def is_sampled(kind: type[Table]) -> str | None:
     if (space := enumerated(design)) is None:
         return None
     cells = space.counts.reshape(len(space.counts), -1).T.astype(float)
-    means = space.mean(cells, np.arange(len(design.at))).T.reshape(design.expected.shape)
+    means = design.turned(space.mean(cells, np.arange(len(design.at))).T.reshape(-1, *design.shape))
     return None if np.allclose(means, design.expected) else "its points are not probabilities"
 
 
@@ -79,6 +79,7 @@ def null_is_null(kind: type[Table]) -> str | None:
     if (
         true
         and target.null is not None
+        and not np.isnan(target.null)
         and not np.allclose(true(design.example(), once), target.null)
     ):
         return f"under_null does not give {target.name} its null value, {target.null:g}"
@@ -88,7 +89,7 @@ def null_is_null(kind: type[Table]) -> str | None:
 def truths_are_estimated(kind: type[Table]) -> str | None:
     """On an enormous table, the recommended method's estimate is the target's true value."""
     design = small_design(kind)
-    huge = design.table(np.rint(design.expected[-1:] * 1e6).astype(np.int64), 1e6)
+    huge = design.table(np.rint(design.turned(design.expected[-1:]) * 1e6).astype(np.int64), 1e6)
     found = compare(taken(huge, 0))
     for name, key in found.recommended.items():
         true = truth.declared_values(design, loading.current().target(name, kind.kind))

@@ -22,6 +22,7 @@ from fourfold.testing import samples
 
 Faults = Iterator[tuple[int, str]]
 
+_SIDES = ({"alternative": "greater", "level": 0.9}, {"alternative": "less"})
 _RTOL = 2e-6
 _OPPOSITE = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
 
@@ -62,7 +63,10 @@ class Subject:
         if name is not None:
             known = self.target_named(name)
             usual, top = known.null or 0.0, known.domain[1]
-            shifted = {"null": {name: usual + 0.2 * min(top - usual, 2.5)}}
+            start = known.domain[0] if math.isnan(usual) else usual
+            shifted = {"null": {name: start + 0.2 * min(top - start, 2.5)}}
+            if math.isnan(usual):  # with no usual null, nothing is tested unless one is given
+                return [{**each, **shifted} for each in ({}, *_SIDES * self.method.one_sided)]
         if not self.method.one_sided:
             return [{}, {"level": 0.9, **shifted}]
         return [{}, {"alternative": "greater", "level": 0.9}, {"alternative": "less", **shifted}]

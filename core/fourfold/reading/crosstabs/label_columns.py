@@ -19,7 +19,7 @@ _SHARE = re.compile(
 )
 # 'n (%)' heads counts, and '>50%' is a category.
 _NOT_A_SHARE = re.compile(r"\bn\b|\bno\.|\d ?%", re.IGNORECASE)
-_RATES = ("mean", "rate", "risk", "prop", "share")
+_RATES = "mean rate risk prop share".split()  # noqa: SIM905
 _COVARIATES = ("dose", "year", "age", "week", "day", "score", "code")
 _REMARKS = re.compile(r"(note|comment|remark|source)s?|", re.IGNORECASE)
 

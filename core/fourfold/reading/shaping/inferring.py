@@ -71,7 +71,8 @@ def _sizes(crossed: Crossed, choices: Choices) -> dict[int, int]:
     if choices.first is not None:
         levels = {axis.keys[i] for axis in (rows, columns) for i in axis.used}
         return dict.fromkeys(
-            (ROWS, COLUMNS), 2 if choices.event or len(levels) <= 2 else len(levels)
+            (ROWS, COLUMNS),
+            2 if choices.event or max(len(rows.used), len(columns.used)) <= 2 else len(levels),
         )
     sizes = {STRATA: layers} if layers > 1 or (strata.labels and choices.group) else {}
     if groups > 1 or (rows.labels and not rows.is_laid_out):

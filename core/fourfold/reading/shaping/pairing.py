@@ -14,7 +14,7 @@ from fourfold.reading.labelled_counts import COLUMNS, ROWS, Axis, Crossed
 from fourfold.reading.remarks import mention
 from fourfold.reading.rows import quoted
 from fourfold.reading.shaping import orienting, slips
-from fourfold.reading.words import meaning
+from fourfold.reading.words import meaning, ranking
 from fourfold.reading.words.vocabulary import spelling
 
 _Names = list[str]  # for each level of an axis, the name that it has in common with the other's
@@ -23,6 +23,8 @@ _Names = list[str]  # for each level of an axis, the name that it has in common 
 def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
     """Both measurements with the event first, and the reference as the columns."""
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
+    if not form.needs_two(COLUMNS) and form.is_declared and not choices.event:
+        return _on_the_same_levels(crossed, choices)
     if first.labels and second.labels:
         crossed = _both_oriented(crossed, choices.event, form)
     elif choices.cells:
@@ -32,9 +34,8 @@ def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
         crossed = orienting.event_first(crossed, choices.event, form)
         if crossed.axes[COLUMNS].labels != before:
             crossed = crossed.taking(ROWS, range(crossed.counts.shape[ROWS])[::-1])
-    names = Axis("", (first.name or "First", second.name or "Second"))
-    is_turned = any(orienting.find(names, name, "reference") == 0 for name in choices.references)
-    for axis, name in zip((ROWS, COLUMNS), names.labels, strict=True):
+    is_turned = _is_turned(first, second, choices)
+    for axis, name in ((ROWS, first.name or "First"), (COLUMNS, second.name or "Second")):
         own = crossed.axes[axis]
         labels = tuple(f"{name}: {label}" for label in own.labels)
         crossed = crossed.with_axis(
@@ -42,6 +43,39 @@ def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
             Axis(own.name, labels, Order.GIVEN, aliases=dict(zip(own.labels, labels, strict=True))),
         )
     return crossed.transposed() if is_turned else crossed
+
+
+def _on_the_same_levels(crossed: Crossed, choices: Choices) -> Crossed:
+    """Both measurements with every level that either has, in one order."""
+    first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
+    if first.labels and second.labels:
+        common = _common_names(first, second, (), may_differ=True)
+        shared = _shared_axis(crossed, common)
+        for axis, names in zip((ROWS, COLUMNS), common, strict=True):
+            members = {x: [i for i, name in enumerate(names) if name == x] for x in shared.labels}
+            own = attrs.evolve(shared, name=crossed.axes[axis].name)
+            crossed = crossed.regrouped(axis, members).with_axis(axis, own)
+        both = crossed.counts.sum(axis=ROWS, keepdims=True) + crossed.counts.sum(axis=COLUMNS)
+        slips.refuse_slips(Crossed(both, (Axis(), Axis(), shared), crossed.notation), COLUMNS, ())
+    return crossed.transposed() if _is_turned(first, second, choices) else crossed
+
+
+def _is_turned(first: Axis, second: Axis, choices: Choices) -> bool:
+    """Whether the user named the first measurement as the reference."""
+    names = Axis("", (first.name or "First", second.name or "Second"))
+    return any(orienting.find(names, name, "reference") == 0 for name in choices.references)
+
+
+def _shared_axis(crossed: Crossed, common: tuple[_Names, _Names]) -> Axis:
+    """In the order of a measurement that has every level; or else of the labels' meaning."""
+    levels, axes = list(dict.fromkeys([*common[0], *common[1]])), crossed.axes[1:]
+    places = {**axes[1].places, **axes[0].places}
+    for names, axis in zip(common, axes, strict=True):
+        if len(set(names)) == len(levels) and axis.order is not Order.UNKNOWN:
+            return Axis("", tuple(dict.fromkeys(names)), axis.order, places)
+    if order := ranking.natural_order(levels, crossed.notation):
+        return Axis("", tuple(levels[i] for i in order), Order.SORTED, places)
+    return Axis("", tuple(levels), Order.UNKNOWN, places)
 
 
 def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
@@ -94,7 +128,9 @@ def are_opposed(first: Axis, second: Axis) -> bool:
     return any(len(set(one)) == 2 and one == other[::-1] for one, other in readings)
 
 
-def _common_names(first: Axis, second: Axis, events: Sequence[str]) -> tuple[_Names, _Names]:
+def _common_names(
+    first: Axis, second: Axis, events: Sequence[str], may_differ: bool = False
+) -> tuple[_Names, _Names]:
     one, other = set(first.keys), set(second.keys)
     if not (one <= other or other <= one):
         for reading in (_without_shared_words, _signs, lambda axis: _named(axis, events)):
@@ -116,7 +152,7 @@ def _common_names(first: Axis, second: Axis, events: Sequence[str]) -> tuple[_Na
         are_unlike = (
             not one & other or max(len(one), len(other)) == 2 or (events and not all(has_events))
         )
-        if are_unlike and len(one | other) > 2:
+        if are_unlike and len(one | other) > 2 and not (may_differ and one & other):
             raise InputError(
                 f"The two measurements have unlike labels ({quoted(first.labels)} and "
                 f"{quoted(second.labels)}), so their levels cannot be matched. Give both the same "
