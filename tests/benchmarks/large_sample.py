@@ -4,7 +4,9 @@ import contextlib
 
 import numpy as np
 from scipy import stats
+from statsmodels.stats.inter_rater import cohens_kappa
 from statsmodels.stats.proportion import confint_proportions_2indep
+from statsmodels.stats.rates import confint_poisson, confint_poisson_2indep
 
 import fourfold as ff
 from tests.benchmarks.measuring import Line, close, random_tables, timed
@@ -74,6 +76,41 @@ def closed_forms():
         )
 
 
+def _beside_statsmodels(key, tables, peer):
+    seconds, done = timed(lambda: ff.compute(tables, key))
+    theirs, limits = timed(peer)
+    agrees = close([done.lower, done.upper], limits, 1e-8, atol=1e-12)
+    work = f"`{key}`, {len(tables.counts):,} tables"
+    return Line(work, seconds, "statsmodels", theirs, 1, agrees=agrees)
+
+
+def rates():
+    rng = np.random.default_rng(0)
+    time = rng.uniform(50, 500, (1_000_000, 2))
+    counts = rng.poisson(0.2 * time) + 5
+    one = ff.table("rate", counts[:, :1], time=time[:, :1])
+    two = ff.table("two_rates", counts, time=time)
+    x1, t1, x2, t2 = (each[:, i].copy() for i in (0, 1) for each in (counts, time))
+    for key, method in (("rate.score", "score"), ("rate.garwood", "exact-c")):
+        yield _beside_statsmodels(key, one, lambda m=method: confint_poisson(x1, t1, method=m))
+    for key, compare, method in (
+        ("irr.log-wald", "ratio", "wald-log"),
+        ("ird.wald", "diff", "wald"),
+    ):
+        yield _beside_statsmodels(
+            key, two, lambda c=compare, m=method: confint_poisson_2indep(x1, t1, x2, t2, m, c)
+        )
+
+
+def kappa():
+    counts = np.random.default_rng(0).poisson(10 + 30 * np.eye(3), (10_000, 3, 3))
+
+    def peer():
+        return np.transpose([(x.kappa_low, x.kappa_upp) for x in map(cohens_kappa, counts)])
+
+    yield _beside_statsmodels("agreement.kappa", ff.table("square", counts), peer)
+
+
 def evaluation():
     """The peer's time is only its loop over the sample space, for the four intervals it has."""
     seconds, found = timed(lambda: ff.evaluate("two_by_two", 100, methods=NOT_EXACT, grid=99))
@@ -111,4 +148,4 @@ def barnard_power():
     yield Line("Barnard's power, 50 a group", seconds, most_seconds=1, tenfold=tenfold)
 
 
-CASES = (miettinen_nurminen, closed_forms, evaluation, barnard_power)
+CASES = (miettinen_nurminen, closed_forms, rates, kappa, evaluation, barnard_power)
