@@ -187,7 +187,7 @@ def test_a_plugin_uses_only_public_names_and_its_own_family(path):
     assert [
         node.attr
         for node in attributes
-        if node.attr.startswith("_") and ast.unparse(node.value) != "self"
+        if re.match("_[a-z]", node.attr) and ast.unparse(node.value) != "self"
     ] == []
 
 

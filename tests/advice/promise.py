@@ -117,7 +117,73 @@ def r_by_c():
         yield Study("r_by_c", n, [[truth] * len(n)], ("test",), simulations=FEWER)
 
 
+def square():
+    for n, share, k in itertools.product((25, 12, 60, 150, 400), (0.5, 0.15, 0.04), (2, 3, 4)):
+        shares = np.append(np.full(k - 1, (1 - share) / (k - 1)), share)
+        near = np.eye(k) + 0.3 * (abs(np.subtract.outer(range(k), range(k))) == 1)
+        tables = [
+            x * np.diag(shares) + (1 - x) * np.outer(shares, shares)
+            for x in (0, 0.3, 0.6, 0.9, 0.97)
+        ]
+        tables.append(0.98 * near / near.sum() + 0.02 / k**2)  # near misses, and a few wide ones
+        targets = ("agreement", "test", "difference", *["chance"] * (n <= 60))
+        yield Study("square", n, tables, targets, simulations=FEWER)
+        if k > 2:
+            yield Study("square", n, tables, ("agreement", "test"), {"scores": range(k)}, FEWER)
+
+
+def accuracy():
+    points = list(itertools.product(RISKS[10::2], repeat=2))
+    for n in [(5, 100), (20, 20), (100, 5), (40, 100)]:
+        yield Study("accuracy", n, points, attributes={"prevalence": 0.05})
+    mixed = list(itertools.product((0.05, 0.3), (0.1, 0.6, 0.85, 0.97), (0.6, 0.9, 0.99)))
+    for n in (20, 50, 150, 400):
+        yield Study(
+            "accuracy", n, mixed, ("ppv", "npv", "correct", "f1", "mcc"), simulations=SIMULATIONS
+        )
+
+
+_MEANS = np.geomspace(0.02, 40, 40)
+
+
+def rate():
+    yield Study("rate", 1, np.geomspace(0.01, 50, 2000).tolist(), ("rate",))
+    for mean in _MEANS[::2]:
+        yield Study("rate", 1, [mean], ("test",), {"null": mean})
+
+
+def two_rates():
+    for n in [(1, 20), (1, 1), (20, 1), (1, 4)]:
+        means = [
+            *itertools.product(_MEANS, repeat=2),
+            *((x * n[0] / max(n), x * n[1] / max(n)) for x in _MEANS),
+        ]
+        yield Study("two_rates", n, (np.array(means) / n).tolist())
+
+
+def stratified_rates():
+    for n in [[(1, 20)] * 2, [(5, 5)] * 3, [(20, 1), (1, 20)], [(1, 1)] * 12]:
+        baselines = [x * np.linspace(0.5, 1.5, len(n)) for x in (0.05, 0.2, 0.5, 1, 3, 10)]
+        for targets, changes in [
+            (("test", "homogeneity", "irr", "ird"), [lambda x: x]),
+            (("homogeneity", "irr"), [lambda x: 0.2 * x, lambda x: 6 * x]),
+            (("ird",), [lambda x: x + 0.5, lambda x: x + 5]),
+        ]:
+            points = [
+                np.column_stack([f(x), x]).ravel().tolist() for f in changes for x in baselines
+            ]
+            yield Study("stratified_rates", n, points, targets, simulations=SIMULATIONS)
+
+
+def stratified_r_by_c():
+    truths = [(0.2, 0.3, 0.5), (0.9, 0.08, 0.02), (0.6, 0.3, 0.1)]
+    for n in [[(3, 60)] * 2, [(1, 1, 1)] * 30, [(8, 8, 8)] * 3, [(20, 400)] * 3]:
+        points = [np.tile(truth, (*np.shape(n), 1)).tolist() for truth in truths]
+        yield Study("stratified_r_by_c", [n], points, simulations=SIMULATIONS)
+
+
 KINDS = (binomial, one_way, two_by_two, paired, stratified, trend, r_by_c)
+KINDS += (square, accuracy, rate, two_rates, stratified_rates, stratified_r_by_c)
 
 _MIDDLING = np.linspace(0.2, 0.8, 7)
 _STRATA = [[p, p, q, q] for p in _MIDDLING for q in _MIDDLING[::3]]
@@ -139,6 +205,14 @@ BALANCED = (
         simulations=SIMULATIONS,
     ),
     Study("r_by_c", (100, 100), [[(0.2, 0.3, 0.5), (0.4, 0.4, 0.2)]], ("test",), simulations=FEWER),
+    Study(
+        "square", 200, [[(0.3, 0.1), (0.12, 0.48)], [(0.2, 0.15), (0.1, 0.55)]], simulations=FEWER
+    ),
+    Study("accuracy", (100, 100), list(itertools.product(_MIDDLING[::3], repeat=2))),
+    Study("rate", 100, _MIDDLING.tolist()),
+    Study("two_rates", (100, 100), [(0.2, 0.2), (0.8, 0.3)]),
+    Study("stratified_rates", [(100, 100)] * 2, _STRATA[::4], simulations=SIMULATIONS),
+    Study("stratified_r_by_c", [[(100, 100)] * 2], [[(0.2, 0.3, 0.5)] * 4], simulations=FEWER),
 )
 
 

@@ -19,7 +19,7 @@ QUICK = {"binomial": 18, "two_by_two": 2, "paired": 1, "stratified": 2, "trend":
 @pytest.mark.parametrize("kind", promise.KINDS, ids=lambda kind: kind.__name__)
 def test_a_starred_row_is_wrong_with_no_caution_at_most_9_times_in_100(kind):
     studies = itertools.islice(kind(), QUICK.get(kind.__name__, 1))
-    quick = [each._replace(simulations=each.simulations and 500) for each in studies]
+    quick = [each._replace(simulations=each.simulations and 1000) for each in studies]
     worst = promise.worst(quick)
     assert worst
     assert {target: r for target, r in worst.items() if r["silent_error"] > 0.09} == {}
@@ -218,7 +218,8 @@ def test_every_large_sample_method_has_a_condition():
     are_descriptive = {
         f"association.{name}" for name in ("phi", "cramers-v", "contingency-coefficient")
     }
-    assert without - are_descriptive == {"test.mcnemar-mid-p", "test.cochran-armitage-mid-p"}
+    are_not_large_sample = {key for key in without if key.endswith(("mid-p", "jeffreys", "exact"))}
+    assert without - are_descriptive - are_not_large_sample == {"test.e-test"}
 
 
 @pytest.mark.parametrize(

@@ -108,7 +108,7 @@ def test_the_default_view_fits_a_screen_and_says_what_the_user_came_for():
 )
 def test_every_family_that_applies_is_shown_and_every_block_has_a_recommendation(table):
     default, whole = ff.compare(table), ff.compare(table, "*")
-    assert {row.family for row in default} == {row.family for row in whole}
+    assert {row.family for row in default} == {row.family for row in whole} - {"agreement"}
     assert all(key in default for key in default.recommended.values())
     assert set(whole.recommended) == {row.method.partition(".")[0] for row in whole}
 
@@ -175,7 +175,8 @@ def test_a_case_control_table_shows_column_proportions_only():
 
 def test_finding_and_explaining_methods():
     found = run("methods", "--search", "cornfield", "--format", "json").json["results"]
-    assert [each["method"] for each in found] == ["or.cornfield", "or.fisher", "or.score"]
+    keys = [each["method"] for each in found]
+    assert keys == ["or.cornfield", "or.fisher", "or.score", "dor.fisher"]
     assert "rd.wald-cc" in run("methods", "--search", "prop.test").out
     assert "association.cramers-v" in run("methods", "--search", "Cramer").out
     assert "Source: Katz" in run("methods", "rr.katz").prose

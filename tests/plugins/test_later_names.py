@@ -59,7 +59,6 @@ def test_the_old_example_works_unchanged_beside_a_later_kind_and_target_of_its_n
         "later",
         "fourfold",
         kinds=[kind("diagnostic"), kind("other")],
-        targets=[ff.Target("youden", "Later index", domain=(0, 0.5))],
         methods=[
             constant("youden.new", 1, kind="diagnostic"),
             constant("youden.new", 0.25, kind="other"),
@@ -68,12 +67,12 @@ def test_the_old_example_works_unchanged_beside_a_later_kind_and_target_of_its_n
     install(later)
     assert (run(*words), caplog.messages) == (before, [])
     assert displaced("--plugin", OLD) == [
-        "kind diagnostic, by fourfold_diagnostic",
         "target youden, by fourfold_diagnostic",
+        "kind diagnostic, by fourfold_diagnostic",
         "key diagnostic youden.new, by fourfold_diagnostic",
     ]
     assert "later displaced: kind diagnostic" in run("plugins", "--plugin", OLD).prose
-    assert "Later index" in run("compare", "--kind", "other", "1 2; 3 4", "--plugin", OLD).out
+    assert "Youden" in run("compare", "--kind", "other", "1 2; 3 4", "--plugin", OLD).out
     assert displaced() == []
 
 

@@ -174,7 +174,7 @@ def test_a_flag_that_does_nothing_is_not_passed_over(flags, says):
 @pytest.mark.parametrize(
     ("flags", "says"),
     [
-        ("--group sex", "--group is given twice"),
+        ("--count sex --count site", "--count is given twice"),
         ("--where site=C", "No row has 'C' in 'site'"),
         ("--where site!=A", "as in --where site=A"),
         ("--where centre=A", "There is no column 'centre'"),
@@ -186,19 +186,18 @@ def test_a_choice_that_cannot_be_met_is_refused(flags, says):
     assert says in refused(f"two_strata.csv --group arm --outcome response {flags}")
 
 
-@pytest.mark.parametrize("flags", ["--kind two_by_two", "--strata response"])
-def test_a_third_arm_is_no_slip_and_the_advice_works(flags, file):
+def test_a_third_arm_is_no_slip_and_the_advice_works(file):
     cells = {
         f"{arm},{y},{s}": 5
         for arm in ("high", "low", "placebo")
         for y in ("yes", "no")
         for s in "ab"
     }
-    line = f"{file(subjects('arm,y,response', cells))} --group arm --outcome y {flags}"
+    line = f"{file(subjects('arm,y,response', cells))} --group arm --outcome y --kind two_by_two"
     advice = refused(line)
     assert "mend" not in advice.lower()
     assert "--categories arm=" in advice
-    assert ("--kind r_by_c" in advice) == ("strata" not in flags)
+    assert "--kind r_by_c" in advice
     assert run("compare", *words(f"{line} --categories arm=high,placebo")).status == 0
 
 

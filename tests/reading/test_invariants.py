@@ -61,7 +61,7 @@ def numbers(text, **options):
     found = collections.defaultdict(list)
     methods = (
         "*"
-        if table.kind in ("r_by_c", "one_way", "trend")
+        if table.kind in ("r_by_c", "stratified_r_by_c", "one_way", "trend")
         else ["wald", "chi_square" if table.kind == "two_by_two" else "mantel_haenszel"]
     )
     for row in ff.compare(table, methods, draws=200):
