@@ -2,12 +2,11 @@
 
 import math
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 from scipy import special
 
-from fourfold import Limit, Method, Options, TwoByTwo, Values, cited, hookimpl
+from fourfold import Limit, Method, Options, TwoByTwo, Values
 from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import (
     Discrete,
@@ -108,31 +107,28 @@ def melded(table: TwoByTwo, options: Options, is_ratio: bool) -> Values:
     )
 
 
-@hookimpl
-def fourfold_methods() -> list[Method]:
-    methods = [
-        Method(
-            f"{target}.melded",
-            partial(melded, is_ratio=target == "rr"),
-            title="Melded",
-            formula=f"The lower limit is the α/2 quantile of {effect}, for independent "
-            "L ~ Beta(a, b + 1) and U ~ Beta(c + 1, d); the upper mirrors it.",
-            citation="Fay, Proschan and Brittain 2015",
-            aliases={"R": "exact2x2::binomMeld.test"},
-            vectorised=True,
-            one_sided=True,
-            limit=Limit(
-                "subjects",
-                1e11,
-                1e12,
-                size=lambda t: t.total,
-                instead=f"{target}.miettinen-nurminen",
-            ),
-            cost=5e-4,
-            default=target == "rd",
-            remedies=[SMALL_SAMPLE],
-            traits=["symmetric", "dual", "exact"],
-        )
-        for target, effect in (("rd", "L − U"), ("rr", "L/U"))
-    ]
-    return cited(methods, Path(__file__).with_suffix(".csv"))
+METHODS = [
+    Method(
+        f"{target}.melded",
+        partial(melded, is_ratio=target == "rr"),
+        title="Melded",
+        formula=f"The lower limit is the α/2 quantile of {effect}, for independent "
+        "L ~ Beta(a, b + 1) and U ~ Beta(c + 1, d); the upper mirrors it.",
+        citation="Fay, Proschan and Brittain 2015",
+        aliases={"R": "exact2x2::binomMeld.test"},
+        vectorised=True,
+        one_sided=True,
+        limit=Limit(
+            "subjects",
+            1e11,
+            1e12,
+            size=lambda t: t.total,
+            instead=f"{target}.miettinen-nurminen",
+        ),
+        cost=5e-4,
+        default=target == "rd",
+        remedies=[SMALL_SAMPLE],
+        traits=["symmetric", "dual", "exact"],
+    )
+    for target, effect in (("rd", "L − U"), ("rr", "L/U"))
+]

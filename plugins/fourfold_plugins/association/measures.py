@@ -1,0 +1,128 @@
+"""Measures of association from X², and from concordant pairs."""
+
+from functools import partial
+
+import numpy as np
+
+from fourfold import Method, Note, Options, RByC, Values
+from fourfold.conditions import COCHRAN
+from fourfold.numerics import Floats, concordance, independence, wald_interval
+
+_ONE_LINE = "The counts fill only one row or one column, so there is no association to measure."
+
+
+def _mean_square(table: RByC) -> tuple[Floats, Floats]:
+    """X²/N, and min(R, C) − 1 over the rows and columns that are not empty."""
+    fit = independence(table.counts)
+    return fit.pearson / table.total, np.minimum(fit.rows, fit.columns) - 1.0
+
+
+def _measure(estimate: Floats) -> Values:
+    return Values(estimate=estimate, notes=[Note(_ONE_LINE, np.isnan(estimate))])
+
+
+def phi(table: RByC, options: Options) -> Values:
+    return _measure(np.sqrt(_mean_square(table)[0]))
+
+
+def cramers_v(table: RByC, options: Options) -> Values:
+    square, most = _mean_square(table)
+    return _measure(np.where(most > 0, np.minimum(np.sqrt(square / most), 1), np.nan))
+
+
+def contingency_coefficient(table: RByC, options: Options) -> Values:
+    square, _ = _mean_square(table)
+    return _measure(np.sqrt(square / (square + 1)))
+
+
+def _total(cells: Floats) -> Floats:
+    return np.asarray(cells.sum(axis=(1, 2), keepdims=True))
+
+
+def ordinal(table: RByC, options: Options, measure: str) -> Values:
+    """(P − Q)/W, with a delta-method error. W counts the pairs that the measure compares."""
+    n = table.counts.astype(float)
+    agreeing, opposing = concordance(n)
+    other_rows = _total(n) - n.sum(axis=2, keepdims=True)
+    other_columns = _total(n) - n.sum(axis=1, keepdims=True)
+    # Each is the derivative, by each cell, of a number of pairs; W is their geometric mean.
+    slopes = {
+        "gamma": [agreeing + opposing],
+        "somers-d": [other_rows],
+        "kendall-tau-b": [other_rows, other_columns],
+    }[measure]
+    pairs = [_total(n * slope) / 2 for slope in slopes]
+    compared = np.prod(pairs, axis=0) ** (1 / len(pairs))
+    estimate = _total(n * (agreeing - opposing)) / 2 / compared
+    growth = sum(slope / count for slope, count in zip(slopes, pairs, strict=True)) / len(pairs)
+    gain, loss = (agreeing - opposing) / compared, estimate * growth
+    gradient = np.where(abs(gain - loss) <= 1e-14 * abs(gain), 0, gain - loss)
+    estimate, variance = estimate.ravel(), _total(n * gradient**2).ravel()
+    note = Note(_ONE_LINE, np.isnan(estimate))
+    return wald_interval(estimate, variance, options, notes=[note])
+
+
+_ERROR = (
+    " The interval is ± z times the delta-method error that does not assume independence (ASE1)."
+)
+
+method = partial(Method, kind="r_by_c", vectorised=True, default=False)
+ordinal_method = partial(
+    method, one_sided=True, ordered=["rows", "columns"], traits=["symmetric"], conditions=[COCHRAN]
+)
+
+
+METHODS = [
+    method(
+        "association.phi",
+        phi,
+        title="Phi",
+        formula="√(X²/N). It has no sign, and can exceed 1.",
+        citation="Pearson 1904",
+        aliases={"R": "DescTools::Phi", "SAS": "CHISQ, Phi Coefficient"},
+    ),
+    method(
+        "association.cramers-v",
+        cramers_v,
+        title="Cramér's V",
+        formula="√(X²/(N(min(R, C) − 1))), with no bias correction.",
+        citation="Cramér 1946",
+        aliases={"SciPy": "contingency.association(method='cramer')", "Stata": "tabulate, V"},
+        default=True,
+        rank=1,
+    ),
+    method(
+        "association.contingency-coefficient",
+        contingency_coefficient,
+        title="Contingency coefficient",
+        formula="√(X²/(X² + N)).",
+        citation="Pearson 1904",
+        aliases={"R": "vcd::assocstats", "SciPy": "contingency.association(method='pearson')"},
+    ),
+    ordinal_method(
+        "association.gamma",
+        partial(ordinal, measure="gamma"),
+        title="Goodman-Kruskal gamma (ordered)",
+        formula="(P − Q)/(P + Q), for P concordant and Q discordant pairs." + _ERROR,
+        citation="Goodman and Kruskal 1954; Goodman and Kruskal 1963",
+        aliases={"SAS": "MEASURES, Gamma", "Stata": "tabulate, gamma"},
+        default=True,
+    ),
+    ordinal_method(
+        "association.kendall-tau-b",
+        partial(ordinal, measure="kendall-tau-b"),
+        title="Kendall's tau-b (ordered)",
+        formula="(P − Q)/√(Wr·Wc), for Wr pairs in different rows and Wc in different columns."
+        + _ERROR,
+        citation="Kendall 1945, Biometrika 33:239-251",
+        aliases={"SAS": "MEASURES, Kendall's Tau-b", "Stata": "tabulate, taub"},
+    ),
+    ordinal_method(
+        "association.somers-d",
+        partial(ordinal, measure="somers-d"),
+        title="Somers' d, columns given rows (ordered)",
+        formula="(P − Q)/Wr, for Wr pairs in different rows." + _ERROR,
+        citation="Somers 1962, American Sociological Review 27:799-811",
+        aliases={"SAS": "MEASURES, Somers' D C|R", "SciPy": "somersd"},
+    ),
+]
