@@ -103,11 +103,12 @@ def _secant(
 ) -> Floats:
     """The quick way: plain secant steps. NaN where they do not settle on a falling stretch."""
     roots, live = np.full(x.size, np.nan), np.arange(x.size)
-    f = function(x, *rest)
+    f, longest = function(x, *rest), 1e5 * run  # a longer run is a slope made of rounding errors
     for taken in range(_SECANT_STEPS):
         last_x, last_f = x, f
         x = np.minimum(np.maximum(x + run * f, low), high)
         if taken and (done := (abs(f) < 1e-8) & (run > 0) & (x > low) & (x < high)).any():
+            done &= run < longest[live]
             roots[live[done]] = x[done]
             if done.all():
                 break
