@@ -23,7 +23,7 @@ def parser() -> common.Parser:
     )
     parser.add_argument("--kind", help="only the methods for this kind of table")
     parser.add_argument(
-        "--search", default="", metavar="TEXT", help="an author, or another program's name for it"
+        "--search", default="", metavar="TEXT", help="an author, a topic, or another program's name"
     )
     parser.add_output_options()
     return parser
@@ -48,5 +48,6 @@ def run(args: argparse.Namespace) -> int:
             "No method matches "
             f"{wanted!r}.{did_you_mean(wanted, names) or ' Try --search with an author.'}"
         )
-    common.emit(MethodList(found, args.search, explain=all(m.key == args.key for m in found)), args)
+    explain, overview = all(m.key == args.key for m in found), not (args.key or args.search)
+    common.emit(MethodList(found, args.search, explain, overview), args)
     return 0

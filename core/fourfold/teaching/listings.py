@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
@@ -17,20 +18,28 @@ from fourfold.reporting.paper import Account
 from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
 
+_MARGINS = "Takes a margin for non-inferiority, or two for equivalence (TOST)"
+
 
 def _words(text: str) -> str:
     plain = unicodedata.normalize("NFKD", text).encode("ascii", "ignore").decode()
     return " ".join(re.findall(r"[a-z0-9]+", plain.lower()))
 
 
+def _takes_margins(method: Method) -> bool:
+    return method.one_sided and bool(parameter_of(method))
+
+
 def matches(method: Method, text: str) -> str:
-    """Where the method goes by this text: a program's name for it, or its title or citation."""
+    """Where the method goes by this text: a program's name for it, its title, source or target."""
     places = [
         f"{program}: {name}"
         for program, names in method.aliases.items()
         for name in names.split("; ")
     ]
-    places += [method.title, method.citation, f"{method.key} {method.title} {method.citation}"]
+    target = loading.current().target(method.target, method.kind).title
+    places += [method.title, method.citation, target, *[_MARGINS] * _takes_margins(method)]
+    places += [f"{method.key} {method.title} {method.citation} {target}"]
     wanted = _words(text)
     exact = [place for place in places if f" {wanted}" in f" {_words(place)}"]
     loose = [
@@ -72,6 +81,7 @@ class MethodList(Report):
     methods: Sequence[Method]
     search: str = ""
     explain: bool = False
+    overview: bool = False
 
     def to_records(self) -> list[dict[str, Any]]:
         names = ("kind", "family", "title", "formula", "citation", "default", "one_sided")
@@ -94,7 +104,7 @@ class MethodList(Report):
     def _document(self, digits: int | None) -> Document:
         if self.explain:
             return [block for method in self.methods for block in self._explained(method)]
-        document: Document = []
+        document: Document = self._overview() if self.overview else []
         for kind in dict.fromkeys(method.kind for method in self.methods):
             rows = [
                 [
@@ -112,6 +122,15 @@ class MethodList(Report):
             f"In the default view. {len(self.methods)} listed; fourfold methods KEY explains one."
         )
         return [*document, Paragraph(closing, "+")]
+
+    def _overview(self) -> Document:
+        rows = []
+        for kind in dict.fromkeys(method.kind for method in self.methods):
+            targets = Counter(method.target for method in self.methods if method.kind == kind)
+            each = ", ".join(f"{name} ({count})" for name, count in targets.items())
+            rows.append(Paragraph(each, f"{kind}, {targets.total()}:"))
+        narrowing = "Narrow the list with --kind KIND, a target, a family or --search TEXT."
+        return [Paragraph(f"{len(self.methods)} methods, by kind and target. {narrowing}"), *rows]
 
     @staticmethod
     def _explained(method: Method) -> Document:
