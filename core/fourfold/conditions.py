@@ -6,11 +6,13 @@ from typing import TypeVar
 import numpy as np
 
 from fourfold import loading
+from fourfold.kernel.attributes import Unscored
 from fourfold.kernel.batches import changed
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import Condition, Note, Options
-from fourfold.kernel.table import Table
+from fourfold.kernel.origin import Order
+from fourfold.kernel.table import Table, origin_of
 from fourfold.kinds.binomial import Binomial
 from fourfold.kinds.paired import Paired
 from fourfold.kinds.r_by_c import RByC
@@ -32,6 +34,7 @@ __all__ = [
     "declared",
     "each_count_at_least",
     "each_sample_at_least",
+    "has_ordered_columns",
     "least_expected",
     "mantel_fleiss",
     "sparseness",
@@ -48,6 +51,17 @@ def as_sampled(table: _Groups) -> _Groups:
     if getattr(table, "design", None) != "case-control":
         return table
     return changed(table, lambda name: np.swapaxes(getattr(table, name), -1, -2))
+
+
+def has_ordered_columns(table: RByC) -> bool:
+    """Three or more, with scores or an order that was given, declared or is in their labels."""
+    variable, size = origin_of(table).variable(-1), table.counts.shape[-1]
+    is_known = variable is not None and variable.order in (
+        Order.GIVEN,
+        Order.DECLARED,
+        Order.SORTED,
+    )
+    return size > 2 and (is_known or not isinstance(table.column_scores, Unscored))
 
 
 def least_expected(table: TwoByTwo) -> Floats:

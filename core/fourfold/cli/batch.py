@@ -28,6 +28,7 @@ from fourfold.reading.splitting import split
 from fourfold.reporting import output
 from fourfold.reporting.counts_view import reading_of
 from fourfold.request import prepare
+from fourfold.request.api import for_any_table
 
 _EXAMPLES = """
   fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
@@ -82,7 +83,11 @@ def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
 def _tasks(kind: str, args: argparse.Namespace) -> list[Task]:
     """Without a choice of methods: the default view, less those that declare themselves slow."""
     request = prepare(kind, **common.method_options(args))
-    tasks = [task for task in request.tasks if not (request.is_default_view and task.method.cost)]
+    tasks = [
+        task
+        for task in for_any_table(request).tasks
+        if not (request.is_default_view and task.method.cost)
+    ]
     if not tasks:
         raise InputError(f"There is no method to run on a {kind} table. Name one with -m.")
     return tasks

@@ -54,6 +54,10 @@ class _Runs:
             self.done[key] = task.run(self.table)
         return self.done[key]
 
+    def is_wanted(self, method: Method) -> bool:
+        is_fixed = not (self.request.is_default_view and callable(method.default))
+        return is_fixed or _is_usual(method, self.table)
+
     def lacks(self, key: str) -> bool:
         return key in self.done and _has(self.done[key], "skipped", "failed")
 
@@ -63,7 +67,7 @@ class _Runs:
             best = next((done for done in runs if not self.lacks(done.method.key)), None)
             self.shown |= {best.method.key: best} if best else {}
             return
-        if self.request.is_default_view and not _is_usual(task.method, self.table):
+        if not self.is_wanted(task.method):
             return
         self.done.pop(key := task.method.key, None)  # named, it may have a higher limit
         self.shown[key] = self.of(task)
@@ -77,7 +81,8 @@ class _Runs:
     def recommended(self) -> dict[str, str]:
         """Each target's highest-ranking method that applies, whether or not it was chosen."""
         best = {}
-        for target in dict.fromkeys(task.method.target for task in self.request.tasks):
+        methods = (task.method for task in self.request.tasks if self.is_wanted(task.method))
+        for target in dict.fromkeys(method.target for method in methods):
             usable = (m for m in candidates(self.table.kind, target) if not self.lacks(m.key))
             for task in best_first([self.request.task(each) for each in usable], self.table)[:1]:
                 best[target] = task.method.key

@@ -17,6 +17,7 @@ from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS
 from fourfold.kernel.errors import InputError
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, Request, prepare, require_whole
+from fourfold.request.api import for_any_table
 
 MOST_ROWS = 5_000_000
 MOST_TABLES_IN_ALL = 30_000_000
@@ -57,6 +58,7 @@ def evaluate(
         attributes: Those of the table kind, such as ``scores``.
     """
     request = prepare(kind, methods, level=level, alternative=alternative, null=null, seed=seed)
+    request = for_any_table(request)
     if simulations is not None:
         require_whole("simulations", simulations, 1, MOST_SIMULATED_CELLS)
     later = {"random": random, "effect": effect}

@@ -7,6 +7,7 @@ import numpy as np
 from fourfold import loading
 from fourfold.evaluation.designs import Design
 from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.method import Method
 from fourfold.kernel.results import Computation
 from fourfold.kernel.runner import Task
 from fourfold.kernel.targets import Target
@@ -18,17 +19,18 @@ _TOLERANCE = 1e-9
 def true_values(design: Design, task: Task) -> Floats:
     """NaN where there is none. Rounded to 12 figures, so that 0.3 − 0.1 is 0.2."""
     with np.errstate(all="ignore"):
-        values = declared_values(design, task.target, task.method.key)
+        values = declared_values(design, task.target, task.method)
         if values is None:
             values = np.asarray(_in_the_limit(design, task).estimate)
     distinct, which = np.unique(values.ravel(), return_inverse=True)
     return np.array([float(f"{x:.12g}") for x in distinct.tolist()])[which].reshape(values.shape)
 
 
-def declared_values(design: Design, target: Target, key: str = "") -> Floats | None:
-    """By the kind's word for the method or for its target, or else by the target's."""
+def declared_values(design: Design, target: Target, method: Method | None = None) -> Floats | None:
+    """By the method's word; the kind's, for the method or for its target; or else the target's."""
     truths = design.about.truths
-    if (truth := truths.get(key) or truths.get(target.name, target.truth)) is None:
+    own = method and (method.truth or truths.get(method.key))
+    if (truth := own or truths.get(target.name, target.truth)) is None:
         return None
     values = np.asarray(truth(design.example(), design.expected), dtype=float)
     return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
@@ -47,7 +49,7 @@ def null_holds(design: Design, task: Task, request: Request) -> Bools | None:
     """Where rejecting is an error. ``None`` if that is not known, as for a homogeneity test."""
     tested = request.tested_by(task.method)
     with np.errstate(all="ignore"):  # a question's own truth is its distance from the null
-        gap = None if tested else declared_values(design, task.target, task.method.key)
+        gap = None if tested else declared_values(design, task.target, task.method)
     if gap is not None:
         return Hypothesis("", (0.0,), task.options.alternative).holds(np.nan_to_num(gap))
     if tested is None and task.target.name != "test":

@@ -16,6 +16,10 @@ ALONG_AN_AXIS = ("labels", "scores", "ratios")
 VARYING = ("number", "amounts")  # these may differ from table to table in a batch
 
 
+class Unscored(tuple[float, ...]):
+    """The scores 1…k of an axis that was given none."""
+
+
 @attrs.frozen(kw_only=True)
 class Attribute:
     """One attribute as it was declared. A plain attrs field ``holds`` anything."""
@@ -61,9 +65,9 @@ class Attribute:
             )
         if self.holds == "ratios" and min(items, default=1) <= 0:
             raise InputError(f"An {self.name} ratio is {min(items):g}. Give ratios above 0.")
-        if items or self.holds == "labels":
+        if (items and not isinstance(given, Unscored)) or self.holds == "labels":
             return items or None
-        return (1.0,) * size if self.holds == "ratios" else tuple(map(float, range(1, size + 1)))
+        return (1.0,) * size if self.holds == "ratios" else Unscored(map(float, range(1, size + 1)))
 
     def _in_order(self, given: Any, labels: Sequence[str]) -> Any:
         """A mapping, or a series indexed by the labels, meets the levels by name."""

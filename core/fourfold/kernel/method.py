@@ -17,7 +17,7 @@ ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
 FIELDS = ("estimate", "lower", "upper", "statistic", "df", "p_value")
 AXES = {"rows": -2, "columns": -1}
-TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant")
+TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant", "unnested")
 
 
 @attrs.frozen(kw_only=True)
@@ -172,6 +172,7 @@ class Method:
     cost: float | Callable[[Any], float] = attrs.field(default=0.0, repr=False)
     applies: Callable[[Any], str] | None = attrs.field(default=None, repr=False)
     domain: Callable[[Any], tuple[float, float]] | None = attrs.field(default=None, repr=False)
+    truth: Callable[[Any, Any], ArrayLike] | None = attrs.field(default=None, repr=False)
     hypothesis: str = attrs.field(default="", repr=False)
     default: bool | Callable[[Any], bool] = attrs.field(default=True, repr=False)
     rank: int | Callable[[Any], int] = attrs.field(default=0, repr=False)

@@ -4,7 +4,7 @@ from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.method import OverBudgetError
 from fourfold.kernel.progress import track
 from fourfold.numerics.chain import Chain, Link, likely_counts
-from fourfold.numerics.crosstabs import concordance, independence
+from fourfold.numerics.crosstabs import centred, concordance, independence
 from fourfold.numerics.discrete import Discrete
 from fourfold.numerics.exact_intervals import exact_limits, tilted_limits, window_width
 from fourfold.numerics.exact_tests import exact_p
@@ -35,6 +35,7 @@ from fourfold.numerics.restricted import (
     rarer_pair_share,
     restricted_groups,
     restricted_pairs,
+    tango_z,
 )
 from fourfold.numerics.roots import find_crossing, find_root, first_true
 from fourfold.numerics.scores import (
@@ -72,6 +73,7 @@ __all__ = [
     "binomial_signed_root",
     "binomial_supremum",
     "by_design",
+    "centred",
     "chi_square_p",
     "chi_square_test",
     "clopper_pearson_limits",
@@ -106,6 +108,7 @@ __all__ = [
     "spans",
     "standardise",
     "tail_p",
+    "tango_z",
     "tilted_limits",
     "track",
     "unconditional_interval",

@@ -55,3 +55,11 @@ def concordance(counts: Floats) -> tuple[Floats, Floats]:
         return np.flip(above_left(np.flip(counts, axes)), axes)
 
     return corner() + corner(-2, -1), corner(-2) + corner(-1)
+
+
+def centred(scores: ArrayLike, totals: Floats) -> Floats:
+    """Scores minus their mean over each table's subjects: exactly 0 where they do not vary."""
+    scores = np.broadcast_to(np.asarray(scores, dtype=float), totals.shape)
+    shifted = scores - np.take_along_axis(scores, totals.argmax(axis=-1, keepdims=True), axis=-1)
+    mean = (shifted * totals).sum(axis=-1, keepdims=True) / totals.sum(axis=-1, keepdims=True)
+    return np.asarray(shifted - mean)

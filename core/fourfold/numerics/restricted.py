@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fourfold.kernel.counts import Floats
-from fourfold.numerics.scores import difference_score, fitted_cells, ratio_score
+from fourfold.numerics.scores import difference_score, fitted_cells, ratio_score, standardise
 
 
 def _cells(counts: Floats) -> Floats:
@@ -67,3 +67,10 @@ def rarer_pair_count(ratio: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
     square = ratio * ratio
     linear = a * (square - 1) + c * (square - 2) - b
     return _positive_root(1 + ratio, linear, c * (ratio - 1) * (a + b + c))
+
+
+def tango_z(delta: Floats, b: Floats, c: Floats, n: Floats) -> Floats:
+    """Tango's score statistic for a difference ``delta`` between the rates of n pairs."""
+    t, more, fewer = abs(delta), np.where(delta < 0, c, b), np.where(delta < 0, b, c)
+    q = rarer_pair_share(t, more, fewer, n)
+    return standardise(b - c - n * delta, n * (2 * q + t * (1 - t)))

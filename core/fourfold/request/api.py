@@ -112,6 +112,13 @@ def prepare(
     return Request(kind, options, nulls, tasks, methods is None, tuple(given))
 
 
+def for_any_table(request: Request) -> Request:
+    """Without the methods that are in the default view of only some tables."""
+    if not request.is_default_view:
+        return request
+    return attrs.evolve(request, tasks=tuple(t for t in request.tasks if t.method.default is True))
+
+
 def require_whole(name: str, value: Any, least: int, most: int) -> None:
     """Refuse anything but a whole number in the range."""
     if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:

@@ -42,7 +42,7 @@ def matching(kind: str, pattern: str) -> list[Method]:
 def _rules(kind: str, pattern: str) -> list[Method]:
     """``recommended`` is the rule for each target of the default view; ``rd.recommended``, one."""
     target, _, name = pattern.rpartition(".")
-    usual = dict.fromkeys(each.target for each in loading.methods(kind) if each.default)
+    usual = dict.fromkeys(each.target for each in loading.methods(kind) if each.default is True)
     ranked = (candidates(kind, each) for each in ([target] if target else usual))
     return [rule_for(each) for each in ranked if each] if name == NAME else []
 

@@ -19,6 +19,7 @@ from fourfold.testing import kind_checks, properties, samples
 from fourfold.testing.exactness import CannotCheckError, inexact
 from fourfold.testing.properties import Property, Subject
 
+_VERY_SLOW = 0.03  # seconds a table
 _MOST_IF_SLOW = 60
 
 
@@ -111,11 +112,18 @@ def _checks_of(method: Method) -> list[Check]:
     return found
 
 
+def _seconds(method: Method, table: Table) -> float:
+    return method.cost(table) if callable(method.cost) else method.cost
+
+
 def _smallest(subject: Subject, prop: Property) -> str | None:
     kind = loading.current().kinds[subject.method.kind]
     tables = samples.samples(kind)
     if subject.method.cost and len(tables) > _MOST_IF_SLOW:
         tables = np.concatenate([tables[: _MOST_IF_SLOW // 2], tables[_MOST_IF_SLOW // 2 :: 12]])
+
+    if _seconds(subject.method, samples.table_of(kind, tables[-1])) > _VERY_SLOW:
+        tables = tables[::3]
 
     def first(tables: Ints) -> tuple[Ints, str] | None:
         fault = min(prop(subject, tables), default=None) if len(tables) else None

@@ -268,7 +268,7 @@ def properties_of(method: Method) -> list[Property]:
     """Chosen by what the method declares, never by its name."""
     checkable = [trait for trait in method.traits if trait not in why_unchecked(method)]
     return [
-        *_ALWAYS,
+        *(each for each in _ALWAYS if each is not nested_by_level or "unnested" not in checkable),
         *dict.fromkeys(_BY_TRAIT[trait] for trait in checkable if trait in _BY_TRAIT),
     ]
 
