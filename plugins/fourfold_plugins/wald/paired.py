@@ -2,12 +2,14 @@
 
 from functools import partial
 
+import attrs
+
 from fourfold import Method, Options, Paired, Values
 from fourfold.conditions import (
     DISCORDANT_PAIRS,
     each_sample_at_least,
 )
-from fourfold.numerics import log_wald_interval, wald_interval
+from fourfold.numerics import log_wald_interval, no_information, wald_interval
 
 
 def difference(
@@ -39,6 +41,13 @@ def ratio(table: Paired, options: Options) -> Values:
 def odds_ratio(table: Paired, options: Options) -> Values:
     _, b, c, _ = table.cells
     return log_wald_interval(b / c, 1 / b + 1 / c, options, instead="or.mid-p", tested=True)
+
+
+def laplace(table: Paired, options: Options) -> Values:
+    _, b, c, _ = table.cells
+    variance, centre = 1 / (b + 1) + 1 / (c + 1), (b + 1) / (c + 1)
+    values = log_wald_interval(b / c, variance, options, centre=centre, tested=True)
+    return attrs.evolve(values, notes=[no_information(b / c)])
 
 
 _REVIEW = "described in Fagerland, Lydersen and Laake 2014"
@@ -109,5 +118,14 @@ METHODS = [
         aliases={"R": "contingencytables::Wald_CI_OR_paired_2x2"},
         conditions=[DISCORDANT_PAIRS],
         default=True,
+    ),
+    method(
+        "or.wald-laplace",
+        laplace,
+        title="Wald, Laplace-adjusted",
+        formula="The Wald limits after adding 1 to b and to c.",
+        citation=_REVIEW,
+        aliases={"R": "contingencytables::Wald_CI_OR_Laplace_paired_2x2"},
+        conditions=[each_sample_at_least(10)],
     ),
 ]

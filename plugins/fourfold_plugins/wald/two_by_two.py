@@ -44,6 +44,16 @@ def agresti_caffo(table: TwoByTwo, options: Options) -> Values:
     return wald_interval(estimate, variance, options, centre=p1 - p2, instead=_RD, tested=True)
 
 
+def brown_li(table: TwoByTwo, options: Options) -> Values:
+    a, b, c, d = cells = table.cells
+    smoothed = a + 0.5, b + 0.5, c + 0.5, d + 0.5
+    variance = sum(
+        (x + 0.5) * (y + 0.5) / ((x + y + 1) ** 2 * (x + y)) for x, y in ((a, b), (c, d))
+    )
+    estimate, centre = formulas.difference(*cells), formulas.difference(*smoothed)
+    return wald_interval(estimate, np.asarray(variance), options, centre=centre, tested=True)
+
+
 def hauck_anderson(table: TwoByTwo, options: Options) -> Values:
     a, b, c, d = cells = table.cells
     n1, n2 = a + b, c + d
@@ -131,7 +141,7 @@ METHODS = [
         formula="p1 − p2 ± z·s, where s² = p1(1−p1)/n1 + p2(1−p2)/n2.",
         citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 1",
         aliases={
-            "R": "prop.test(correct=FALSE)",
+            "R": "prop.test(correct=FALSE); DescTools::BinomDiffCI(method='wald')",
             "SAS": "RISKDIFF(CL=WALD)",
             "statsmodels": "confint_proportions_2indep(method='wald')",
         },
@@ -157,6 +167,7 @@ METHODS = [
         formula="The Wald interval after adding 1 to each cell.",
         citation="Agresti and Caffo 2000",
         aliases={
+            "R": "DescTools::BinomDiffCI(method='ac')",
             "SAS": "RISKDIFF(CL=AC)",
             "statsmodels": "confint_proportions_2indep(method='agresti-caffo')",
         },
@@ -271,5 +282,15 @@ METHODS = [
         citation="Wald 1943",
         aliases={"statsmodels": "test_proportions_2indep(method='wald')"},
         conditions=[EXPECTED_COUNTS],
+    ),
+    method(
+        "rd.brown-li",
+        brown_li,
+        title="Brown-Li Jeffreys",
+        formula="The Wald interval at the risks (a + ½)/(n1 + 1) and (c + ½)/(n2 + 1), over "
+        "n1 and n2.",
+        citation="Brown and Li 2005, Journal of Statistical Planning and Inference 130:359-375",
+        aliases={"R": "DescTools::BinomDiffCI(method='blj')"},
+        conditions=[each_sample_at_least(5)],
     ),
 ]
