@@ -32,6 +32,14 @@ def jeffreys(table: Binomial, options: Options) -> Values:
     return Values(estimate=x / (x + y), lower=lower, upper=upper)
 
 
+def modified_jeffreys(table: Binomial, options: Options) -> Values:
+    x, y = table.cells
+    plain, log_root = jeffreys(table, options), np.log(options.tail) / (x + y)
+    lower = np.select([y == 0, x == 1], [np.exp(log_root), 0], np.asarray(plain.lower))
+    upper = np.select([x == 0, y == 1], [-np.expm1(log_root), 1], np.asarray(plain.upper))
+    return attrs.evolve(plain, lower=lower, upper=upper)
+
+
 _limit = partial(Limit, "subjects with the rarer outcome", size=lambda t: t.counts.min(axis=1))
 _TAILS = _limit(1e12, 1e14, instead="proportion.wilson or test.score")
 _WINDOW = _limit(5e9, 1e11, instead="proportion.wilson or test.score")
@@ -142,5 +150,26 @@ METHODS = [
         aliases={"R": "exactci::binom.exact(tsmethod='blaker')"},
         limit=_WINDOW,
         exact_rule="blaker",
+    ),
+    method(
+        "proportion.modified-jeffreys",
+        modified_jeffreys,
+        title="Modified Jeffreys",
+        formula="Jeffreys', but Clopper-Pearson's at x = 0 or n, and reaching the edge at x "
+        "= 1 or n − 1.",
+        citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
+        aliases={"R": "DescTools::BinomCI(method='modified jeffreys')"},
+        traits=["symmetric"],
+    ),
+    method(
+        "proportion.sterne",
+        partial(interval, rule="probability"),
+        title="Sterne",
+        formula="The hull of the proportions that test.exact accepts. One-sided: Clopper-Pearson.",
+        citation="Sterne 1954",
+        aliases={"R": "exactci::binom.exact(tsmethod='minlike')"},
+        limit=_WINDOW,
+        cost=2e-4,
+        traits=["symmetric", "hull", "exact"],
     ),
 ]
