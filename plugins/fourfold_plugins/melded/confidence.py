@@ -17,8 +17,7 @@ from fourfold.numerics import (
     no_information,
     tail_p,
 )
-
-_NODES, _WEIGHTS = special.roots_sh_legendre(40)
+from fourfold_plugins.melded.quadrature import crowded
 
 
 def _bulk(x: Floats, y: Floats, depth: float) -> tuple[Floats, Floats]:
@@ -26,15 +25,6 @@ def _bulk(x: Floats, y: Floats, depth: float) -> tuple[Floats, Floats]:
     angle, half = np.arctan2(np.sqrt(x), np.sqrt(y)), np.sqrt((depth + 4) / (x + y))
     low, high = np.sin(np.clip([angle - half, angle + half], 0, np.pi / 2)) ** 2
     return low, high
-
-
-def _quadrature(depth: float) -> tuple[Floats, Floats]:
-    """Nodes and weights on 0…1, crowded at the ends, where a rare event's density is steep."""
-    panels = math.ceil(math.sqrt(depth) / 3)
-    angles = (np.arange(panels)[:, np.newaxis] + _NODES).ravel() * np.pi / (2 * panels)
-    return np.sin(angles) ** 2, np.tile(_WEIGHTS, panels) * np.sin(2 * angles) * np.pi / (
-        2 * panels
-    )
 
 
 def _greater_p(
@@ -50,7 +40,7 @@ def _greater_p(
     starts, ends = ((edge * (a > 0) - shift) / scale for edge in _bulk(*first, depth))
     low, high = _bulk(*second, depth)
     low, high = np.clip(starts, low, high), np.clip(ends, low, high)
-    nodes, weights = _quadrature(depth)
+    nodes, weights = crowded(math.ceil(math.sqrt(depth) / 3))
     u, trials = low + (high - low) * nodes[:, np.newaxis], c + second[1]
     density = trials * np.exp(binomial_log_pmf(c, trials - 1, u))
     below = special.betainc(*first, np.clip(shift + scale * u, 0, 1))

@@ -1,0 +1,17 @@
+"""Gauss-Legendre panels for integrands that are steep, or have a kink, at their ends."""
+
+import functools
+
+import numpy as np
+from scipy import special
+
+from fourfold.numerics import Floats
+
+
+@functools.cache
+def crowded(panels: int) -> tuple[Floats, Floats]:
+    """Nodes and weights on 0…1, crowded at the ends."""
+    nodes, weights = special.roots_sh_legendre(40)
+    step = np.pi / (2 * panels)
+    angles = (np.arange(panels)[:, np.newaxis] + nodes).ravel() * step
+    return np.sin(angles) ** 2, np.tile(weights, panels) * np.sin(2 * angles) * step
