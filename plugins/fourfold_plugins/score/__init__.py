@@ -6,10 +6,13 @@ from fourfold import Formula, Method, cited, hookimpl
 from fourfold_plugins.score import (
     binomial,
     mover,
+    mover_jeffreys,
     one_way,
     paired,
     sample_sizes,
+    sison_glaz,
     stratified,
+    stratified_hybrids,
     two_by_two,
 )
 
@@ -20,6 +23,9 @@ def fourfold_methods() -> list[Method]:
         [
             *binomial.METHODS,
             *mover.METHODS,
+            *mover_jeffreys.METHODS,
+            *sison_glaz.METHODS,
+            *stratified_hybrids.METHODS,
             *one_way.METHODS,
             *paired.METHODS,
             *stratified.METHODS,

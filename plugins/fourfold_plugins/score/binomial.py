@@ -3,6 +3,7 @@
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from fourfold import Binomial, Method, Options, Values
 from fourfold.conditions import (
@@ -19,11 +20,12 @@ from fourfold.numerics import (
     with_z_test,
     z_test,
 )
+from fourfold_plugins.score.correcting import LAUD
 from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
 
 
 def corrected_wilson_limits(
-    x: Floats, n: Floats, z: float, correction: float
+    x: Floats, n: Floats, z: Floats | float, correction: float
 ) -> tuple[Floats, Floats]:
     """Wilson's lower limit at x − correction and upper limit at x + correction."""
     if not correction:
@@ -66,6 +68,31 @@ def likelihood_ratio(table: Binomial, options: Options) -> Values:
         centre=centre,
         spread=spread,
     )
+
+
+def modified_wilson(table: Binomial, options: Options) -> Values:
+    x, y = table.cells
+    n = x + y
+
+    def poisson(k: Floats) -> Floats:
+        mean = special.gammaincinv(np.clip(k, 1, 3), min(2 * options.tail, 1))
+        return np.where((k > 0) & (k <= 2 + (n > 50)), np.minimum(mean, k) / n, np.nan)
+
+    lower, upper = wilson_limits(x, n, options.z)
+    lower = np.where(np.isnan(poisson(x)), lower, poisson(x))
+    upper = np.where(np.isnan(poisson(y)), upper, 1 - poisson(y))
+    return Values(estimate=x / n, lower=lower, upper=upper)
+
+
+def skew_corrected(table: Binomial, options: Options) -> Values:
+    """The limits are the roots of a quadratic in the counts less (z² − 1)/6."""
+    x, y = table.cells
+    n, z = x + y, options.z
+    u, v = x - (z * z - 1) / 6, y - (z * z - 1) / 6
+    far = 2 * u * (u + v) + z * z * n + z * np.sqrt(n * np.maximum(z * z * n + 4 * u * v, 0))
+    lower = np.where(np.minimum(x, u) > 0, 2 * u * u / far, 0)
+    upper = np.where(np.minimum(y, v) > 0, far / (2 * ((u + v) ** 2 + z * z * n)), 1)
+    return Values(estimate=x / n, lower=lower, upper=upper)
 
 
 _MILD = mild_skew(wilson, lambda p, table: of_one_proportion(p, table.total))
@@ -130,5 +157,26 @@ METHODS = [
         formula="The score statistic with its numerator moved ½ towards 0, and no further.",
         citation=_CORRECTED,
         aliases={"R": "prop.test"},
+    ),
+    method(
+        "proportion.modified-wilson",
+        modified_wilson,
+        title="Modified Wilson",
+        formula="Wilson's, but within 2 of an edge (3 if n > 50) the nearer limit is a "
+        "one-sided Poisson one at α.",
+        citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
+        aliases={"R": "DescTools::BinomCI(method='modified wilson')"},
+        traits=["symmetric"],
+        conditions=[each_sample_at_least(10)],
+    ),
+    method(
+        "proportion.skew-corrected-score",
+        skew_corrected,
+        title="Skew-corrected score (SCAS)",
+        formula="The θ at which x − nθ − (z² − 1)(1 − 2θ)/6 = ±z√(nθ(1 − θ)).",
+        citation=LAUD,
+        aliases={"R": "ratesci::scaspci"},
+        traits=["symmetric"],
+        conditions=[each_sample_at_least(5)],
     ),
 ]

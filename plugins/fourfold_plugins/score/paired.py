@@ -1,11 +1,12 @@
 """Score intervals for matched pairs."""
 
+from collections.abc import Callable
 from functools import partial
 
 import attrs
 import numpy as np
 
-from fourfold import Method, Options, Paired, Values
+from fourfold import Method, Note, Options, Paired, Values
 from fourfold.conditions import DISCORDANT_PAIRS, each_sample_at_least
 from fourfold.numerics import (
     Floats,
@@ -13,30 +14,31 @@ from fourfold.numerics import (
     no_information,
     normal_p,
     rarer_pair_count,
-    rarer_pair_share,
     restricted_pairs,
     standardise,
-    wilson_limits,
+    tango_z,
     with_z_test,
 )
-from fourfold_plugins.score.binomial import WILSON
+from fourfold_plugins.score import correcting
+from fourfold_plugins.score.binomial import WILSON, corrected_wilson_limits
+from fourfold_plugins.score.correcting import Moments
 from fourfold_plugins.score.inverting import RATIOS
 from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
 
-
-def _tango_z(delta: Floats, b: Floats, c: Floats, n: Floats) -> Floats:
-    t, more, fewer = abs(delta), np.where(delta < 0, c, b), np.where(delta < 0, b, c)
-    q = rarer_pair_share(t, more, fewer, n)
-    return standardise(b - c - n * delta, n * (2 * q + t * (1 - t)))
+_Statistic = Callable[..., Floats]
 
 
-def tango(table: Paired, options: Options) -> Values:
+def _tango_z(delta: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
+    return tango_z(delta, b, c, a + b + c + d)
+
+
+def tango(table: Paired, options: Options, statistic: _Statistic = _tango_z) -> Values:
     a, b, c, d = table.cells
     n = a + b + c + d
     spread = np.sqrt(((a + d + 1) * (b + c + 1) + 4 * (b + 0.5) * (c + 0.5)) / (n + 2) ** 3)
     return invert(
-        _tango_z,
-        (b, c, n),
+        statistic,
+        (a, b, c, d),
         options,
         estimate=(b - c) / n,
         domain=(-1, 1),
@@ -45,7 +47,7 @@ def tango(table: Paired, options: Options) -> Values:
     )
 
 
-def _tang_z(theta: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
+def _tang_z(theta: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     """Worked at the one of θ and 1/θ that is at least 1; q is N times the fitted probability."""
     turned = theta < 1
     t, b, c = np.where(turned, 1 / theta, theta), np.where(turned, c, b), np.where(turned, b, c)
@@ -54,12 +56,12 @@ def _tang_z(theta: Floats, a: Floats, b: Floats, c: Floats) -> Floats:
     return np.where(turned, -z, z)
 
 
-def tang(table: Paired, options: Options) -> Values:
-    a, b, c, _ = table.cells
+def tang(table: Paired, options: Options, statistic: _Statistic = _tang_z) -> Values:
+    a, b, c, d = table.cells
     first, second = a + b + 0.5, a + c + 0.5
     return invert(
-        _tang_z,
-        (a, b, c),
+        statistic,
+        (a, b, c, d),
         options,
         estimate=(a + b) / (a + c),
         domain=RATIOS,
@@ -68,19 +70,21 @@ def tang(table: Paired, options: Options) -> Values:
     )
 
 
-def _limits_of_ratio(x1: Floats, x2: Floats, n: Floats, z: Floats | float) -> Values:
+def _limits_of_ratio(
+    x1: Floats, x2: Floats, n: Floats, z: Floats | float, correction: float = 0
+) -> Values:
     """The ratio of two counts out of n, from the opposite Wilson limits of each."""
-    (l1, u1), (l2, u2) = wilson_limits(x1, n, z), wilson_limits(x2, n, z)
+    (l1, u1), (l2, u2) = (corrected_wilson_limits(x, n, z, correction) for x in (x1, x2))
     lower, upper = np.where(x1 > 0, l1 / u2, 0), np.where(x2 > 0, u1 / l2, np.inf)
     return Values(estimate=x1 / x2, lower=lower, upper=upper, notes=[no_information(x1 / x2)])
 
 
-def bonett_price(table: Paired, options: Options) -> Values:
+def bonett_price(table: Paired, options: Options, correction: float = 0) -> Values:
     a, b, c, _ = table.cells
     x1, x2, n = a + b, a + c, a + b + c
     joint = np.sqrt((b + c + 2) / ((x1 + 1) * (x2 + 1)))
     separate = np.sqrt((c + 1) / ((n + 2) * (x1 + 1))) + np.sqrt((b + 1) / ((n + 2) * (x2 + 1)))
-    return _limits_of_ratio(x1, x2, n, options.z * joint / separate)
+    return _limits_of_ratio(x1, x2, n, options.z * joint / separate, correction)
 
 
 def wilson(table: Paired, options: Options) -> Values:
@@ -91,17 +95,36 @@ def wilson(table: Paired, options: Options) -> Values:
     return with_z_test(values, lambda null: z, options)
 
 
+def _sums(target: str, theta: Floats, counts: Floats) -> Moments:
+    """Of what each pair adds to the score: their sum, and its fitted second and third moments."""
+    fitted = restricted_pairs(target, theta, counts).reshape(-1, 4).T
+    adds = np.array([-theta, 1 - theta, -1 - theta, -theta])
+    if target == "rr":
+        adds = np.array([1 - theta, np.ones_like(theta), -theta, np.zeros_like(theta)])
+    second, third = ((fitted * adds**power).sum(axis=0) for power in (2, 3))
+    return (counts.reshape(-1, 4).T * adds).sum(axis=0), second, third
+
+
 def _skewness(target: str, theta: Floats, table: Paired) -> Floats:
-    """Of the sum over the pairs of what each adds to the score."""
     if target == "or":
         _, b, c, _ = table.cells
         return of_one_proportion(theta / (1 + theta), b + c)
-    fitted = restricted_pairs(target, theta, table.counts.astype(float)).reshape(-1, 4).T
-    adds = [-theta, 1 - theta, -1 - theta, -theta]
-    if target == "rr":
-        adds = [1 - theta, np.ones_like(theta), -theta, np.zeros_like(theta)]
-    second, third = ((fitted * np.array(adds) ** power).sum(axis=0) for power in (2, 3))
+    _, second, third = _sums(target, theta, table.counts.astype(float))
     return np.asarray(third / second**1.5)
+
+
+def skew_corrected(table: Paired, options: Options, target: str) -> Values:
+    def moments(theta: Floats, *cells: Floats) -> Moments:
+        first, second, third = _sums(target, theta, np.stack(cells, axis=-1).reshape(-1, 2, 2))
+        n = np.sum(cells, axis=0)
+        return first, np.where(n > 1, second * n / (n - 1), np.inf), third
+
+    search, instead = (tango, "rd.tango") if target == "rd" else (tang, "rr.tang")
+    values = correcting.skew_corrected(
+        moments, table.cells, partial(search, table, options), options, instead
+    )
+    note = Note("The paper on this form for pairs is not yet published.", status="ok")
+    return attrs.evolve(values, notes=[*values.notes, note])
 
 
 CONDITIONS = {
@@ -164,5 +187,30 @@ METHODS = [
         rank=10,
         planned=3,
         conditions=CONDITIONS["or"],
+    ),
+    method(
+        "rr.bonett-price-cc",
+        partial(bonett_price, correction=0.5),
+        title="Bonett-Price, continuity-corrected",
+        formula="rr.bonett-price from the continuity-corrected Wilson limits.",
+        citation="Bonett and Price 2006",
+        aliases={"R": "contingencytables::BonettPrice_hybrid_Wilson_score_CI_CC_paired_2x2"},
+        default=False,
+        traits=["symmetric"],
+        conditions=[each_sample_at_least(10)],
+    ),
+    *(
+        method(
+            f"{target}.skew-corrected-score",
+            partial(skew_corrected, target=target),
+            title="Skew-corrected score (SCAS)",
+            formula=f"{whose} statistic with its variance times N/(N − 1), corrected for skewness.",
+            citation=correcting.LAUD,
+            aliases={"R": f"ratesci::scorepairci(contrast='{target.upper()}')"},
+            default=False,
+            traits=["symmetric", "hull"],
+            conditions=[each_sample_at_least(10)],
+        )
+        for target, whose in (("rd", "Tango's"), ("rr", "Tang's"))
     ),
 ]

@@ -1,10 +1,21 @@
 """Signed statistics for two independent groups. Each takes a hypothesised value and the cells."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
-from fourfold.numerics import Floats, Score, deviance_term, fitted_cells, standardise
+from fourfold.numerics import (
+    Floats,
+    Score,
+    deviance_term,
+    difference_score,
+    fitted_cells,
+    ratio_score,
+    restricted_groups,
+    standardise,
+)
+from fourfold_plugins.score.correcting import Moments
 
 Scorer = Callable[[Floats, Floats, Floats, Floats, Floats], Score]
 
@@ -24,6 +35,10 @@ def odds_score(
     return Score(np.where(np.isnan(contrast), 0, contrast), risk1, risk2, n1, n2, weight1, weight2)
 
 
+SCORERS: dict[str, Scorer] = {"rd": difference_score, "rr": ratio_score, "or": odds_score}
+UNBIASED: dict[str, Scorer] = {**SCORERS, "or": partial(odds_score, unbiased=True)}
+
+
 def plain(scorer: Scorer, theta: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
     return scorer(theta, a, b, c, d).z
 
@@ -36,15 +51,19 @@ def miettinen_nurminen(
     return standardise(score.contrast, score.variance * n / (n - 1))
 
 
-def skew_corrected(
-    scorer: Scorer, theta: Floats, a: Floats, b: Floats, c: Floats, d: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The Miettinen-Nurminen z, its skewness term g, and the corrected t (NaN if not real)."""
-    score, n = scorer(theta, a, b, c, d), a + b + c + d
-    variance = score.variance * n / (n - 1)
-    z = standardise(score.contrast, variance)
-    g = np.where(variance > 0, score.third_moment / (6 * variance**1.5), 0)
-    return z, g, np.where(g == 0, z, 2 * (z + g) / (1 + np.sqrt(1 + 4 * g * (z + g))))
+def moments(scorer: Scorer, lost: int, theta: Floats, *cells: Floats) -> Moments:
+    """The variance is multiplied by N/(N − ``lost``)."""
+    score = scorer(theta, *cells)
+    n = score.size1 + score.size2
+    return score.contrast, score.variance * n / (n - lost), score.third_moment
+
+
+def profile(target: str, theta: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:
+    """The signed root of G², for a difference or a ratio."""
+    counts = np.stack([a, b, c, d], axis=-1).reshape(-1, 2, 2)
+    deviance = 2 * deviance_term(counts, restricted_groups(target, theta, counts)).sum(axis=(1, 2))
+    sign = np.sign(SCORERS[target](theta, a, b, c, d).contrast)
+    return np.asarray(sign * np.sqrt(np.maximum(deviance, 0)))
 
 
 def cornfield(theta: Floats, a: Floats, b: Floats, c: Floats, d: Floats) -> Floats:

@@ -2,62 +2,42 @@
 
 from functools import partial
 
-import attrs
 import numpy as np
 
-from fourfold import Method, Note, Options, TwoByTwo, Values
+from fourfold import Method, Options, TwoByTwo, Values
 from fourfold.conditions import (
     EXPECTED_COUNTS,
     each_count_at_least,
     each_sample_at_least,
+    spread_in_each_group,
 )
-from fourfold.numerics import Floats, difference_score, normal_p, ratio_score, with_z_test
-from fourfold_plugins.score import statistics
+from fourfold.numerics import Floats
+from fourfold_plugins.score import correcting, statistics
 from fourfold_plugins.score.inverting import interval
 from fourfold_plugins.score.skewness import mild_skew
-
-_SCORERS: dict[str, statistics.Scorer] = {
-    "rd": difference_score,
-    "rr": ratio_score,
-    "or": statistics.odds_score,
-}
+from fourfold_plugins.score.statistics import SCORERS
 
 
 def score(table: TwoByTwo, options: Options, target: str) -> Values:
-    return interval(table, options, target, partial(statistics.plain, _SCORERS[target]))
+    return interval(table, options, target, partial(statistics.plain, SCORERS[target]))
 
 
 def miettinen_nurminen(table: TwoByTwo, options: Options, target: str) -> Values:
-    return interval(
-        table, options, target, partial(statistics.miettinen_nurminen, _SCORERS[target])
+    return interval(table, options, target, partial(statistics.miettinen_nurminen, SCORERS[target]))
+
+
+def skew_corrected(table: TwoByTwo, options: Options, target: str, lost: int = 1) -> Values:
+    return correcting.skew_corrected(
+        partial(statistics.moments, statistics.UNBIASED[target], lost),
+        table.cells,
+        partial(interval, table, options, target),
+        options,
+        f"{target}.miettinen-nurminen",
     )
-
-
-def skew_corrected(table: TwoByTwo, options: Options, target: str) -> Values:
-    scorer = partial(statistics.odds_score, unbiased=True) if target == "or" else _SCORERS[target]
-
-    def searched(theta: Floats, *cells: Floats) -> Floats:
-        z, g, t = statistics.skew_corrected(scorer, theta, *cells)
-        return np.where(np.isnan(t), z - g * (options.z**2 - 1), t)
-
-    values = interval(table, options, target, searched)
-    _, _, t = statistics.skew_corrected(scorer, np.array(options.null), *table.cells)
-    text = (
-        "The corrected statistic is not real at the null, so there is no p-value; "
-        f"use {target}.miettinen-nurminen."
-    )
-    doubt = (
-        "At so low a level a zero cell can give the limits several roots; "
-        f"use {target}.miettinen-nurminen."
-    )
-    is_doubtful = options.z < 1 and (table.counts == 0).any(axis=(1, 2))
-    notes = [*values.notes, Note(text, np.isnan(t)), Note(doubt, is_doubtful)]
-    values = attrs.evolve(values, p_value=normal_p(t, options.alternative), notes=notes)
-    return with_z_test(values, lambda null: t, options)
 
 
 def _skewness(target: str, theta: Floats, table: TwoByTwo) -> Floats:
-    found = _SCORERS[target](theta, *table.cells)
+    found = SCORERS[target](theta, *table.cells)
     return np.asarray(found.third_moment / found.variance**1.5)
 
 
@@ -67,7 +47,7 @@ CONDITIONS = {
         mild_skew(partial(score, target=target), partial(_skewness, target)),
         each_sample_at_least(5),
     ]
-    for target in _SCORERS
+    for target in SCORERS
 }
 
 _MIETTINEN_NURMINEN = "Miettinen and Nurminen 1985, Statistics in Medicine 4:213-226"
@@ -79,7 +59,7 @@ _CONTRASTS = {
 }
 _NAMES = {
     "rd": {
-        "R": "ratesci::scoreci(skew=FALSE)",
+        "R": "ratesci::scoreci(skew=FALSE); DescTools::BinomDiffCI(method='mn')",
         "SAS": "RISKDIFF(CL=MN)",
         "statsmodels": "confint_proportions_2indep(method='score')",
     },
@@ -110,7 +90,7 @@ METHODS = [
         formula=_formula("rd"),
         citation="Mee 1984",
         aliases={
-            "R": "ratesci::scoreci(skew=FALSE, bcf=FALSE)",
+            "R": "ratesci::scoreci(skew=FALSE, bcf=FALSE); DescTools::BinomDiffCI(method='mee')",
             "SAS": "RISKDIFF(CL=MN(CORRECT=NO)); Farrington-Manning test",
         },
         conditions=CONDITIONS["rd"],
@@ -175,7 +155,7 @@ METHODS = [
             planned=1 if target == "rd" else 0,
             conditions=CONDITIONS[target],
         )
-        for target in _SCORERS
+        for target in SCORERS
     ),
     *(
         method(
@@ -185,11 +165,42 @@ METHODS = [
             formula="The Miettinen-Nurminen statistic Z with limits at Z − g(z² − 1) = ±z, where g "
             "is a sixth of its skewness."
             + (" Its bias is removed first." if target == "or" else ""),
-            citation="Laud 2017, Pharmaceutical Statistics 16:334-348",
+            citation=correcting.LAUD,
             aliases={"R": f"ratesci::scoreci(contrast='{target.upper()}')"},
             traits=["symmetric", "hull"],
             conditions=[each_sample_at_least(5)],
         )
-        for target in _SCORERS
+        for target in SCORERS
+    ),
+    *(
+        method(
+            f"{target}.gart-nam",
+            partial(skew_corrected, target=target, lost=0),
+            title="Gart-Nam",
+            formula="The skew-corrected score interval without the factor N/(N − 1).",
+            citation=f"Gart and Nam {paper}",
+            aliases={"R": f"ratesci::scoreci(contrast='{target.upper()}', bcf=FALSE)"},
+            traits=["symmetric", "hull"],
+            conditions=[each_sample_at_least(5)],
+        )
+        for target, paper in (
+            ("rd", "1990, Biometrics 46:637-643"),
+            ("rr", "1988, Biometrics 44:323-338"),
+        )
+    ),
+    *(
+        method(
+            f"{target}.profile-likelihood",
+            partial(interval, target=target, statistic=partial(statistics.profile, target)),
+            title="Profile likelihood",
+            formula="The θ at which the deviance of the two binomials is at most z².",
+            citation=_MIETTINEN_NURMINEN,
+            aliases=names,
+            conditions=[spread_in_each_group(5, instead)],
+        )
+        for target, instead, names in (
+            ("rd", "rd.miettinen-nurminen", {"diff-binom-confint": "true-profile"}),
+            ("rr", "rr.koopman", {"SAS": "RELRISK(CL=LR)"}),
+        )
     ),
 ]
