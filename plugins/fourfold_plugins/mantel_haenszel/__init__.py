@@ -3,13 +3,14 @@
 from pathlib import Path
 
 from fourfold import Condition, Method, cited, hookimpl
-from fourfold_plugins.mantel_haenszel import homogeneity, pooled
+from fourfold_plugins.mantel_haenszel import homogeneity, minimum_risk, pooled, random_effects
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
     return cited(
-        [*homogeneity.METHODS, *pooled.METHODS], Path(__file__).with_name("references.csv")
+        [*homogeneity.METHODS, *minimum_risk.METHODS, *pooled.METHODS, *random_effects.METHODS],
+        Path(__file__).with_name("references.csv"),
     )
 
 

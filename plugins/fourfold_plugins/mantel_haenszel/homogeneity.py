@@ -1,4 +1,4 @@
-"""Chi-square tests that the strata share one odds ratio."""
+"""Chi-square tests that the strata share one effect."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -11,10 +11,16 @@ from fourfold.conditions import COMMON_EFFECT, SMALL_SAMPLE
 from fourfold.numerics import (
     Bools,
     Floats,
-    chi_square_p,
     chi_square_test,
     fitted_cells,
     informative,
+)
+from fourfold_plugins.mantel_haenszel.effects import (
+    NAMES,
+    effects_of,
+    needs_risks,
+    remarks,
+    uncorrected,
 )
 from fourfold_plugins.mantel_haenszel.pooled import common_odds_ratio
 
@@ -52,19 +58,16 @@ def breslow_day(table: Stratified, options: Options, tarone: bool = False) -> Va
     return _test(statistic, kept, reason)
 
 
-def cochran_q(table: Stratified, target: str) -> tuple[Floats, Floats]:
-    """Q for the difference or the log ratio, and its df. A stratum with a zero cell has ½ added."""
-    a, b, c, d = cells = table.cells
-    kept = (a + b) * (c + d) > 0 if target == "rd" else informative(*cells)
-    difference = a / (a + b) - c / (c + d)
-    a, b, c, d = (cell + 0.5 * (a * b * c * d == 0) for cell in cells)
-    n1, n2 = a + b, c + d
-    y, v = difference, a * b / n1**3 + c * d / n2**3
-    if target == "rr":
-        y, v = np.log(a * n2 / (c * n1)), b / (a * n1) + d / (c * n2)
-    y, weights = np.where(kept, y, 0), kept / v
-    mean = (weights * y).sum(axis=-1, keepdims=True) / weights.sum(axis=-1, keepdims=True)
-    return (weights * (y - mean) ** 2).sum(axis=-1), kept.sum(axis=-1) - 1
+def cochran_q(table: Stratified, options: Options, target: str) -> Values:
+    effects = effects_of(table, target)
+    q, df = effects.pooled()[2], effects.df
+    share = np.where(df > 0, np.maximum(1 - df / q, 0), np.nan)
+    said = Note(
+        "The estimate is I², the share of the variation that is beyond chance.", df > 0, status="ok"
+    )
+    return attrs.evolve(
+        chi_square_test(q, df), estimate=share, notes=[*remarks(table, target), said]
+    )
 
 
 def _sparseness(table: Stratified) -> tuple[Floats, Floats]:
@@ -90,17 +93,17 @@ def _is_homogeneous(table: Stratified, options: Options, target: str) -> Iterato
     if target == "or":
         test, p = "Breslow-Day", np.asarray(breslow_day(table, options).p_value)
     else:
-        test, p = "Cochran's Q", chi_square_p(*cochran_q(table, target))
+        test, p = "Cochran's Q", np.asarray(cochran_q(table, options, target).p_value)
     least, percent = _sparseness(table)
     differs, tiny = (p <= 0.05) & (least >= 1) & (percent <= 20), p < 1e-300
     text = (
-        f"The {_EFFECTS[target]} differs between strata ({test} p {{}}); analyse each on its own."
+        f"The {NAMES[target]} differs between strata ({test} p {{}}); analyse each on its own, "
+        f"or take their mean by random effects, as {target}.reml-hartung-knapp does."
     )
     yield Note(text.format("= {figure}"), differs & ~tiny, figure=p)
     yield Note(text.format("< 1e-300"), differs & tiny)
 
 
-_EFFECTS = {"rd": "risk difference", "rr": "risk ratio", "or": "odds ratio"}
 _AMPLE_STRATA = Condition(
     "no expected count in a stratum is under 1, and at most a fifth are under 5",
     _ample_strata,
@@ -161,5 +164,29 @@ METHODS = [
             "statsmodels": "StratifiedTable.test_equal_odds(adjust=True)",
         },
         rank=10,
+    ),
+    *(
+        method(
+            f"homogeneity.cochran-q-{target}",
+            partial(cochran_q, target=target),
+            title=f"Cochran's Q and I², {name}",
+            formula="Q = Σ(y − ȳ)²/v on K − 1 df, for the strata's effects y, with ratios on "
+            "the log scale. The estimate is I² = max(0, 1 − (K − 1)/Q).",
+            citation="Cochran 1954, Biometrics 10:101-129; Higgins and Thompson 2002, "
+            "Statistics in Medicine 21:1539-1558",
+            aliases={
+                "R": "metafor::rma, heterogeneity",
+                "Stata": "meta summarize",
+                "statsmodels": "combine_effects",
+            },
+            traits=[],
+            applies=None if target == "or" else needs_risks,
+            conditions=[
+                _AMPLE_STRATA if target == "or" else attrs.evolve(_AMPLE_STRATA, name=""),
+                uncorrected(target),
+            ],
+            default=False,
+        )
+        for target, name in NAMES.items()
     ),
 ]

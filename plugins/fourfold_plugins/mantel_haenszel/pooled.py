@@ -2,6 +2,7 @@
 
 from functools import partial
 
+import attrs
 import numpy as np
 
 from fourfold import Method, Note, Options, Stratified, Values
@@ -17,9 +18,13 @@ from fourfold.numerics import (
     Floats,
     log_wald_interval,
     mantel_haenszel_score,
+    normal_p,
     signed_root_test,
     wald_interval,
+    with_z_test,
 )
+
+NOTHING = "No stratum holds both groups, so there is nothing to pool."
 
 
 def _sum(terms: Floats) -> Floats:
@@ -68,18 +73,44 @@ def ratio(table: Stratified, options: Options) -> Values:
     return log_wald_interval(r / t, variance, options, tested=True)
 
 
+def _sato_sums(a: Floats, b: Floats, c: Floats, d: Floats) -> tuple[Floats, Floats]:
+    """P and Q, such that the variance at a difference t is (tP + Q)/W²."""
+    n1, n2, n = a + b, c + d, a + b + c + d
+    p = _sum((n1**2 * c - n2**2 * a + n1 * n2 * (n2 - n1) / 2) / n**2)
+    return p, _sum((a * d + b * c) / (2 * n))
+
+
+def klingenberg(table: Stratified, options: Options) -> Values:
+    a, b, c, d = cells = table.cells
+    n, z = a + b + c + d, options.z
+    weight = _sum((a + b) * (c + d) / n)
+    estimate, (p, q) = _sum((a * d - b * c) / n) / weight, np.array(_sato_sums(*cells)) / weight**2
+    variance = np.maximum(estimate * p + q + (z * p / 2) ** 2, 0)
+    at_null = options.null * p + q
+    statistic = np.where(at_null > 1e-14 * q, (estimate - options.null) / np.sqrt(at_null), np.nan)
+    text = (
+        "Its variance at the null is not positive, so there is no p-value; use "
+        "rd.miettinen-nurminen."
+    )
+    notes = [Note(NOTHING, weight == 0), Note(text, np.isnan(statistic) & (weight > 0))]
+    values = wald_interval(
+        estimate, variance, options, centre=estimate + z * z * p / 2, notes=notes
+    )
+    values = attrs.evolve(values, p_value=normal_p(statistic, options.alternative))
+    return with_z_test(values, lambda null: statistic, options)
+
+
 def difference(table: Stratified, options: Options, sato: bool) -> Values:
     a, b, c, d = table.cells
     n1, n2, n = a + b, c + d, a + b + c + d
     weights = n1 * n2 / n
     estimate = _sum((a * d - b * c) / n) / _sum(weights)
     if sato:
-        p = _sum((n1**2 * c - n2**2 * a + n1 * n2 * (n2 - n1) / 2) / n**2)
-        q = _sum((a * d + b * c) / (2 * n))
+        p, q = _sato_sums(a, b, c, d)
         spread = np.where(estimate * p + q > 1e-14 * q, estimate * p + q, 0)
     else:
         spread = _sum(weights**2 * (a * b / n1**3 + c * d / n2**3))
-    note = Note("No stratum holds both groups, so there is nothing to pool.", np.isnan(estimate))
+    note = Note(NOTHING, np.isnan(estimate))
     variance = spread / _sum(weights) ** 2
     return wald_interval(
         estimate, variance, options, instead="rd.miettinen-nurminen", notes=[note], tested=True
@@ -175,5 +206,16 @@ METHODS = [
         citation=_GREENLAND_ROBINS,
         default=False,
         conditions=[COMMON_EFFECT["rd"], LARGE_STRATA, MANTEL_FLEISS, spread_in_each_group(5)],
+    ),
+    pooled(
+        "rd.klingenberg",
+        klingenberg,
+        title="Klingenberg",
+        formula="The t within z standard errors of the Mantel-Haenszel difference, with "
+        "Sato's variance taken at t.",
+        citation="Klingenberg 2014, Statistics in Medicine 33:2968-2983",
+        aliases={"R": "criskdiff::criskdiff_mh_klingenberg", "SAS": "COMMONRISKDIFF(CL=K)"},
+        default=False,
+        conditions=[COMMON_EFFECT["rd"], MANTEL_FLEISS],
     ),
 ]
