@@ -3,12 +3,15 @@
 from pathlib import Path
 
 from fourfold import Method, Target, cited, hookimpl
-from fourfold_plugins.association import measures
+from fourfold_plugins.association import correlations, measures, prediction
 
 
 @hookimpl
 def fourfold_methods() -> list[Method]:
-    return cited([*measures.METHODS], Path(__file__).with_name("references.csv"))
+    return cited(
+        [*correlations.METHODS, *measures.METHODS, *prediction.METHODS],
+        Path(__file__).with_name("references.csv"),
+    )
 
 
 @hookimpl

@@ -35,6 +35,32 @@ def contingency_coefficient(table: RByC, options: Options) -> Values:
     return _measure(np.sqrt(square / (square + 1)))
 
 
+def corrected_v(table: RByC, options: Options) -> Values:
+    (square, most), n = _mean_square(table), table.total - 1.0
+    room = most - most * most / n
+    excess = np.maximum(square - independence(table.counts).df / n, 0)
+    text = "It needs two rows, two columns, and more subjects than the fewer of those."
+    estimate = np.where(room > 0, np.sqrt(excess / room), np.nan)
+    return Values(estimate=estimate, notes=[Note(text, np.isnan(estimate))])
+
+
+def with_error(n: Floats, estimate: Floats, slopes: Floats, options: Options) -> Values:
+    """The multinomial delta method, from the estimate's derivative by each cell."""
+    slopes = np.where(n > 0, slopes, 0)
+    gaps = slopes - _total(n * slopes) / _total(n)
+    variance = _total(n * np.where(abs(gaps) * _total(n) < 1e-13, 0, gaps) ** 2).ravel()
+    estimate = np.where(independence(n).df > 0, estimate.ravel(), np.nan)
+    return wald_interval(
+        estimate, variance + 0 * estimate, options, notes=[Note(_ONE_LINE, np.isnan(estimate))]
+    )
+
+
+def tau_c(table: RByC, options: Options) -> Values:
+    n, most = table.counts.astype(float), _mean_square(table)[1].reshape(-1, 1, 1)
+    slopes = 2 * (most + 1) * np.subtract(*concordance(n)) / (_total(n) ** 2 * most)
+    return with_error(n, _total(n * slopes) / 2, slopes, options)
+
+
 def _total(cells: Floats) -> Floats:
     return np.asarray(cells.sum(axis=(1, 2), keepdims=True))
 
@@ -62,7 +88,7 @@ def ordinal(table: RByC, options: Options, measure: str) -> Values:
     return wald_interval(estimate, variance, options, notes=[note])
 
 
-_ERROR = (
+ERROR = (
     " The interval is ± z times the delta-method error that does not assume independence (ASE1)."
 )
 
@@ -103,7 +129,7 @@ METHODS = [
         "association.gamma",
         partial(ordinal, measure="gamma"),
         title="Goodman-Kruskal gamma (ordered)",
-        formula="(P − Q)/(P + Q), for P concordant and Q discordant pairs." + _ERROR,
+        formula="(P − Q)/(P + Q), for P concordant and Q discordant pairs." + ERROR,
         citation="Goodman and Kruskal 1954; Goodman and Kruskal 1963",
         aliases={"SAS": "MEASURES, Gamma", "Stata": "tabulate, gamma"},
         default=True,
@@ -113,7 +139,7 @@ METHODS = [
         partial(ordinal, measure="kendall-tau-b"),
         title="Kendall's tau-b (ordered)",
         formula="(P − Q)/√(Wr·Wc), for Wr pairs in different rows and Wc in different columns."
-        + _ERROR,
+        + ERROR,
         citation="Kendall 1945, Biometrika 33:239-251",
         aliases={"SAS": "MEASURES, Kendall's Tau-b", "Stata": "tabulate, taub"},
     ),
@@ -121,8 +147,24 @@ METHODS = [
         "association.somers-d",
         partial(ordinal, measure="somers-d"),
         title="Somers' d, columns given rows (ordered)",
-        formula="(P − Q)/Wr, for Wr pairs in different rows." + _ERROR,
+        formula="(P − Q)/Wr, for Wr pairs in different rows." + ERROR,
         citation="Somers 1962, American Sociological Review 27:799-811",
         aliases={"SAS": "MEASURES, Somers' D C|R", "SciPy": "somersd"},
+    ),
+    ordinal_method(
+        "association.stuart-tau-c",
+        tau_c,
+        title="Stuart's tau-c (ordered)",
+        formula="2m(P − Q)/(N²(m − 1)), for m = min(R, C)." + ERROR,
+        citation="Stuart 1953, Biometrika 40:105-110",
+        aliases={"R": "DescTools::StuartTauC", "SAS": "MEASURES, Stuart's Tau-c"},
+    ),
+    method(
+        "association.cramers-v-corrected",
+        corrected_v,
+        title="Cramér's V, bias-corrected",
+        formula="√(max(0, X²/N − (R − 1)(C − 1)/(N − 1))/(h − h²/(N − 1))), for h = min(R, C) − 1.",
+        citation="Bergsma 2013, Journal of the Korean Statistical Society 42:323-328",
+        aliases={"R": "DescTools::CramerV(correct=TRUE)"},
     ),
 ]
