@@ -7,8 +7,16 @@ import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Trend, Values
 from fourfold.conditions import spread_in_each_group
-from fourfold.numerics import Floats, Ints, chi_square_test, signed_root_test, wald_interval, z_test
-from fourfold_plugins.trend.scoring import centred, correlation
+from fourfold.numerics import (
+    Floats,
+    Ints,
+    centred,
+    chi_square_test,
+    signed_root_test,
+    wald_interval,
+    z_test,
+)
+from fourfold_plugins.trend.scoring import correlation
 
 _CONSTANT = "Every subject has the same outcome or the same score, so there is no trend to test."
 

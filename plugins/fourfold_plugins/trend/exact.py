@@ -1,6 +1,7 @@
 """The exact conditional test for trend: the distribution of T = Σ x·score given the margins."""
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from functools import lru_cache, partial
 
@@ -9,6 +10,7 @@ import numpy as np
 from fourfold import Limit, Method, Options, Trend, Values
 from fourfold.numerics import (
     Chain,
+    Floats,
     Ints,
     Link,
     OverBudgetError,
@@ -22,7 +24,7 @@ _SMALL = 100  # subjects
 _EVERY_TERM = 120.0  # a depth that leaves out no table of so few that could matter
 
 
-def _whole_scores(scores: list[float], total: int) -> list[int]:
+def whole_scores(scores: list[float], total: int) -> list[int]:
     """Whole numbers in proportion to the scores; rounded only if sums would pass 60 bits."""
     exact = [as_fraction(score) for score in scores]
     least, scale = min(exact), math.lcm(*(score.denominator for score in exact))
@@ -60,32 +62,47 @@ def _given_margins(
     return (below, tied) if bar.denominator == 1 else (below + tied, 0.0)
 
 
-def exact(table: Trend, options: Options, share: float) -> Values:
-    if len(table.counts) ** 2 > options.limit:
-        raise OverBudgetError
-    kept = table.counts.sum(axis=1) > 0
-    counts, total = table.counts[kept], int(table.total)
-    scores = _whole_scores(np.array(table.scores)[kept].tolist(), total)
-    events, sizes = counts[:, 0].tolist(), counts.sum(axis=1).tolist()
-    observed = Fraction(sum(x * score for x, score in zip(events, scores, strict=True)))
-    mean = Fraction(
-        sum(n * score for n, score in zip(sizes, scores, strict=True)) * sum(events), total
-    )
-    if not any(scores) or sum(events) in (0, total):
-        return Values(p_value=share)
+def from_tails(
+    lower_tail: Callable[[int, Fraction], tuple[float, float]],
+    observed: Fraction,
+    mean: Fraction,
+    options: Options,
+    share: float = 1.0,
+) -> float:
+    """``lower_tail(sign, bar)`` gives P(sign·T < bar) and P(sign·T = bar)."""
     gap = abs(observed - mean)
     bars = {
         "less": [(1, observed)],
         "greater": [(-1, observed)],
         "two-sided": [(1, mean - gap), (-1, mean + gap)],
     }[options.alternative]
-    tails = [
-        _lower_tail(counts, [sign * s for s in scores], sign * bar, options.limit)
-        for sign, bar in bars
-    ]
-    below, tied = map(sum, zip(*tails, strict=True))
+    below, tied = map(sum, zip(*(lower_tail(sign, sign * bar) for sign, bar in bars), strict=True))
     is_shared = len(bars) == 2 and gap == 0
-    return Values(p_value=min(below + share * tied / (2 if is_shared else 1), 1.0))
+    return float(min(below + share * tied / (2 if is_shared else 1), 1.0))
+
+
+def trend_p(counts: Ints, given: Floats, options: Options, share: float = 1.0) -> float:
+    if len(counts) ** 2 > options.limit:
+        raise OverBudgetError
+    kept = counts.sum(axis=1) > 0
+    counts, total = counts[kept], int(counts.sum())
+    scores = whole_scores(given[kept].tolist(), total)
+    events, sizes = counts[:, 0].tolist(), counts.sum(axis=1).tolist()
+    observed = Fraction(sum(x * score for x, score in zip(events, scores, strict=True)))
+    mean = Fraction(
+        sum(n * score for n, score in zip(sizes, scores, strict=True)) * sum(events), total
+    )
+    if not any(scores) or sum(events) in (0, total):
+        return share
+
+    def tail(sign: int, bar: Fraction) -> tuple[float, float]:
+        return _lower_tail(counts, [sign * s for s in scores], bar, options.limit)
+
+    return from_tails(tail, observed, mean, options, share)
+
+
+def exact(table: Trend, options: Options, share: float) -> Values:
+    return Values(p_value=trend_p(table.counts, np.array(table.scores), options, share))
 
 
 method = partial(

@@ -6,9 +6,17 @@ import attrs
 import numpy as np
 
 from fourfold import Method, Options, RByC, Values
-from fourfold.conditions import COCHRAN
-from fourfold.numerics import Floats, chi_square_test, concordance, signed_root_test, z_test
-from fourfold_plugins.trend.scoring import centred, correlation
+from fourfold.conditions import COCHRAN, has_ordered_columns
+from fourfold.numerics import (
+    Floats,
+    centred,
+    chi_square_test,
+    concordance,
+    signed_root_test,
+    z_test,
+)
+from fourfold_plugins.trend.scoring import correlation
+from fourfold_plugins.trend.two_rows import are_in_view
 
 _AMPLE = attrs.evolve(COCHRAN, name="")  # the exact test of independence asks another question
 _CONSTANT = "Every subject has the same row score or column score, so there is nothing to test."
@@ -79,7 +87,7 @@ METHODS = [
         "47:583-621",
         aliases={"R": "kruskal.test", "SciPy": "kruskal", "Stata": "kwallis"},
         ordered=["columns"],
-        default=False,
+        default=lambda table: has_ordered_columns(table) and not are_in_view(table),
     ),
     method(
         "test.jonckheere-terpstra",

@@ -3,15 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fourfold.numerics import Floats
-
-
-def centred(scores: ArrayLike, totals: Floats) -> Floats:
-    """Scores minus their mean over each table's subjects: exactly 0 where they do not vary."""
-    scores = np.broadcast_to(np.asarray(scores, dtype=float), totals.shape)
-    shifted = scores - np.take_along_axis(scores, totals.argmax(axis=-1, keepdims=True), axis=-1)
-    mean = (shifted * totals).sum(axis=-1, keepdims=True) / totals.sum(axis=-1, keepdims=True)
-    return np.asarray(shifted - mean)
+from fourfold.numerics import Floats, centred
 
 
 def correlation(counts: Floats, row_scores: ArrayLike, column_scores: ArrayLike) -> Floats:
