@@ -1,5 +1,6 @@
 """The parts of the docs that are written from the code."""
 
+import collections
 import inspect
 import re
 
@@ -11,8 +12,9 @@ from fourfold.teaching.listings import facts
 NOTATION = """\
 # Methods
 
-This page is generated from the registry; `fourfold methods KEY` shows an entry, with its names in
-other programs. A source gives or describes the method; `--format bibtex` exports the references.
+Each kind has a page, generated from the registry; `fourfold methods KEY` shows an entry, with its
+names in other programs. A source gives or describes the method; `--format bibtex` exports the
+references.
 
 A two-by-two table is `[[a, b], [c, d]]`, with group sizes n1 and n2, risks p1 and p2, difference
 D and total N. A binomial has x events in n trials, and null p0. α is 1 − level, and z the normal
@@ -27,16 +29,23 @@ def plain(text):
 
 
 def methods_page():
-    lines, kind = [NOTATION], None
-    for method in ff.methods():
-        if method.kind != kind:
-            lines.append(f"## {(kind := method.kind)}\n")
+    counts = collections.Counter(method.kind for method in ff.methods())
+    rows = []
+    for kind, count in counts.items():
+        targets = dict.fromkeys(f"`{method.target}`" for method in ff.methods(kind))
+        rows.append(f"| [`{kind}`](methods/{kind}.md) | {count} | {', '.join(targets)} |")
+    return "\n".join([NOTATION, "| kind | methods | targets |", "|---|---|---|", *rows, ""])
+
+
+def kind_page(kind):
+    lines = [f"# Methods for `{kind}`\n", "The [notation](../methods.md) is shared by all kinds.\n"]
+    for method in ff.methods(kind):
         details = [
             f"- {name}: {plain(text)}"
             for name, text in facts(method).items()
             if name not in ("Elsewhere", "References")
         ]
-        lines += [f"### `{method.key}`: {plain(method.title)}\n", *details, ""]
+        lines += [f"## `{method.key}`: {plain(method.title)}\n", *details, ""]
     return "\n".join(lines)
 
 
@@ -69,10 +78,12 @@ def toolbox():
     return ["| name | what it gives |", "|---|---|", *rows]
 
 
-def regenerated(name, text):
+def regenerated(page, text):
     """The page with its generated parts brought up to date."""
-    if name == "methods.md":
+    if page.name == "methods.md":
         return methods_page()
+    if page.parent.name == "methods":
+        return kind_page(page.stem)
 
     def part(match):
         return "\n".join(

@@ -18,6 +18,7 @@ from tests.generated_docs import regenerated
 from tests.helpers import ROOT, run
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES += sorted({ROOT / "docs" / "methods" / f"{method.kind}.md" for method in ff.methods()})
 BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```$', re.DOTALL | re.MULTILINE)
 
 
@@ -47,7 +48,7 @@ def as_run(block):
 
 def page_as_run(page, folder):
     with contextlib.chdir(folder):
-        return BLOCK.sub(as_run, regenerated(page.name, page.read_text("utf-8")))
+        return BLOCK.sub(as_run, regenerated(page, page.read_text("utf-8")))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -80,6 +81,7 @@ def test_links_and_method_keys_are_real(page):
 
 if __name__ == "__main__":
     for each in PAGES:
+        each.touch()
         with tempfile.TemporaryDirectory() as scratch:
             each.write_text(page_as_run(each, scratch), "utf-8")
             for figure in Path(scratch).glob("*.png"):
