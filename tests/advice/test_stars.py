@@ -216,10 +216,11 @@ def test_every_large_sample_method_has_a_condition():
         and each.family not in ("fisher", "clopper_pearson")
     }
     are_descriptive = {
-        f"association.{name}" for name in ("phi", "cramers-v", "contingency-coefficient")
+        f"association.{name}"
+        for name in ("phi", "cramers-v", "cramers-v-corrected", "contingency-coefficient")
     }
     are_not_large_sample = {key for key in without if key.endswith(("mid-p", "jeffreys", "exact"))}
-    assert without - are_descriptive - are_not_large_sample == {"test.e-test"}
+    assert without - are_descriptive - are_not_large_sample == {"test.e-test", "test.lloyd-e"}
 
 
 @pytest.mark.parametrize(

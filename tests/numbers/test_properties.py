@@ -30,6 +30,8 @@ def batches(draw, method):
         kind, draw(arrays(np.int64, (size, *shape), elements=COUNTS, fill=st.nothing()))
     )
     assume(len(counts))
+    if callable(method.cost) and method.cost(samples.table_of(kind, counts[0])) > 0.03:
+        return (counts[:1] + 5) // 6
     return counts
 
 

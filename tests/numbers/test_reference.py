@@ -49,4 +49,4 @@ def test_every_method_but_the_random_one_has_reference_rows():
     covered = {(case.values[0]["kind"], case.values[0]["method"]) for case in reference_rows()}
     built_in = {(m.kind, m.key) for m in ff.methods()}
     assert built_in - covered == {("r_by_c", "test.fisher-monte-carlo")}
-    assert len(built_in) == 276
+    assert len(built_in) == 351
