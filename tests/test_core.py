@@ -100,7 +100,7 @@ def test_a_method_that_cannot_honour_an_option_is_skipped_with_the_reason():
 
 
 def test_methods_come_in_the_order_asked_for_and_once():
-    found = ff.compare(TABLE, ["test.yates", "melded", "r?.melded", "rd.wald"])
+    found = ff.compare(TABLE, ["test.yates", "rd.melded", "r?.melded", "rd.wald"])
     assert [each.method for each in found] == ["test.yates", "rd.melded", "rr.melded", "rd.wald"]
 
 

@@ -28,6 +28,7 @@ SPARSE = [[[5, 7], [3, 9]], [[0, 0], [4, 6]], [[6, 2], [4, 5]], [[0, 8], [0, 7]]
         (ff.RByC([[1, 2], [3, 4], [5, 6]]), "test.wilcoxon-mann-whitney-exact", "skipped", "two"),
         (ff.RByC([[12, 0], [0, 0], [0, 14]]), "superiority.logit", "caution", "do not overlap"),
         (ff.RByC([[16, 5, 6], [6, 7, 19]]), "win-odds.logit", "ok", "in the earlier columns"),
+        (ff.RByC([[16, 5], [6, 19]], row_labels=["B", "A"]), "win-odds.logit", "ok", '"B" lies'),
         (ff.RByC([[30, 2, 30], [5, 50, 5]]), "or.proportional-odds", "caution", "not proportional"),
         (ff.RByC([[30, 30], [10, 50]]), "association.lambda", "caution", "largest counts tie"),
         (ff.OneWay([1, 0]), "proportion.sison-glaz", "caution", "the estimate itself"),

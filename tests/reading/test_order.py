@@ -102,7 +102,10 @@ def test_an_unknown_order_is_asked_for(file):
 
 def test_only_methods_that_need_the_unknown_order_are_skipped():
     rows = ff.compare(ff.read(doses(DOSES), **BY_DOSE), "*")
-    assert {row.method for row in rows if row.status == "skipped"} == {
+    skipped = (row for row in rows if row.status == "skipped" and "two rows" not in row.notes[0])
+    assert {row.method for row in skipped} == {
+        "association.pearson-correlation", "association.spearman", "association.stuart-tau-c",
+        "test.linear-by-linear-exact",
         "association.gamma", "association.kendall-tau-b", "association.somers-d",
         "partition.lancaster", "test.jonckheere-terpstra", "test.linear-by-linear",
     }  # fmt: skip

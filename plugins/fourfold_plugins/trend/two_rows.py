@@ -28,6 +28,13 @@ def two_rows(table: RByC) -> tuple[Floats, Bools, Bools]:
     return np.where(is_usable[:, np.newaxis, np.newaxis], counts, 1), is_two, is_usable
 
 
+def _naming(note: Note, table: RByC) -> Note:
+    """A file may have put either group first."""
+    if not table.row_labels or len(table.row_labels) != 2 or note.text != READING.text:
+        return note
+    return attrs.evolve(note, text=note.text.replace("the first row", f'"{table.row_labels[0]}"'))
+
+
 def method(key: str, function: Callable[[Floats, Options], Values], **fields: Any) -> Method:
     """``function`` takes a batch of two rows."""
 
@@ -38,6 +45,7 @@ def method(key: str, function: Callable[[Floats, Options], Values], **fields: An
         notes = [
             attrs.evolve(note, where=is_usable & np.asarray(note.where)) for note in values.notes
         ]
+        notes = [_naming(note, table) for note in notes]
         notes += [
             Note(NOT_TWO, ~is_two, status="skipped"),
             Note(
