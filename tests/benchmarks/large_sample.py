@@ -12,9 +12,7 @@ import fourfold as ff
 from tests.benchmarks.measuring import Line, close, random_tables, timed
 from tests.helpers import two_groups
 
-NOT_EXACT = [
-    m.key for m in ff.methods("two_by_two") if m.target == "rd" and "exact" not in m.traits
-]
+NOT_EXACT = [m.key for m in ff.methods("two_by_two") if m.target == "rd" and not m.cost]
 
 
 def fractions(counts):

@@ -19,7 +19,7 @@ from fourfold.testing import kind_checks, properties, samples
 from fourfold.testing.exactness import CannotCheckError, inexact
 from fourfold.testing.properties import Property, Subject
 
-_VERY_SLOW = 0.03  # seconds a table
+_VERY_SLOW = 0.006  # seconds a table
 _MOST_IF_SLOW = 60
 
 
