@@ -183,7 +183,8 @@ def drop_shares(grid: Grid, stubs: int) -> None:
         for i in columns
         if body and not _is_share([row[i] for row in grid.top[-1:]], grid.column(i))
     ]
-    names = [grid.names[i] for i in kept]
+    headings, is_kept = grid.names, set(kept)
+    names = [headings[i] for i in kept]
     are_only_sizes = all(
         vocabulary.is_total(name) or (vocabulary.is_size(name) and len(columns) > 2)
         for name in names
@@ -194,7 +195,7 @@ def drop_shares(grid: Grid, stubs: int) -> None:
             f"The table holds percentages, such as {shown!r}, and not counts. Give the counts."
         )
     if shares := dict.fromkeys(
-        grid.top[-1][i] if grid.top else "" for i in columns if i not in kept
+        grid.top[-1][i] if grid.top else "" for i in columns if i not in is_kept
     ):
         mention(f"Columns of percentages or expected counts were not counted: {quoted(shares)}.")
     grid.keep([*range(stubs), *kept])

@@ -94,7 +94,8 @@ def natural_order(labels: Sequence[str], notation: Notation) -> list[int] | None
 def _in_words(keys: list[str]) -> list[Rank] | None:
     """Steps of one scale, with or without a word that they share, as in 'low dose'."""
     words = [re.split(r"(?<=\w)[\s_-]+(?=\w)", key) for key in keys]
-    shared = set.intersection(*(set(each) for each in words if len(each) > 1), set().union(*words))
+    phrases = [set(each) for each in words if len(each) > 1]
+    shared = set.intersection(*phrases) if phrases else set()
     for dropped in (None, *sorted(shared)):
         bare = [" ".join(word for word in each if word != dropped) for each in words]
         for scale in _SCALES:
