@@ -147,9 +147,20 @@ def _by_spelling(
     return parts.values()
 
 
+@contextlib.contextmanager
+def _store() -> Iterator[sqlite3.Connection]:
+    try:
+        with contextlib.closing(sqlite3.connect("")) as store:
+            yield store
+    except sqlite3.OperationalError as error:
+        raise InputError(
+            f"Could not sort the rows in a temporary file: {error}. Free some space, or set TMPDIR."
+        ) from None
+
+
 def _gathered(records: Iterator[Record], depth: int) -> Iterator[tuple[list[Record], bool]]:
     """Each name's records, and whether it is the only name. They are sorted on disk."""
-    with contextlib.closing(sqlite3.connect("")) as store:
+    with _store() as store:
         store.execute("CREATE TABLE cells (name TEXT, line INTEGER, record BLOB)")
         kept = (
             (

@@ -123,12 +123,22 @@ def _binary(source: Any, stack: contextlib.ExitStack) -> IO[bytes]:
         )
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
     lengths = decoding.LineLengths()
-    while block := source.read(2**20):
+    while block := _read(source):
         block = block.encode(errors="replace") if isinstance(block, str) else block
         lengths.check(block.decode("latin-1"), slack=4)
         copy.write(block)
     copy.seek(0)
     return copy
+
+
+def _read(source: Any) -> Any:
+    try:
+        return source.read(2**20)
+    except UnicodeError:
+        raise InputError(
+            f"The file was opened as {getattr(source, 'encoding', 'text')}, which it is not. "
+            "Give its path, or open it with 'rb', so that its encoding can be found."
+        ) from None
 
 
 def _check_path(path: Path) -> None:
