@@ -214,6 +214,8 @@ def _as_arrays(values: Values, size: int) -> dict[str, Floats]:
     for name in FIELDS:
         if (given := getattr(values, name)) is not None:
             array = np.asarray(given).astype(float, casting="same_kind", copy=False)
+            if hasattr(given, "mask") and hasattr(given, "filled"):  # a masked array
+                array = np.where(given.mask, np.nan, array)
             if array.shape not in ((), shape) and (1, *array.shape) != shape:
                 raise ValueError(f"its {name} has shape {array.shape}, but should have {shape}.")
             arrays[name] = array if array.shape == shape else np.full(shape, array)
