@@ -31,6 +31,7 @@ _Function = TypeVar("_Function", bound=Callable[..., Values])
 _Declared = TypeVar("_Declared", bound=type[Table] | Target | Method | Formula | Condition)
 
 _registered: dict[tuple[str, Name], Any] = {}  # by the package that registered each
+_homes: dict[tuple[str, Name], str] = {}  # and the module
 _files: list[Path] = []
 _switched_off: set[str] = set()
 
@@ -38,18 +39,31 @@ _switched_off: set[str] = set()
 def installed() -> list[Source]:
     """Entry points in the group ``fourfold``: fourfold's own first, so that they keep their keys.
 
-    Python puts the working folder first on its path in some modes; that entry is not searched.
+    Python puts the working folder first on its path in some modes; that entry is not searched,
+    unless fourfold itself is installed there.
     """
-    path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) else sys.path
+    is_home = Path(__file__).resolve().parents[2] == Path.cwd()
+    path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) and not is_home else sys.path
     found: dict[tuple[str, str], Source] = {}
     for distribution in importlib.metadata.distributions(path=path):
-        for point in distribution.entry_points.select(group="fourfold"):
+        for point in _entry_points(distribution):
             package = point.value.partition(":")[0].partition(".")[0]
             source = Source(
                 point.name, distribution.name, distribution.version, package, point.load
             )
             found.setdefault((source.distribution, source.name), source)
     return sorted(found.values(), key=lambda s: (not s.is_built_in, s.name, s.package))
+
+
+def _entry_points(distribution: importlib.metadata.Distribution) -> list[Any]:
+    """Only a package that names the group is parsed, so that no other can do harm."""
+    try:
+        if "fourfold" not in (distribution.read_text("entry_points.txt") or ""):
+            return []
+        return list(distribution.entry_points.select(group="fourfold"))
+    except (OSError, TypeError, ValueError) as error:
+        _warn_once(f"The entry points of an installed package could not be read: {error}")
+        return []
 
 
 def from_file(path: Path) -> Source:
@@ -116,9 +130,24 @@ def _family(source: Source, sources: Sequence[Source], disabled: frozenset[str])
         declared = ask(source.load())
     except (Exception, SystemExit) as error:
         return Family(source, "broken", (), [f"was not loaded: {type(error).__name__}: {error}"])
-    declared += [item for (package, _), item in _registered.items() if package == source.package]
+    siblings = [each for each in sources if each.package == source.package]
+    declared += [
+        item
+        for key, item in _registered.items()
+        if key[0] == source.package and _owner(_homes.get(key, ""), siblings, disabled) is source
+    ]
     empty = "declares nothing: give it a fourfold_methods hook or use @fourfold.register."
     return Family(source, "loaded", declared, [] if declared else [empty])
+
+
+def _owner(module: str, siblings: Sequence[Source], disabled: frozenset[str]) -> Source:
+    """Of one package's families, that nearest above the module; or else the last to be loaded."""
+
+    def nearness(source: Source) -> tuple[int, bool]:
+        own = getattr(getattr(source.load, "__self__", None), "module", "")
+        return len(own) * f"{module}.".startswith(f"{own}."), source.name not in disabled
+
+    return max(reversed(siblings), key=nearness)
 
 
 def _may_yield(source: Source) -> bool:
@@ -196,7 +225,8 @@ def register(key: Any, **fields: Any) -> Any:
 
 
 def _keep(item: Any, module: str | None) -> None:
-    _registered[(module or "__main__").partition(".")[0], name_of(item)] = item
+    key = (module or "__main__").partition(".")[0], name_of(item)
+    _registered[key], _homes[key] = item, module or ""
     _build.cache_clear()
 
 
