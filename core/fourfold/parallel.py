@@ -3,12 +3,14 @@
 import collections
 import contextlib
 import functools
+import io
 import os
 import pickle
 import signal
 import sys
+import threading
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from typing import Any, TypeVar
 
 import attrs
@@ -21,6 +23,10 @@ _Result = TypeVar("_Result")
 
 MOST_JOBS = 1024
 
+_CACHED: Any = type(functools.cache(len))
+_pools: list[str | None] = []  # for each open pool, PYTHONSAFEPATH as it was before the first
+_pools_lock = threading.Lock()
+
 
 @attrs.frozen
 class Workers:
@@ -28,6 +34,7 @@ class Workers:
 
     executor: Executor | None = None
     count: int = 1
+    is_ours: bool = False
 
     def map(
         self, function: Callable[..., _Result], pieces: Iterable[tuple[Any, ...]]
@@ -40,7 +47,7 @@ class Workers:
         try:
             for piece in pieces:
                 payload = _pack(function, piece)
-                with _interrupts_deferred():
+                with _interrupts_deferred() if self.is_ours else contextlib.nullcontext():
                     pending.append(self.executor.submit(_unpack_and_call, payload))
                 if len(pending) > 2 * self.count:
                     yield pickle.loads(pending.popleft().result())
@@ -50,16 +57,39 @@ class Workers:
             raise InputError(
                 "A worker process died, perhaps for lack of memory. Try fewer jobs."
             ) from None
+        except Exception as error:
+            if isinstance(error, CancelledError) or type(error).__module__.startswith(
+                "distributed"
+            ):
+                raise InputError(
+                    f"The workers stopped before the work was done ({type(error).__name__}). "
+                    "Check that the cluster is running and has enough memory."
+                ) from None
+            raise
+
+
+def _cached(function: Callable[..., Any], settings: dict[str, Any]) -> Any:
+    return functools.lru_cache(**settings)(function)
 
 
 def _pack(function: Callable[..., Any], piece: tuple[Any, ...]) -> bytes:
     """cloudpickle carries functions from scripts, notebooks and plugin files by value."""
     import cloudpickle
 
+    class Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+        def reducer_override(self, thing: Any) -> Any:
+            """A cached function would go by the name of a module that the worker lacks."""
+            if type(thing) is _CACHED and thing.__module__.startswith(
+                (FILE_MODULE_PREFIX, "__main__")
+            ):
+                return _cached, (thing.__wrapped__, thing.cache_parameters())
+            return super().reducer_override(thing)
+
     for name in [name for name in sys.modules if name.startswith(FILE_MODULE_PREFIX)]:
         cloudpickle.register_pickle_by_value(sys.modules[name])
     try:
-        return bytes(cloudpickle.dumps((function, piece)))
+        Pickler(out := io.BytesIO()).dump((function, piece))
+        return out.getvalue()
     except (pickle.PicklingError, TypeError) as error:
         raise InputError(
             f"A method cannot be sent to a worker ({error}). Run it with one job."
@@ -109,23 +139,36 @@ def workers(jobs: int | None, executor: Any = None) -> Iterator[Workers]:
         yield Workers()
     else:
         with _process_pool(jobs) as pool:
-            yield Workers(pool, jobs)
+            yield Workers(pool, jobs, is_ours=True)
 
 
 @contextlib.contextmanager
 def _process_pool(jobs: int) -> Iterator[Executor]:
     import loky  # unlike multiprocessing's, its workers do not run the user's script again
 
-    # This keeps every process that the pool starts from importing out of the working folder.
-    before = os.environ.get("PYTHONSAFEPATH")
-    os.environ["PYTHONSAFEPATH"] = "1"
     one_thread = dict.fromkeys(("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"), "1")
-    pool = loky.ProcessPoolExecutor(jobs, initializer=_start_worker, env=one_thread)
+    with _safe_path():
+        pool = loky.ProcessPoolExecutor(jobs, initializer=_start_worker, env=one_thread)
+        try:
+            yield pool
+        finally:
+            pool.shutdown(kill_workers=True)
+
+
+@contextlib.contextmanager
+def _safe_path() -> Iterator[None]:
+    """Keeps every process that a pool starts from importing out of the working folder."""
+    with _pools_lock:
+        _pools.append(_pools[0] if _pools else os.environ.get("PYTHONSAFEPATH"))
+        os.environ["PYTHONSAFEPATH"] = "1"
     try:
-        yield pool
+        yield
     finally:
-        pool.shutdown(kill_workers=True)
-        os.environ["PYTHONSAFEPATH"] = before or ""
+        with _pools_lock:
+            before = _pools.pop()
+            if not _pools:
+                os.environ.pop("PYTHONSAFEPATH", None)
+                os.environ.update({} if before is None else {"PYTHONSAFEPATH": before})
 
 
 @contextlib.contextmanager
