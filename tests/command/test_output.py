@@ -132,11 +132,11 @@ def test_the_suffix_picks_the_format(tmp_path, suffix, start):
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
     (old := tmp_path / "out.md").write_text("old")
 
-    def fill_the_disk(path, text, **options):
-        path.write_bytes(b"half")
+    def fill_the_disk(*args):
+        yield "half"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr(type(old), "write_text", fill_the_disk)
+    monkeypatch.setattr("fourfold.cli.common.pieces", fill_the_disk)
     assert "No space left" in refusal("compare", "7/34", "1/34", "-m", "wald", "-o", old)
     assert (old.read_text(), list(tmp_path.iterdir())) == ("old", [old])
 

@@ -1,12 +1,12 @@
 """The ``fourfold`` command. Each subcommand is a module, imported only when it is run."""
 
 import contextlib
+import errno
 import importlib
-import io
-import os
 import sys
 from collections.abc import Sequence
 
+from fourfold.cli.process import Terminated, discard, prepared
 from fourfold.kernel.errors import InputError, did_you_mean
 
 COMMANDS = {
@@ -38,24 +38,41 @@ commands:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """Exit status: 0; 1 when a method failed; 2 for bad input; 130 when interrupted."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    try:
-        status = _dispatch(list(sys.argv[1:] if argv is None else argv))
-        sys.stdout.flush()
-    except InputError as error:
-        from fourfold.reporting.formats import visible
+    """Exit status: 0; 1 when a method failed; 2 for bad input; 130 or 143 when stopped."""
+    with prepared():
+        try:
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            sys.stdout.flush()
+        except InputError as error:
+            return _stop(str(error))
+        except Terminated:
+            return _stop("terminated.", 143)
+        except KeyboardInterrupt:
+            return _stop("interrupted.", 130)
+        except BrokenPipeError:  # the reader, such as head, has all it wants
+            discard(sys.stdout)
+            return 0
+        except MemoryError:
+            return _stop("There is not enough memory. Ask for fewer methods, points or sizes.")
+        except OSError as error:
+            return _stop(_about(error))
+        return status
 
-        print(f"fourfold: {visible(str(error))}", file=sys.stderr)
-        return 2
-    except KeyboardInterrupt:
-        print("fourfold: interrupted.", file=sys.stderr)
-        return 130
-    except BrokenPipeError:  # the reader, such as head, has all it wants
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
+
+def _about(error: OSError) -> str:
+    try:
+        sys.stdout.flush()
+    except OSError:
+        discard(sys.stdout)
+    place = repr(str(error.filename)[:80]) if error.filename else "the output or a temporary file"
+    mend = "Free some space, or set TMPDIR." if error.errno == errno.ENOSPC else "Check that place."
+    return f"Could not use {place}: {error.strerror or error}. {mend}"
+
+
+def _stop(message: str, status: int = 2) -> int:
+    from fourfold.reporting.formats import visible
+
+    print(f"fourfold: {visible(message)}", file=sys.stderr)
     return status
 
 

@@ -17,7 +17,7 @@ from fourfold.kernel.method import ALTERNATIVES
 from fourfold.reporting import output
 from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.reporting.rendering import rendered
+from fourfold.reporting.rendering import pieces
 from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
 
@@ -201,7 +201,7 @@ def plugins_loaded(words: list[str]) -> Iterator[None]:
     """Load the plugins that the words ask for. They come first, since kinds bring flags."""
     args, _ = Parser("", "", "", add_help=False).parse_known_args(words)
     for name in args.plugin:
-        if not Path(name).is_file():
+        if not os.path.isfile(name):
             raise InputError(f"There is no plugin file {name!r}. Give the path of a Python file.")
     disabled = split(args.disable)
     loading.configure([Path(name) for name in args.plugin], disabled)
@@ -235,7 +235,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
     ]
     for path in filter(None, (getattr(args, "output", None), getattr(args, "plot", None))):
         output.check_destination(path)
-        if Path(path).exists() and any(
+        if os.path.isfile(path) and any(
             os.path.exists(each) and each.samefile(path) for each in inputs
         ):
             raise InputError(f"{path!r} is also the input. Write to another file.")
@@ -260,18 +260,18 @@ def _check_format(args: argparse.Namespace) -> None:
 
 
 def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
-    """Print or save the report, and save its figure if one was drawn."""
-    if figure is not None:
-        from fourfold.plotting.canvas import save_figure
-
-        save_figure(figure, args.plot)
-    written = rendered(
+    """Print or save the report; then its figure, so that a failure there loses no results."""
+    written = pieces(
         parts_of(report), args.format or "text", args.digits, args.caption, args.percent
     )
     if args.output:
         output.write(args.output, written)
     else:
-        args.stdout.write(written)
+        args.stdout.writelines(written)
+    if figure is not None:
+        from fourfold.plotting.canvas import save_figure
+
+        save_figure(figure, args.plot)
 
 
 def exit_status(records: Iterable[dict[str, Any]]) -> int:

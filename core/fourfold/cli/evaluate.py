@@ -7,11 +7,13 @@ from typing import Any
 from fourfold import parallel
 from fourfold.cli import attribute_flags, common, ranges
 from fourfold.evaluation import evaluate
+from fourfold.evaluation.api import designs_of
 from fourfold.evaluation.designs import designs, has_one_value, sampled_as
-from fourfold.evaluation.figures import AXES, LABELS
+from fourfold.evaluation.figures import AXES, LABELS, check_plot
 from fourfold.evaluation.layout import checked_columns
 from fourfold.evaluation.sizes import fixed_groups
 from fourfold.kernel.errors import InputError
+from fourfold.plotting.canvas import save_figure
 from fourfold.reading import forms
 from fourfold.reading.forms import Form
 
@@ -109,11 +111,19 @@ def run(args: argparse.Namespace) -> int:
     checked_columns(columns)
     name, _, value = (args.effect or "").rpartition("=")
     later = {"random": args.random, "effect": args.effect and {name: _number(value)}}
+    at, plot = (
+        _points(args, form, n, attributes),
+        (args.plot_style, args.plot_measure, args.plot_against),
+    )
+    if args.plot:
+        own = {name: value for name, value in later.items() if name not in attributes}
+        (first,) = designs_of(args.kind, n[:1], at, args.grid, args.seed, attributes, **own)
+        check_plot(first, len(set(n)), *plot)
     with parallel.dask_client(args.dask) as client:
         found = evaluate(
             args.kind,
             n,
-            _points(args, form, n, attributes),
+            at,
             grid=args.grid,
             simulations=args.simulations,
             seed=args.seed,
@@ -122,11 +132,10 @@ def run(args: argparse.Namespace) -> int:
             **common.method_options(args),
             **(later | attributes),
         )
-    figure = None
-    if args.plot:
-        figure = found.plot(args.plot_style, measure=args.plot_measure, against=args.plot_against)
     is_summary = args.summary or columns or args.pool
-    common.emit(found.summary(columns, pool=args.pool) if is_summary else found, args, figure)
+    common.emit(found.summary(columns, pool=args.pool) if is_summary else found, args)
+    if args.plot:
+        save_figure(found.plot(plot[0], measure=plot[1], against=plot[2]), args.plot)
     return common.exit_status(found.summary().to_records())
 
 

@@ -9,7 +9,7 @@ import attrs
 from fourfold import loading, parallel
 from fourfold.evaluation import engine, points
 from fourfold.evaluation.boundary import with_boundary
-from fourfold.evaluation.designs import Design, designs
+from fourfold.evaluation.designs import Design, check_rows, designs
 from fourfold.evaluation.enumeration import enumerated
 from fourfold.evaluation.jobs import Job, check_time, jobs_for, simulated_jobs
 from fourfold.evaluation.results import Evaluation
@@ -19,7 +19,6 @@ from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, Request, prepare, require_whole
 from fourfold.request.api import for_any_table
 
-MOST_ROWS = 5_000_000
 MOST_TABLES_IN_ALL = 30_000_000
 
 
@@ -65,12 +64,8 @@ def evaluate(
     # A plugin's kind may have an attribute by one of these names, and was given it this way first.
     for name in later.keys() & attrs.fields_dict(loading.kind_named(kind)):
         attributes |= {name: value} if (value := later.pop(name)) is not None else {}
-    chosen = _designs(kind, n, at, grid, seed, attributes, **later)
-    if (rows := len(chosen) * len(chosen[0].at) * len(request.tasks)) > MOST_ROWS:
-        raise InputError(
-            f"That is {rows:,} results, and the limit is {MOST_ROWS:,}. "
-            "Give a coarser grid or fewer methods."
-        )
+    chosen = designs_of(kind, n, at, grid, seed, attributes, **later)
+    check_rows(len(chosen) * len(chosen[0].at) * len(request.tasks))
     with parallel.workers(jobs, executor) as workers, showing_progress():
         work: list[Job] = []
         tables = 0
@@ -84,7 +79,7 @@ def evaluate(
         return Evaluation(tuple(engine.behaviours(work, request, workers)), request)
 
 
-def _designs(
+def designs_of(
     kind: str,
     n: Any,
     at: Any,

@@ -3,6 +3,7 @@
 import contextlib
 import itertools
 import math
+from collections.abc import Sized
 from typing import Any, Literal, TypeVar
 
 import attrs
@@ -19,6 +20,7 @@ from fourfold.kernel.table import Table
 from fourfold.reading.fitting import fitted
 from fourfold.request import require_whole
 
+MOST_ROWS = 5_000_000
 MOST_POINTS = 10**6
 
 _Array = TypeVar("_Array", bound=np.ndarray)
@@ -124,6 +126,14 @@ def _with_other_sampling(kind: type[Table]) -> type[Table]:
     return type(kind.__name__, (kind,), {"about": attrs.evolve(about(kind), sampling=sampling)})
 
 
+def check_rows(rows: int) -> None:
+    if rows > MOST_ROWS:
+        raise InputError(
+            f"That is at least {rows:,} results, and the limit is {MOST_ROWS:,}. "
+            "Give a coarser grid, or fewer sizes or methods."
+        )
+
+
 def designs(
     name: str, n: Any, at: Any, grid: int | None, attributes: dict[str, Any]
 ) -> list[Design]:
@@ -134,7 +144,9 @@ def designs(
     for given in set(exposure(kind)) & set(attributes):
         raise InputError(f"The sizes (n) are the design's {given}. Leave {given} out.")
     points = _grid(kind, grid) if at is None else at
-    made = [_design(kind, sizes, points, attributes) for sizes in sizes_of(kind, n)]
+    each_size = sizes_of(kind, n)
+    check_rows(len(each_size) * (len(points) if isinstance(points, Sized) else 1))
+    made = [_design(kind, sizes, points, attributes) for sizes in each_size]
     if at is not None:
         return made
     return [attrs.evolve(each, spread="usual grid" if grid is None else "grid") for each in made]

@@ -12,7 +12,13 @@ from fourfold.evaluation.engine import Behaviour
 from fourfold.evaluation.layout import point, sizes
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError, require_choice
-from fourfold.plotting.curves import Panel, curves_figure, distributions_figure, heat_maps_figure
+from fourfold.plotting.curves import (
+    Panel,
+    check_panels,
+    curves_figure,
+    distributions_figure,
+    heat_maps_figure,
+)
 from fourfold.reporting import numbers
 from fourfold.request import Request
 
@@ -48,6 +54,26 @@ class _Series(NamedTuple):
     values: Floats
 
 
+def _check_choices(style: str, measure: str | None, against: str | None) -> None:
+    require_choice("plot style", style, STYLES)
+    require_choice("measure", measure or "coverage", LABELS)
+    require_choice("axis", against or "risk", AXES)
+    if style == "heatmap" and (against or measure not in (None, "coverage")):
+        raise InputError("A heat map is of coverage over two risks. For the rest, plot curves.")
+
+
+def check_plot(
+    first: Design, sizes: int, style: str, measure: str | None, against: str | None
+) -> None:
+    """Refuse, before the work, a plot that these designs could not give."""
+    _check_choices(style, measure, against)
+    if style == "heatmap":
+        _axes_of(first)
+    if against != "n" and (against or len(first.at) > 1):
+        is_cut = style == "curves" and first.spread != "random"
+        check_panels(sizes * (len(_cuts(first)) if is_cut else 1))
+
+
 def behaviour_figure(
     behaviours: Sequence[Behaviour],
     request: Request,
@@ -55,12 +81,8 @@ def behaviour_figure(
     measure: str | None,
     against: str | None,
 ) -> "Figure":
-    require_choice("plot style", style, STYLES)
-    require_choice("measure", measure or "coverage", LABELS)
-    require_choice("axis", against or "risk", AXES)
+    _check_choices(style, measure, against)
     done = [each for each in behaviours if each.measures]
-    if style == "heatmap" and (against or measure not in (None, "coverage")):
-        raise InputError("A heat map is of coverage over two risks. For the rest, plot curves.")
     if style == "heatmap":
         return _heat_maps(done, request.interval_level)
     series = sorted(
@@ -188,15 +210,21 @@ def _panels(
     return list(panels.values())
 
 
-def _heat_maps(behaviours: Sequence[Behaviour], level: float) -> "Figure":
-    mapped = [each for each in behaviours if "coverage" in each.measures]
-    at = np.array(mapped[0].design.at if mapped else [0.0])
+def _axes_of(design: Design | None) -> tuple[Floats, Floats, Floats]:
+    """The points of a grid, and the values of its two coordinates."""
+    at = np.array(design.at if design else [0.0])
     at = at if at.ndim == 2 and 2 <= at.shape[1] <= 3 else np.zeros((1, 2))
     first, second = np.unique(at[:, 0]), np.unique(at[:, 1])
     if min(len(first), len(second)) < 2 or len(first) * len(second) != len(at):
         raise InputError(
             "A heat map needs intervals on a grid of two risks. Give a grid, or plot curves."
         )
+    return at, first, second
+
+
+def _heat_maps(behaviours: Sequence[Behaviour], level: float) -> "Figure":
+    mapped = [each for each in behaviours if "coverage" in each.measures]
+    at, first, second = _axes_of(mapped[0].design if mapped else None)
     order = np.lexsort((at[:, 0], at[:, 1]))
     maps = {
         f"{each.task.method.key}, {sizes(each.design.n)}": each.measures["coverage"][order].reshape(

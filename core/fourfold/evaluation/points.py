@@ -9,7 +9,7 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.evaluation import truth
-from fourfold.evaluation.designs import MOST_POINTS, Design, designs
+from fourfold.evaluation.designs import MOST_POINTS, Design, check_rows, designs
 from fourfold.evaluation.sizes import sizes_of
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError, option, require_choice
@@ -27,6 +27,7 @@ def at_random(name: str, n: Any, count: int, seed: int, attributes: dict[str, An
         raise InputError(
             f"A {name} design has no range to draw from. Give points with {option('at')}."
         )
+    check_rows(count * len(sizes_of(kind, n)))
     for sizes in sizes_of(kind, n):
         rng = np.random.default_rng([seed, *sizes.ravel().tolist()])
         drawn = rng.dirichlet(np.ones(np.prod([x or 1 for x in shape])), (count, sizes.size))

@@ -1,6 +1,7 @@
 """A record for each method, size and point."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -31,20 +32,20 @@ def _listed(array: np.ndarray | None, points: int) -> list[Any]:
     return [None if math.isnan(x) else x for x in array.tolist()]
 
 
-def records_of(behaviour: Behaviour) -> list[dict[str, Any]]:
+def records_of(behaviour: Behaviour) -> Iterator[dict[str, Any]]:
     arrays = {
         **{name: behaviour.measures.get(name) for name in MEASURES},
         "standard_error": standard_errors(behaviour),
     }
     at, identity = behaviour.design.at, identity_of(behaviour)
     columns = [_listed(array, len(at)) for array in arrays.values()]
-    records, nulls = [], _listed(behaviour.is_null, len(at))
+    nulls = _listed(behaviour.is_null, len(at))
     cautions = zip(
         *(_listed(behaviour.measures.get(name), len(at)) for name in OF_CAUTIONS), strict=True
     )
     for point, is_null, rates, *values in zip(at, nulls, cautions, *columns, strict=True):
         lacks_truth = "coverage" in behaviour.measures and values[0] is None
-        records.append(
+        yield (
             {
                 **identity,
                 "at": point,
@@ -56,4 +57,3 @@ def records_of(behaviour: Behaviour) -> list[dict[str, Any]]:
                 **dict(zip(OF_CAUTIONS, rates, strict=True)),
             }
         )
-    return records

@@ -1,6 +1,6 @@
 """The result of an evaluation: a record for each method, size and point, and their summary."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -28,7 +28,10 @@ class Evaluation(Report):
     _request: Request
 
     def to_records(self) -> list[dict[str, Any]]:
-        return [record for behaviour in self._behaviours for record in records_of(behaviour)]
+        return list(self._records())
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        return (record for behaviour in self._behaviours for record in records_of(behaviour))
 
     def summary(self, columns: Sequence[str] | None = None, *, pool: bool = False) -> Report:
         """For each method and size: least and mean coverage, mean width and greatest size.

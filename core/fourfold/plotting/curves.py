@@ -33,12 +33,16 @@ class Panel(NamedTuple):
     curves: dict[str, tuple[Floats, Floats]]
 
 
-def _layout(count: int, width: float, height: float) -> tuple["Figure", list["Axes"]]:
+def check_panels(count: int) -> None:
     if not 0 < count <= MOST_PANELS:
         raise InputError(
             f"A plot takes from 1 to {MOST_PANELS} panels, and this has {count}. "
             "Choose other methods or sizes."
         )
+
+
+def _layout(count: int, width: float, height: float) -> tuple["Figure", list["Axes"]]:
+    check_panels(count)
     columns = 2 if count == 4 else min(count, 3)
     rows = math.ceil(count / columns)
     figure = new_figure(max(width * columns, 6.5) + 0.8, height * rows + 0.6)

@@ -2,9 +2,12 @@
 
 import contextlib
 import os
+import re
 import shutil
+import stat
+import tempfile
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
 from fourfold.kernel.errors import InputError
@@ -31,22 +34,48 @@ def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES)
     return known[suffix]
 
 
-def write(path: str | os.PathLike[str], content: str | bytes) -> None:
-    with replacing(path) as temporary:
-        if isinstance(content, bytes):
-            temporary.write_bytes(content)
-        else:
-            temporary.write_text(content, encoding="utf-8", errors="backslashreplace", newline="")
+def write(path: str | os.PathLike[str], pieces: Iterable[str | bytes]) -> None:
+    with replacing(path) as temporary, temporary.open("wb") as file:
+        for piece in pieces:
+            file.write(
+                piece if isinstance(piece, bytes) else piece.encode(errors="backslashreplace")
+            )
+
+
+def _status(path: str | os.PathLike[str]) -> os.stat_result | None:
+    """``None`` if there is no such file yet."""
+    try:
+        return os.stat(path)
+    except (FileNotFoundError, NotADirectoryError):
+        return None
+    except OSError as error:
+        name = os.fspath(path)
+        raise InputError(
+            f"Cannot write {name[:80]!r}: {error.strerror}. Write elsewhere."
+        ) from None
+
+
+def _descriptor(path: str | os.PathLike[str]) -> int | None:
+    """The open stream that a name such as /dev/stdout stands for."""
+    name = os.path.abspath(path)
+    if numbered := re.fullmatch(r"/(?:dev|proc/self)/fd/(\d+)", name):
+        return int(numbered[1])
+    return {"/dev/stdout": 1, "/dev/stderr": 2}.get(name)
 
 
 def check_destination(path: str | os.PathLike[str]) -> None:
     """Refuse, before any work, a file that could not be written."""
-    target = Path(path)
-    if target.is_dir():
+    if _descriptor(path) is not None:
+        return
+    target, status = Path(path), _status(path)
+    if status and stat.S_ISDIR(status.st_mode):
         raise InputError(f"{str(target)!r} is a folder. Give the name of a file to write.")
-    if not target.parent.is_dir():
+    if not os.path.isdir(target.parent):
         raise InputError(f"There is no folder {str(target.parent)!r}. Make it, or write elsewhere.")
-    if not os.access(target if target.exists() else target.parent, os.W_OK):
+    needed = [target] if status else []
+    if not status or stat.S_ISREG(status.st_mode):
+        needed.append(target.resolve().parent)
+    if not all(os.access(each, os.W_OK) for each in needed):
         raise InputError(f"There is no permission to write {str(target)!r}. Write elsewhere.")
 
 
@@ -54,19 +83,41 @@ def check_destination(path: str | os.PathLike[str]) -> None:
 def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     """A path to write, which takes the place of ``path`` only if the block ends well."""
     check_destination(path)
-    if Path(path).exists() and not Path(path).is_file():  # a device or a pipe cannot be replaced
-        yield Path(path)
-        return
-    target = Path(path).resolve()
-    temporary = target.with_name(f".fourfold-{uuid.uuid4().hex}{target.suffix}")
+    writing: contextlib.AbstractContextManager[Path]
+    if (descriptor := _descriptor(path)) is not None:
+        writing = _appending(descriptor)
+    elif os.path.exists(path) and not os.path.isfile(path):
+        writing = contextlib.nullcontext(Path(path))  # a device or a pipe cannot be replaced
+    else:
+        writing = _swapping(Path(path).resolve())
     try:
+        with writing as place:
+            yield place
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        kept = " It is unchanged." * (descriptor is None)
+        raise InputError(f"Could not write {os.fspath(path)!r}: {error.strerror}.{kept}") from None
+
+
+@contextlib.contextmanager
+def _appending(descriptor: int) -> Iterator[Path]:
+    """Opening the stream again by its name would empty a file that it adds to."""
+    with tempfile.TemporaryDirectory() as folder:
+        yield (temporary := Path(folder, "output"))
+        with temporary.open("rb") as written, open(descriptor, "wb", closefd=False) as stream:
+            shutil.copyfileobj(written, stream)
+
+
+@contextlib.contextmanager
+def _swapping(target: Path) -> Iterator[Path]:
+    """An old file may be private, so its successor is private until it takes the old one's mode."""
+    temporary = target.with_name(f".fourfold-{uuid.uuid4().hex}{target.suffix[:10]}")
+    try:
+        temporary.touch(0o600 if target.exists() else 0o666, exist_ok=False)
         yield temporary
         if target.exists():
             shutil.copymode(target, temporary)
         temporary.replace(target)
-    except OSError as error:
-        raise InputError(
-            f"Could not write {os.fspath(path)!r}: {error.strerror}. It is unchanged."
-        ) from None
     finally:
         temporary.unlink(missing_ok=True)

@@ -4,10 +4,11 @@ import csv
 import dataclasses
 import importlib.metadata
 import io
+import itertools
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,7 @@ from fourfold import loading
 from fourfold.kernel.table import Table, attribute_values, origin_of
 
 SCHEMA = 1
+_AT_ONCE = 10_000  # records
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
 
@@ -42,13 +44,17 @@ def _cell(value: Any, digits: int | None) -> Any:
     return inert(value) if isinstance(value, str) else value
 
 
-def csv_text(records: list[dict[str, Any]], digits: int | None) -> str:
-    out = io.StringIO()
-    fields = list(dict.fromkeys(name for record in records for name in record))
-    writer = csv.writer(out, lineterminator="\n")
-    writer.writerow(fields)
-    writer.writerows([_cell(record.get(name), digits) for name in fields] for record in records)
-    return out.getvalue()
+def csv_pieces(records: Iterable[dict[str, Any]], digits: int | None) -> Iterator[str]:
+    """Records that come one by one, and not as a list, all have the same fields."""
+    rest = iter(records)
+    some = list(itertools.islice(rest, None if isinstance(records, list) else _AT_ONCE))
+    fields = list(dict.fromkeys(name for record in some for name in record))
+    rows: list[list[Any]] = [fields]
+    while rows or some:
+        rows += ([_cell(record.get(name), digits) for name in fields] for record in some)
+        csv.writer(out := io.StringIO(), lineterminator="\n").writerows(rows)
+        yield out.getvalue()
+        rows, some = [], list(itertools.islice(rest, _AT_ONCE))
 
 
 def _strict(value: Any, digits: int | None) -> Any:
@@ -79,7 +85,9 @@ def versions() -> dict[str, str]:
     return {**{name: importlib.metadata.version(name) for name in names}, **plugins}
 
 
-def json_text(context: Mapping[str, Any], records: list[dict[str, Any]], digits: int | None) -> str:
+def json_pieces(
+    context: Mapping[str, Any], records: Iterable[dict[str, Any]], digits: int | None
+) -> Iterator[str]:
     """One field, or one record, to a line."""
 
     def dump(value: Any, digits: int | None = None) -> str:
@@ -87,5 +95,7 @@ def json_text(context: Mapping[str, Any], records: list[dict[str, Any]], digits:
 
     fields = {"schema": SCHEMA, **context, "versions": versions()}
     lines = [f"  {dump(name)}: {dump(value)}," for name, value in fields.items()]
-    results = ",\n".join(f"    {dump(record, digits)}" for record in records)
-    return "\n".join(["{", *lines, '  "results": [', results, "  ]", "}\n"])
+    yield "\n".join(["{", *lines, '  "results": [\n'])
+    for i, record in enumerate(records):
+        yield ",\n" * (i > 0) + f"    {dump(record, digits)}"
+    yield "\n  ]\n}\n"

@@ -1,6 +1,6 @@
 """A result in any format. Text is the screen; Markdown, LaTeX, HTML and Word are for readers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from fourfold.kernel.errors import InputError, option, require_choice
@@ -12,7 +12,7 @@ from fourfold.reporting.paper import Account, for_readers
 class Parts(NamedTuple):
     """What a result can give, each made only if its format needs it."""
 
-    records: Callable[[], list[dict[str, Any]]]
+    records: Callable[[], Iterable[dict[str, Any]]]
     context: Callable[[], dict[str, Any]]
     document: Callable[[int | None], Document]
     account: Callable[[], Account]
@@ -27,14 +27,21 @@ def check(format: str, digits: int | None, caption: str | None, percent: bool) -
         raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
 
 
-def rendered(
+def pieces(
     parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
-) -> str | bytes:
+) -> Iterable[str | bytes]:
+    """CSV and JSON come a little at a time, since they can be larger than memory."""
     check(format, digits, caption, percent)
     if format == "csv":
-        return records.csv_text(parts.records(), digits)
+        return records.csv_pieces(parts.records(), digits)
     if format == "json":
-        return records.json_text(parts.context(), parts.records(), digits)
+        return records.json_pieces(parts.context(), parts.records(), digits)
+    return [_whole(parts, format, digits, caption, percent)]
+
+
+def _whole(
+    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
+) -> str | bytes:
     if format == "bibtex":
         return references.bibtex(parts.account().methods)
     with numbers.looking(numbers.Look(even=format != "text", percent=percent)):

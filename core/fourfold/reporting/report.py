@@ -2,6 +2,7 @@
 
 import abc
 import os
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from fourfold.kernel.errors import InputError
@@ -29,6 +30,10 @@ class Report(abc.ABC):
     def _context(self) -> dict[str, Any]:
         """What JSON output holds beside ``schema``, ``results`` and ``versions``."""
 
+    def _records(self) -> Iterable[dict[str, Any]]:
+        """The records; one by one, where they can be too many to hold."""
+        return self.to_records()
+
     def _account(self) -> "Account":
         """What a document for readers says of how the result came about."""
         from fourfold.reporting.paper import Account
@@ -53,11 +58,9 @@ class Report(abc.ABC):
         """
         from fourfold.reporting import rendering
 
-        if isinstance(
-            written := rendering.rendered(parts_of(self), format, digits, caption, percent), bytes
-        ):
+        if format == "docx":
             raise InputError("A Word file is not text. Use save, with a name that ends in .docx.")
-        return written
+        return "".join(map(str, rendering.pieces(parts_of(self), format, digits, caption, percent)))
 
     def save(
         self,
@@ -72,7 +75,7 @@ class Report(abc.ABC):
 
         output.write(
             path,
-            rendering.rendered(parts_of(self), output.format_of(path), digits, caption, percent),
+            rendering.pieces(parts_of(self), output.format_of(path), digits, caption, percent),
         )
 
     def to_pandas(self) -> Any:
@@ -103,7 +106,7 @@ def document_of(report: Report, digits: int | None) -> "Document":
 def parts_of(report: Report) -> "Parts":
     from fourfold.reporting.rendering import Parts
 
-    return Parts(report.to_records, report._context, report._document, report._account, report._svg)
+    return Parts(report._records, report._context, report._document, report._account, report._svg)
 
 
 def context_of(report: Report) -> dict[str, Any]:
