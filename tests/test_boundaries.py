@@ -220,6 +220,8 @@ def test_every_method_that_a_message_advises_exists():
         named = {
             key
             for text in texts(path)
-            for key in re.findall(rf"(?<![\w.:])(?:{targets})\.[a-z][a-z0-9-]*[a-z0-9](?![\w-])", text)
+            for key in re.findall(
+                rf"(?<![\w.:])(?:{targets})\.[a-z][a-z0-9-]*[a-z0-9](?![\w-])", text
+            )
         }
         assert named <= keys, path
