@@ -31,10 +31,6 @@ def _first_candidate(request: Request) -> list[Method]:
     return candidates(request.kind, request.tasks[0].method.target)[:1] if request.tasks else []
 
 
-def _is_usual(method: Method, table: Table) -> bool:
-    return method.default(table) if callable(method.default) else True
-
-
 def _has(done: Computation, *statuses: str) -> bool:
     """Whether the method itself, and not a validity condition, gave one of these statuses."""
     return any(note.status in statuses for note in remarks_of(done))
@@ -55,8 +51,9 @@ class _Runs:
         return self.done[key]
 
     def is_wanted(self, method: Method) -> bool:
-        is_fixed = not (self.request.is_default_view and callable(method.default))
-        return is_fixed or _is_usual(method, self.table)
+        if self.request.is_default_view and callable(method.default):
+            return method.default(self.table)
+        return True
 
     def lacks(self, key: str) -> bool:
         return key in self.done and _has(self.done[key], "skipped", "failed")
