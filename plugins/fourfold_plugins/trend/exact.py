@@ -13,6 +13,7 @@ from fourfold.numerics import (
     Floats,
     Ints,
     Link,
+    Network,
     OverBudgetError,
     as_fraction,
     binomial_log_pmf,
@@ -58,7 +59,12 @@ def _given_margins(
     for n, score in zip(sizes, scores, strict=True):
         x = likely_counts(n * risk, n * risk * (1 - risk), depth, n, budget)
         links.append(Link(int(x[0]), binomial_log_pmf(x, n, risk), x * score))
-    below, tied = mass_below(Chain(links, events, depth, budget), math.floor(bar), budget)
+    return below_and_at(Chain(links, events, depth, budget), bar, budget)
+
+
+def below_and_at(network: Network, bar: Fraction, budget: float) -> tuple[float, float]:
+    """A path's value is whole, so it can equal only a whole bar."""
+    below, tied = mass_below(network, math.floor(bar), budget)
     return (below, tied) if bar.denominator == 1 else (below + tied, 0.0)
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from scipy import special
 
 from fourfold import Limit, Method, Note, Options, RByC, Values
-from fourfold.numerics import Arcs, Floats, Ints, OverBudgetError, mass_below, spans
-from fourfold_plugins.trend.exact import from_tails, trend_p, whole_scores
+from fourfold.numerics import Arcs, Floats, Ints, OverBudgetError, spans
+from fourfold_plugins.trend.exact import below_and_at, from_tails, trend_p, whole_scores
 from fourfold_plugins.trend.two_rows import NOT_TWO
 
 _MOST_ARCS = 4_000_000  # in memory at once
@@ -74,8 +74,7 @@ def _general(counts: Ints, row_scores: Floats, column_scores: Floats, options: O
     v = np.array(whole_scores(column_scores.tolist(), total * int(u.max())))
 
     def tail(sign: int, bar: Fraction) -> tuple[float, float]:
-        below, tied = mass_below(_Columns(counts, sign * u, v), math.floor(bar), options.limit)
-        return (below, tied) if bar.denominator == 1 else (below + tied, 0.0)
+        return below_and_at(_Columns(counts, sign * u, v), bar, options.limit)
 
     mean = Fraction(int(u @ counts.sum(axis=1)) * int(v @ counts.sum(axis=0)), total)
     return from_tails(tail, Fraction(int(u @ counts @ v)), mean, options)
