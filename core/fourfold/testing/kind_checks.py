@@ -9,6 +9,7 @@ from fourfold import loading
 from fourfold.comparison.api import compare
 from fourfold.evaluation import truth
 from fourfold.evaluation.enumeration import enumerated
+from fourfold.evaluation.symmetry import mirror
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.kind import about
@@ -52,7 +53,7 @@ def is_batched(kind: type[Table]) -> str | None:
 
 def mirrors_back(kind: type[Table]) -> str | None:
     tables = _some(kind)
-    twice = samples.mirror(kind, samples.mirror(kind, tables))
+    twice = mirror(kind, mirror(kind, tables))
     return None if np.array_equal(twice, tables) else "mirroring a table twice does not restore it"
 
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.comparison.api import compute
+from fourfold.evaluation.symmetry import mirrored_values
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import FIELDS, Method
@@ -190,26 +191,20 @@ def batch_equals_tables(subject: Subject, counts: Ints) -> Faults:
                 return
 
 
-def _mirror(target: Target, values: Any) -> Any:
-    bottom, top = target.domain
-    if target.log_scale:
-        return 1 / values
-    return (bottom + top if math.isfinite(top - bottom) else 0) - values
-
-
 def symmetric(subject: Subject, counts: Ints) -> Faults:
     """Swapping the groups mirrors the estimate and the limits, and keeps the p-value."""
     for options, done in _each(subject, counts):
         turned = {**options, "alternative": _OPPOSITE[options.get("alternative", "two-sided")]}
         if "null" in options:
             turned["null"] = {
-                name: _mirror(subject.target_named(name), x) for name, x in options["null"].items()
+                name: mirrored_values(subject.target_named(name), x)
+                for name, x in options["null"].items()
             }
         other = subject.run(counts, mirrored=True, **turned)
         broken = _differ(done.p_value, other.p_value)
         for name, counterpart in (("estimate", "estimate"), ("lower", "upper"), ("upper", "lower")):
             broken |= _differ(
-                getattr(done, name), _mirror(subject.target, getattr(other, counterpart))
+                getattr(done, name), mirrored_values(subject.target, getattr(other, counterpart))
             )
         yield from _found(broken, done, options, "swapping the groups does not mirror the result")
 

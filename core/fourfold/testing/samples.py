@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from fourfold.evaluation.symmetry import mirror
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.kind import about, per_kind
@@ -34,19 +35,6 @@ def table_of(kind: type[Table], counts: Ints, mirrored: bool = False) -> Table:
         counts = mirror(kind, counts)
         amounts = {name: mirror(kind, each[np.newaxis])[0] for name, each in amounts.items()}
     return kind(counts, **amounts)
-
-
-def mirror(kind: type[Table], batch: Any) -> Any:
-    """Unless the kind says otherwise: turn measurements over, or else reverse the groups."""
-    declared = about(kind)
-    roles = [axis.role for axis in declared.axes]
-    if declared.mirror:
-        return declared.mirror(batch)
-    if "measurement" in roles:
-        return batch.swapaxes(-2, -1)
-    if "groups" in roles:
-        return np.flip(batch, roles.index("groups") - len(roles))
-    return np.flip(batch, -min(2, len(kind.shape)))
 
 
 def valid(kind: type[Table], tables: Ints) -> Ints:
