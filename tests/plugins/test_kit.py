@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import fourfold as ff
+from fourfold.numerics import Monotone, Ranked
 from fourfold.testing import checks
 from tests.helpers import refusal, run
 
@@ -29,6 +30,10 @@ def noisy(table, options):
 
 def late_fault(table, options):
     return around(table, np.where(table.counts[:, 1, 1] > 11, -options.z, options.z) / 9)
+
+
+def jagged(table, options):
+    return ff.Values(p_value=table.counts[:, 0, 0] % 2)
 
 
 @pytest.mark.parametrize(
@@ -69,6 +74,8 @@ def late_fault(table, options):
             [[1, 0], [1, 0]],
         ),
         ("rd.x", lambda t, o: around(t, o.z / 9), {"traits": ["exact"]}, "is-exact", "covers"),
+        ("test.x", Monotone(jagged), {}, "region-holds", "on the other side of α"),
+        ("test.x", Ranked(jagged, lambda t, o: t.cells[0]), {}, "region-holds", "other side"),
     ],
 )
 def test_the_kit_catches(key, function, fields, check, table):

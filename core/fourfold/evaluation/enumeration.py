@@ -30,12 +30,9 @@ class _Group(NamedTuple):
 def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _Multinomial | None":
     """``None`` if the space would be too large."""
     _, groups, outcomes = design.probabilities.shape
-    room, listed = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes)), []
-    for size, truth in zip(design.sizes, design.probabilities.swapaxes(0, 1), strict=True):
-        if (counts := _likely_outcomes(size, truth, negligible, room)) is None:
-            return None
-        room //= len(counts)
-        listed.append(counts)
+    room = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes))
+    if (listed := likely_outcomes(design, negligible, room)) is None:
+        return None
     if groups == 1 and outcomes > 2:
         return _Multinomial(design, listed[0], negligible)
     distinct = [_distinct(truth) for truth in design.probabilities.swapaxes(0, 1)]
@@ -51,7 +48,18 @@ def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _M
     return _Product(factors, negligible)
 
 
-def _likely_outcomes(size: float, truth: Floats, negligible: float, most: int) -> Ints | None:
+def likely_outcomes(design: Design, negligible: float, room: int) -> list[Ints] | None:
+    """Those of each group; ``None`` if they make more tables than there is room for."""
+    listed = []
+    for size, truth in zip(design.sizes, design.probabilities.swapaxes(0, 1), strict=True):
+        if (counts := _of_a_group(size, truth, negligible, room)) is None:
+            return None
+        room //= len(counts)
+        listed.append(counts)
+    return listed
+
+
+def _of_a_group(size: float, truth: Floats, negligible: float, most: int) -> Ints | None:
     """A row for each outcome of one group. With one column of truth, it is a Poisson count."""
     means, is_poisson = size * truth, truth.shape[1] == 1
     half = reach(means if is_poisson else means * (1 - truth), -math.log(negligible)) * (truth > 0)

@@ -1,6 +1,8 @@
 """The work of an evaluation: each method on a sample space, and what that would cost."""
 
+import contextlib
 import functools
+import math
 from collections.abc import Callable, Sequence
 
 import attrs
@@ -12,14 +14,26 @@ from fourfold.evaluation.spaces import DEFAULT_SIMULATIONS, Simulated, Space
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
+from fourfold.kernel.method import Method
 from fourfold.kernel.results import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
+from fourfold.numerics import Ranked
 from fourfold.parallel import Workers
 from fourfold.reading.fitting import accepted
 
 MOST_SECONDS = 900  # of estimated work for each worker
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
+
+_LEAST_SECONDS = 2e-6  # a table
+
+
+def seconds_per_table(method: Method, table: Table) -> float:
+    """What the method declares for tables like this one, and no less than any call takes."""
+    least = _LEAST_SECONDS if method.vectorised else 100 * _LEAST_SECONDS
+    with contextlib.suppress(Exception):
+        return max(method.cost(table) if callable(method.cost) else method.cost, least)
+    return least
 
 
 @attrs.frozen(eq=False)
@@ -58,29 +72,35 @@ class Job:
 
     @classmethod
     def of(cls, task: Task, sample: Sample) -> "Job":
-        method, reason, cost = task.method, task.refuses(sample.tables), 0.0
+        method, reason = task.method, task.refuses(sample.tables)
         if sample.design.is_case_control and task.target.needs_risks:
             reason = NO_RISKS
-        try:
+        with contextlib.suppress(Exception):  # running the method will show what is wrong with it
             if not reason and (refuses := sample.design.sampling.refuses):
                 reason = refuses(method, sample.tables)
             if not reason and (note := task.oversize(sample.tables)):
                 reason = word(note.text, float(np.max(note.figure)))
-            cost = method.cost(taken(sample.tables, 0)) if callable(method.cost) else method.cost
-        except Exception:  # running the method will show what is wrong with it
-            pass
-        return cls(task, sample, reason, max(cost, 2e-6 if method.vectorised else 2e-4))
+        return cls(task, sample, reason, seconds_per_table(method, taken(sample.tables, 0)))
 
     @property
     def seconds(self) -> float:
         """A rough estimate from the counts alone, so that a refusal is repeatable."""
         if self.reason:
             return 0
-        return self.seconds_per_table * len(self.sample.places) + self.sample.space.cost
+        tables = len(self.sample.places)
+        seconds = self.seconds_per_table * tables
+        if self._is_ranked:
+            seconds = self.seconds_per_table * math.log2(tables + 1) + _LEAST_SECONDS * tables
+        return seconds + self.sample.space.cost
+
+    @property
+    def _is_ranked(self) -> bool:
+        return isinstance(self.task.method.function, Ranked)
 
     @property
     def pieces(self) -> list[tuple[Task, Table]]:
         step = int(np.clip(1 / self.seconds_per_table, 16, 2**16))
+        step = len(self.sample.places) + 1 if self._is_ranked else step
         starts = range(0, 0 if self.reason else len(self.sample.places), step)
         return [(self.task, taken(self.sample.tables, slice(i, i + step))) for i in starts]
 
@@ -117,8 +137,8 @@ def _affordable(exact: Job, simulated: Callable[[], Job], patience: float) -> Jo
     return attrs.evolve(exact, fallback=simulated)
 
 
-def check_time(jobs: Sequence[Job], workers: Workers, repeats: int = 1) -> None:
-    seconds = repeats * sum(job.seconds for job in jobs)
+def check_time(jobs: Sequence[Job], workers: Workers) -> None:
+    seconds = sum(job.seconds for job in jobs)
     if seconds > MOST_SECONDS * workers.count:
         slowest = max(jobs, key=lambda job: job.seconds).task.method.key
         raise InputError(

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fourfold.evaluation import regions
 from fourfold.evaluation.spaces import Space
 from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.method import Note
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import Computation, remarks_of
+from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.normal import is_significant
@@ -29,21 +31,27 @@ class Outcome(NamedTuple):
 
 
 def run_piece(task: Task, table: Table) -> Outcome:
+    if (rejects := regions.by_rank(task, table)) is not None:
+        # Only which side of α a p-value lies on is used.
+        return Outcome(
+            {"p_value": np.where(rejects, 0.0, 1.0), **cautions(task.cautions(table), len(rejects))}
+        )
     done = task.run(table)
     for note in remarks_of(done):
         if note.status in ("skipped", "failed"):
             first = done.rows(int(np.argmax(np.asarray(note.where))))[0]
             return Outcome({}, first.status, first.notes[0])
+    cautioned = cautions(done.notes, len(done.estimate))
     if "lower" in done.fields:
-        return Outcome({"lower": done.lower, "upper": done.upper, **_cautions(done)})
+        return Outcome({"lower": done.lower, "upper": done.upper, **cautioned})
     if "p_value" in done.fields and not done.terms:
-        return Outcome({"p_value": done.p_value, **_cautions(done)})
+        return Outcome({"p_value": done.p_value, **cautioned})
     return Outcome({}, "skipped", "It gives neither an interval nor a single test.")
 
 
-def _cautions(done: Computation) -> dict[str, Floats]:
-    marks = (np.asarray(note.where) for note in done.notes if note.status == "caution")
-    return {"cautioned": np.any([np.zeros(len(done.estimate), bool), *marks], axis=0).astype(float)}
+def cautions(notes: tuple[Note, ...], size: int) -> dict[str, Floats]:
+    marks = (np.asarray(note.where) for note in notes if note.status == "caution")
+    return {"cautioned": np.any([np.zeros(size, bool), *marks], axis=0).astype(float)}
 
 
 def rejections(arrays: dict[str, Floats], alpha: float, tested: Hypothesis | None) -> Bools | None:

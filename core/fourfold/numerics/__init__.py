@@ -49,6 +49,7 @@ from fourfold.numerics.scores import (
     standardise,
     unpooled_z,
 )
+from fourfold.numerics.shortcuts import Monotone, Ranked
 from fourfold.numerics.supremum import binomial_supremum
 from fourfold.numerics.unconditional_intervals import unconditional_interval
 from fourfold.numerics.unconditional_tests import unconditional_p
@@ -63,9 +64,11 @@ __all__ = [
     "Ints",
     "Link",
     "LogFactorials",
+    "Monotone",
     "Network",
     "Ordering",
     "OverBudgetError",
+    "Ranked",
     "Score",
     "as_fraction",
     "beta_quantile",

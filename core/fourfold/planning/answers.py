@@ -1,6 +1,9 @@
 """A plan's answers: by each formula, with the exact power there, and by each method's search."""
 
+import contextlib
 import math
+from collections.abc import Callable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 import attrs
@@ -16,12 +19,23 @@ from fourfold.parallel import Workers
 from fourfold.planning import exact
 from fourfold.planning.formulas import Effect, effects
 from fourfold.planning.question import Question
-from fourfold.planning.results import Answer
+from fourfold.planning.results import Answer, Plan
 from fourfold.request import parameter_of
 
 _FIRST_GUESS = 20  # where the search starts if no formula applies
 _CHEAP_SECONDS = 1
 _A_SIZE = "The null hypothesis holds at these values, so this is a chance of error, not a power."
+_listener: ContextVar[Callable[[Plan], None] | None] = ContextVar("listener", default=None)
+
+
+@contextlib.contextmanager
+def previewed(listener: Callable[[Plan], None] | None) -> Iterator[None]:
+    """In the block, the formulas' answers go to the listener before the exact ones are sought."""
+    token = _listener.set(listener)
+    try:
+        yield
+    finally:
+        _listener.reset(token)
 
 
 def answers(study: Question, workers: Workers) -> list[Answer]:
@@ -33,6 +47,8 @@ def answers(study: Question, workers: Workers) -> list[Answer]:
             "Check the values, the null and the side of the alternative."
         )
     found = [_checked(study, _by_formula(study, each), each.formula, workers) for each in formulas]
+    if found and (listener := _listener.get()):
+        listener(Plan(study, tuple(found)))
     guess = found[0].n if found else study.n
     found += [
         _exactly(exact.Curve(study, task, workers), guess) for task in track(study.request.tasks)
@@ -72,7 +88,7 @@ def _checked(study: Question, answer: Answer, formula: Formula, workers: Workers
     """With the exact power at the formula's size, where that is cheap."""
     curve = exact.Curve(study, _approximated(study, formula), workers)
     try:
-        if answer.n is None or answer.power is None or curve.job(answer.n).seconds > _CHEAP_SECONDS:
+        if answer.n is None or answer.power is None or curve.seconds(answer.n) > _CHEAP_SECONDS:
             return answer
         curve.measure([answer.n])
     except exact.UnanswerableError:

@@ -5,13 +5,13 @@ from statistics import NormalDist
 
 import attrs
 
-from fourfold.evaluation import engine, jobs
+from fourfold.evaluation import engine, jobs, regions
 from fourfold.evaluation.enumeration import MOST_TABLES, enumerated
 from fourfold.evaluation.sizes import MOST_SUBJECTS
-from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
 from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
+from fourfold.planning.by_margins import MOST_BY_MARGINS, ByMargins
 from fourfold.planning.question import Question
 from fourfold.request.hypotheses import Value
 
@@ -60,14 +60,27 @@ class Curve:
                     design, probabilities=moved.reshape(design.probabilities.shape)
                 )
         if (space := enumerated(design, _NEGLIGIBLE)) is None:
+            most = MOST_BY_MARGINS if regions.has_margins(self.task, design) else MOST_TABLES
             reason = (
-                f"The design has over {MOST_TABLES:,} likely tables, the limit; "
+                f"The design has over {most:,} likely tables, the limit; "
                 "at this size use the formula."
             )
             raise UnanswerableError("skipped", reason)
         return jobs.Job.of(self.task, jobs.Sample.of(design, space))
 
+    def seconds(self, n: int) -> float:
+        """A rough estimate of the time for one size."""
+        return (self._by_margins(n) or self.job(n)).seconds
+
+    def _by_margins(self, n: int) -> ByMargins | None:
+        if self.study.margin_of_error:
+            return None
+        return ByMargins.of(self.task, self.study.design(n), _NEGLIGIBLE)
+
     def measure(self, sizes: list[int]) -> None:
+        for n in (n for n in sizes if n >= 1 and n not in self.values):
+            if (quick := self._by_margins(n)) and (power := quick.power()) is not None:
+                self.values[n] = power
         new = [n for n in sizes if n >= 1 and n not in self.values]
         request = attrs.evolve(self.study.request, nulls=self._tested())
         for n, found in zip(
@@ -165,12 +178,10 @@ class Curve:
 
 def check_time(curve: Curve, n: int) -> None:
     repeats = 1 if curve.study.n else 2 * run_length(curve.study, n) + 10
-    try:
-        jobs.check_time([curve.job(n)], curve.workers, repeats)
-    except InputError:
+    if repeats * curve.seconds(n) > jobs.MOST_SECONDS * curve.workers.count:
         minutes = jobs.MOST_SECONDS // 60
         reason = (
             f"The exact answer would take over {minutes} minutes a job, the limit; "
             "use the formula, or more jobs."
         )
-        raise UnanswerableError("skipped", reason) from None
+        raise UnanswerableError("skipped", reason)

@@ -26,13 +26,14 @@ class CannotCheckError(Exception):
     """A claim can be neither confirmed nor refuted. The message says why."""
 
 
-def small_design(kind: type[Table]) -> Design:
+def small_design(kind: type[Table], scale: int = 1) -> Design:
     """Over the kind's grid; or at seeded points, and the nearest ones under the null."""
     declared, shape = about(kind), samples.samples(kind).shape[1:]
     groups = int(np.prod(shape[: len(shape_of_groups(kind))]))
     sizes = _SIZES.get(groups, (3, 2) * groups)[:groups]
     if declared.sampling.model == "binomials" and groups == 1:
         sizes = (12,)
+    sizes = tuple(scale * size for size in sizes)
     if declared.sampling.coordinates:
         return designs(kind.kind, [sizes], None, coarse_steps(declared.sampling), {})[0]
     rng, outcomes = np.random.default_rng(0), int(np.prod(shape)) // groups

@@ -11,13 +11,16 @@ import attrs
 import numpy as np
 
 from fourfold import loading
+from fourfold.evaluation.jobs import seconds_per_table
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
+from fourfold.numerics import Monotone, Ranked
 from fourfold.testing import kind_checks, properties, samples
 from fourfold.testing.exactness import CannotCheckError, inexact
 from fourfold.testing.properties import Property, Subject
+from fourfold.testing.shortcuts import wrong_region
 
 _VERY_SLOW = 0.006  # seconds a table
 _MOST_IF_SLOW = 60
@@ -107,13 +110,11 @@ def _checks_of(method: Method) -> list[Check]:
     ]
     if "exact" in method.traits:
         found.append(Check(method, "is-exact", functools.partial(inexact, method)))
+    if isinstance(method.function, Monotone | Ranked):
+        found.append(Check(method, "region-holds", functools.partial(wrong_region, method)))
     for trait, reason in properties.why_unchecked(method).items():
         found.append(Check(method, trait, functools.partial(_cannot_check, reason)))
     return found
-
-
-def _seconds(method: Method, table: Table) -> float:
-    return method.cost(table) if callable(method.cost) else method.cost
 
 
 def _smallest(subject: Subject, prop: Property) -> str | None:
@@ -122,7 +123,7 @@ def _smallest(subject: Subject, prop: Property) -> str | None:
     if subject.method.cost and len(tables) > _MOST_IF_SLOW:
         tables = np.concatenate([tables[: _MOST_IF_SLOW // 2], tables[_MOST_IF_SLOW // 2 :: 12]])
 
-    if _seconds(subject.method, samples.table_of(kind, tables[-1])) > _VERY_SLOW:
+    if seconds_per_table(subject.method, samples.table_of(kind, tables[-1])) > _VERY_SLOW:
         tables = tables[::3]
 
     def first(tables: Ints) -> tuple[Ints, str] | None:

@@ -1,6 +1,8 @@
 """Chi-square and pooled z tests for two independent groups."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -8,6 +10,7 @@ from fourfold import Method, Options, TwoByTwo, Values
 from fourfold.conditions import EXPECTED_COUNTS, least_expected
 from fourfold.numerics import (
     Floats,
+    Monotone,
     chi_square_test,
     independence,
     pooled_z,
@@ -37,9 +40,20 @@ def _when_large(rank: int, table: TwoByTwo) -> int:
 _PEARSON = "Pearson 1900, Philosophical Magazine 50:157-175"
 _YATES = "Yates 1934"
 
-method = partial(
-    Method, vectorised=True, conditions=[EXPECTED_COUNTS], default=False, traits=["symmetric"]
-)
+
+def method(
+    key: str, function: Callable[..., Values], default: bool = False, **fields: Any
+) -> Method:
+    return Method(
+        key,
+        Monotone(function),
+        vectorised=True,
+        conditions=[EXPECTED_COUNTS],
+        default=default,
+        traits=["symmetric"],
+        **fields,
+    )
+
 
 METHODS = [
     method(

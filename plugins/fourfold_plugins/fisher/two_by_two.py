@@ -7,7 +7,7 @@ import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, TwoByTwo, Values
 from fourfold.conditions import EXPECTED_COUNTS, SMALL_SAMPLE, as_sampled
-from fourfold.numerics import Discrete, Ints, exact_limits, exact_p, no_information
+from fourfold.numerics import Discrete, Ints, Monotone, exact_limits, exact_p, no_information
 
 
 def exact_test(table: TwoByTwo, options: Options, rule: str) -> Values:
@@ -60,7 +60,7 @@ odds_ratio = partial(method, limit=_WINDOW, cost=1e-4)
 METHODS = [
     test(
         "test.fisher",
-        partial(exact_test, rule="probability"),
+        Monotone(partial(exact_test, rule="probability")),
         title="Fisher exact",
         formula="Given the margins, the probability of the tables no more probable than the "
         "observed.",
@@ -77,7 +77,7 @@ METHODS = [
     ),
     test(
         "test.fisher-central",
-        partial(exact_test, rule="central"),
+        Monotone(partial(exact_test, rule="central")),
         title="Fisher exact, central",
         formula="Twice the smaller of P(X ≥ a) and P(X ≤ a), at most 1.",
         citation=FISHER,
@@ -86,7 +86,7 @@ METHODS = [
     ),
     test(
         "test.fisher-mid-p",
-        partial(exact_test, rule="mid-p"),
+        Monotone(partial(exact_test, rule="mid-p")),
         title="Fisher mid-p",
         formula="Twice the smaller tail, with the observed table counted half.",
         citation=LANCASTER,
@@ -100,7 +100,7 @@ METHODS = [
     ),
     test(
         "test.blaker",
-        partial(exact_test, rule="blaker"),
+        Monotone(partial(exact_test, rule="blaker")),
         title="Blaker",
         formula="Given the margins, the probability of the tables whose smaller tail is no larger "
         "than the observed one's.",

@@ -3,7 +3,16 @@
 import numpy as np
 
 from fourfold import Limit, Method, Options, Paired, Values
-from fourfold.numerics import Bools, Discrete, Floats, Ints, binomial_supremum, first_true, track
+from fourfold.numerics import (
+    Bools,
+    Discrete,
+    Floats,
+    Ints,
+    Ranked,
+    binomial_supremum,
+    first_true,
+    track,
+)
 
 
 def _log_tails(pairs: int, lead: int, discordant: int) -> Floats:
@@ -21,11 +30,21 @@ def _log_tails(pairs: int, lead: int, discordant: int) -> Floats:
     return np.where(cut > m, -np.inf, np.logaddexp(mass, above))
 
 
-def mcnemar(table: Paired, options: Options) -> Values:
+def _lead_and_discordant(table: Paired, options: Options) -> tuple[Ints, Ints]:
     b, c = table.counts[:, 0, 1], table.counts[:, 1, 0]
-    lead = {"greater": b - c, "less": c - b, "two-sided": abs(b - c)}[options.alternative]
+    return {"greater": b - c, "less": c - b, "two-sided": abs(b - c)}[options.alternative], b + c
+
+
+def _extremeness(table: Paired, options: Options) -> Floats:
+    lead, discordant = _lead_and_discordant(table, options)
+    return np.asarray(lead * abs(lead) / np.maximum(discordant, 1))
+
+
+def mcnemar(table: Paired, options: Options) -> Values:
     cases, which = np.unique(
-        np.column_stack([table.total, lead, b + c]), axis=0, return_inverse=True
+        np.column_stack([table.total, *_lead_and_discordant(table, options)]),
+        axis=0,
+        return_inverse=True,
     )
     both = np.log(2) if options.alternative == "two-sided" else 0
     p = [
@@ -38,7 +57,7 @@ def mcnemar(table: Paired, options: Options) -> Values:
 METHODS = [
     Method(
         "test.mcnemar-unconditional",
-        mcnemar,
+        Ranked(mcnemar, _extremeness),
         kind="paired",
         title="McNemar unconditional",
         formula="The supremum, over the chance of a discordant pair, of the probability of a "

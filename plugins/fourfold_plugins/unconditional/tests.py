@@ -12,6 +12,7 @@ from fourfold.numerics import (
     Floats,
     Ints,
     Ordering,
+    Ranked,
     by_design,
     clopper_pearson_limits,
     pooled_z,
@@ -93,7 +94,17 @@ _SUPREMUM = (
 _SUISSA_SHUSTER = "Suissa and Shuster 1985"
 
 
-def _as_sampled(key: str, function: Callable[..., Values], **fields: Any) -> Method:
+def _extremeness(table: TwoByTwo, options: Options, ordering: Ordering) -> Floats:
+    """Exchanging events and non-events turns one side's test into the other's."""
+    a, b, c, d = table.cells
+    sides = {"greater": [(a, b, c, d)], "less": [(b, a, d, c)]}
+    cells = sides.get(options.alternative, sides["greater"] + sides["less"])
+    return np.asarray(np.max([ordering.statistic(np.zeros(len(a)), *x) for x in cells], axis=0))
+
+
+def _as_sampled(
+    key: str, function: Callable[..., Values], ranked_by: Ordering | None = None, **fields: Any
+) -> Method:
     """A case-control study samples its columns, so they are the two binomials."""
 
     def on_the_samples(table: TwoByTwo, options: Options) -> Values:
@@ -104,7 +115,9 @@ def _as_sampled(key: str, function: Callable[..., Values], **fields: Any) -> Met
             table = TwoByTwo(np.where(has_both, counts, [[0, 1], [0, 1]]))
         return function(table, options)
 
-    return Method(key, on_the_samples, **fields)
+    if ranked_by is None:
+        return Method(key, on_the_samples, **fields)
+    return Method(key, Ranked(on_the_samples, partial(_extremeness, ordering=ranked_by)), **fields)
 
 
 method = partial(
@@ -123,6 +136,7 @@ METHODS = [
     method(
         "test.barnard",
         partial(barnard, ordering=orderings.POOLED, statistic=pooled_z),
+        ranked_by=orderings.POOLED,
         title="Barnard (pooled z)",
         formula=_SUPREMUM + "the pooled z.",
         citation="Barnard 1947, Biometrika 34:123-138; " + _SUISSA_SHUSTER,
@@ -136,6 +150,7 @@ METHODS = [
     method(
         "test.barnard-unpooled",
         partial(barnard, ordering=orderings.UNPOOLED, statistic=unpooled_z),
+        ranked_by=orderings.UNPOOLED,
         title="Barnard (unpooled z)",
         formula=_SUPREMUM + "the unpooled z.",
         citation=_SUISSA_SHUSTER,
@@ -170,6 +185,7 @@ METHODS = [
     method(
         "test.boschloo",
         boschloo,
+        ranked_by=orderings.FISHER,
         title="Boschloo",
         formula=_SUPREMUM + "Fisher's one-sided p-value. Two-sided: twice the smaller.",
         citation="Boschloo 1970",
@@ -182,6 +198,7 @@ METHODS = [
     method(
         "test.santner-snell",
         partial(barnard, ordering=orderings.DIFFERENCE),
+        ranked_by=orderings.DIFFERENCE,
         title="Santner-Snell",
         formula=_SUPREMUM + "the difference of risks.",
         citation="Santner and Snell 1980",

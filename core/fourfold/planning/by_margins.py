@@ -1,0 +1,50 @@
+"""The power of a monotone two-group test, from critical counts and with no table laid out."""
+
+import attrs
+import numpy as np
+
+from fourfold.evaluation import regions
+from fourfold.evaluation.designs import Design
+from fourfold.evaluation.enumeration import MOST_TABLES, likely_outcomes
+from fourfold.evaluation.jobs import seconds_per_table
+from fourfold.kernel.batches import taken
+from fourfold.kernel.counts import Ints
+from fourfold.kernel.runner import Task
+from fourfold.numerics import binomial_log_pmf
+
+MOST_BY_MARGINS = 10 * MOST_TABLES
+
+
+@attrs.frozen(eq=False)
+class ByMargins:
+    """A test, a design with one point, and each group's likely outcomes there."""
+
+    task: Task
+    design: Design
+    outcomes: list[Ints]
+    negligible: float
+
+    @classmethod
+    def of(cls, task: Task, design: Design, negligible: float) -> "ByMargins | None":
+        """``None`` if this way is not for the test, or the design is too large."""
+        if not regions.has_margins(task, design):
+            return None
+        outcomes = likely_outcomes(design, negligible, MOST_BY_MARGINS)
+        return None if outcomes is None else cls(task, design, outcomes, negligible)
+
+    @property
+    def seconds(self) -> float:
+        first, second = self.outcomes
+        middle = np.array([each[len(each) // 2] for each in self.outcomes])
+        cost = seconds_per_table(self.task.method, taken(self.design.table(middle), 0))
+        return 4 * cost * (len(first) + len(second)) + 2e-9 * len(first) * len(second)
+
+    def power(self) -> float | None:
+        first, second = (each[:, 0] for each in self.outcomes)
+        groups = zip((first, second), self.design.sizes, self.design.probabilities[0], strict=True)
+        down, across = (np.exp(binomial_log_pmf(x, n, risk)) for x, n, (risk, _) in groups)
+        likely = np.flatnonzero(np.convolve(down, across) >= self.negligible)
+        totals = first[0] + second[0] + likely
+        if (rejected := regions.by_margins(self.task, self.design, first, second, totals)) is None:
+            return None
+        return min(float(down @ np.einsum("ij,j->i", rejected, across)), 1.0)
