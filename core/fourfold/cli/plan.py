@@ -5,6 +5,8 @@ import argparse
 from fourfold import parallel
 from fourfold.cli import attribute_flags, common
 from fourfold.planning import plan
+from fourfold.planning.answers import previewed
+from fourfold.planning.results import Plan
 from fourfold.reading import forms
 
 _EXAMPLES = """
@@ -71,9 +73,21 @@ def parser() -> common.Parser:
 def run(args: argparse.Namespace) -> int:
     names = ("power", "n", "margin_of_error", "allocation", "odds_ratio", "jobs")
     at = [value for values in args.at for value in values]
-    with parallel.dask_client(args.dask) as client:
+    shown: list[str] = []
+
+    def show(so_far: Plan) -> None:
+        """A plan's text starts with that of its formulas."""
+        text = so_far.render(digits=args.digits, caption=args.caption, percent=args.percent)
+        print(text.removeprefix("".join(shown)), end="", file=args.stdout, flush=True)
+        shown.append(text)
+
+    is_watched = args.stdout.isatty() and not args.output and args.format in (None, "text")
+    with parallel.dask_client(args.dask) as client, previewed(show if is_watched else None):
         study = {name: getattr(args, name) for name in names}
         study |= forms.named(args.kind).renamed(attribute_flags.given(args))
         found = plan(args.kind, at, executor=client, **study, **common.method_options(args))
-    common.emit(found, args)
+    if is_watched:
+        show(found)
+    else:
+        common.emit(found, args)
     return common.exit_status(found.to_records())
