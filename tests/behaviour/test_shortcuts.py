@@ -1,4 +1,4 @@
-"""Power from a few p-values is the power from all of them."""
+"""What is found from some of a design's tables is what all of them give."""
 
 import os
 import pty
@@ -129,3 +129,52 @@ def test_on_a_terminal_the_formulas_come_before_the_search(tmp_path, monkeypatch
     os.close(ours), os.close(theirs)
     assert (b"mean-variance" in early, b"test.waiting" in early) == (True, False)
     assert (early + late).decode().splitlines() == run(*words).out.splitlines()
+
+
+MEASURES = ("coverage", "miss_low", "miss_high", "width", "rejection", "undefined", "cautioned")
+
+
+def measured(kind, n, key, at):
+    records = ff.evaluate(kind, n, at, [key]).to_records()
+    return np.array([[record.get(name) for name in MEASURES] for record in records], dtype=float)
+
+
+@pytest.mark.parametrize(
+    ("kind", "n", "key", "at"),
+    [
+        ("two_by_two", (6, 6), "rd.chan-zhang", [(0.2, 0.7), (0.5, 0.4)]),
+        ("two_by_two", (5, 8), "rd.santner-snell", [(0.2, 0.7), (0.5, 0.4)]),
+        ("two_by_two", (7, 7), "rr.melded", [(0.2, 0.7), (0.5, 0.4)]),
+        ("two_by_two", (90, 90), "or.baptista-pike-mid-p", [(0.02, 0.05), (0.1, 0.03)]),
+        ("two_by_two", (9, 9), "test.barnard-berger-boos", [(0.2, 0.7)]),
+        ("binomial", 80, "proportion.blaker", [0.03, 0.6, 0.95]),
+        ("paired", 9, "or.blaker", [(0.2, 0.4, 0.1, 0.3)]),
+    ],
+)
+def test_part_of_a_sample_space_gives_what_the_whole_does(kind, n, key, at, monkeypatch):
+    monkeypatch.setattr("fourfold.evaluation.jobs._SLOW", 0)
+    by_part = measured(kind, n, key, at)
+    monkeypatch.setattr("fourfold.evaluation.jobs._SLOW", np.inf)
+    np.testing.assert_allclose(by_part, measured(kind, n, key, at), rtol=1e-8, atol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("traits", "slant", "share"),
+    [(["symmetric"], 0, 0.55), (["symmetric", "equivariant"], 0, 0.3), (["symmetric"], 0.1, 1.55)],
+)
+def test_a_symmetric_method_is_spared_tables_unless_its_claim_is_false(traits, slant, share):
+    asked = []
+
+    def interval(table, options):
+        a, b, c, d = table.cells
+        asked.append(len(a))
+        centre = a / (a + b) - c / (c + d)
+        return ff.Values(lower=centre - 0.21 + slant, upper=centre + 0.21)
+
+    ff.register("rd.plain", vectorised=True)(interval)
+    ff.register("rd.claiming", vectorised=True, cost=1e-4, traits=traits)(interval)
+    wanted = measured("two_by_two", 30, "rd.plain", [(0.5, 0.4), (0.4, 0.6)])
+    whole, asked[:] = sum(asked), []
+    found = measured("two_by_two", 30, "rd.claiming", [(0.5, 0.4), (0.4, 0.6)])
+    np.testing.assert_allclose(found, wanted)
+    assert sum(asked) / whole == pytest.approx(share, abs=0.03)

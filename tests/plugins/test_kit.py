@@ -74,6 +74,13 @@ def jagged(table, options):
             [[1, 0], [1, 0]],
         ),
         ("rd.x", lambda t, o: around(t, o.z / 9), {"traits": ["exact"]}, "is-exact", "covers"),
+        (
+            "rd.x",
+            lambda t, o: around(t, o.z / (9 + t.cells[0])),
+            {"traits": ["equivariant"]},
+            "equivariant",
+            "exchanging the outcomes",
+        ),
         ("test.x", Monotone(jagged), {}, "region-holds", "on the other side of α"),
         ("test.x", Ranked(jagged, lambda t, o: t.cells[0]), {}, "region-holds", "other side"),
     ],

@@ -44,15 +44,16 @@ def behaviours(jobs: Sequence[Job], request: Request, workers: Workers) -> Itera
         outcomes = [next(results) for _ in track(job.pieces, job.task.method.key)]
         with np.errstate(all="ignore"):
             behaviour = _behaviour(job, outcomes or [Outcome({}, "skipped", job.reason)], request)
+        if behaviour is None:
+            (behaviour,) = behaviours([attrs.evolve(job, is_whole=True)], request, workers)
         if behaviour.status != "ok" and job.fallback and not job.task.refuses(job.sample.tables):
             with contextlib.suppress(InputError):  # too much to simulate
                 (behaviour,) = behaviours([job.fallback()], request, workers)
         yield behaviour
 
 
-def _over_the_space(pieces: list[Floats], sample: Sample) -> Floats:
+def _over_the_space(values: Floats, sample: Sample) -> Floats:
     """A table that its kind refuses has no result."""
-    values = np.concatenate(pieces)
     if len(values) == len(sample.space.counts):
         return values
     whole = np.full((len(sample.space.counts), *values.shape[1:]), np.nan)
@@ -60,7 +61,8 @@ def _over_the_space(pieces: list[Floats], sample: Sample) -> Floats:
     return whole
 
 
-def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour:
+def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour | None:
+    """``None`` if part of the space was computed, and that has proved not to be enough."""
     whole = job.sample.design
     design = whole.only(slice(len(whole.at) - whole.sought))
     blank = Behaviour(job.task, design, job.sample.space.simulations, {})
@@ -68,10 +70,11 @@ def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour
         if outcome.status != "ok":
             return attrs.evolve(blank, status=outcome.status, notes=(outcome.reason,))
     try:
-        arrays = {
-            name: _over_the_space([each.arrays[name] for each in outcomes], job.sample)
-            for name in outcomes[0].arrays
-        }
+        names = outcomes[0].arrays
+        found = {name: np.concatenate([each.arrays[name] for each in outcomes]) for name in names}
+        if (every := job.part.whole(found, job.task.target) if job.part else found) is None:
+            return None
+        arrays = {name: _over_the_space(values, job.sample) for name, values in every.items()}
         return _measured(blank, job, arrays, request)
     except Exception as error:  # a plugin's truth, or its results, did not hold together
         return attrs.evolve(blank, status="failed", notes=(f"The method failed: {error!r}",))

@@ -11,6 +11,7 @@ import numpy as np
 from fourfold.evaluation.designs import Design
 from fourfold.evaluation.enumeration import enumerated
 from fourfold.evaluation.spaces import DEFAULT_SIMULATIONS, Simulated, Space
+from fourfold.evaluation.symmetry import Part, part_for
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
@@ -26,6 +27,7 @@ MOST_SECONDS = 900  # of estimated work for each worker
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
 
 _LEAST_SECONDS = 2e-6  # a table
+_SLOW = 5e-5
 
 
 def seconds_per_table(method: Method, table: Table) -> float:
@@ -62,6 +64,7 @@ class Job:
     """One method on one sample. ``reason`` says why it will not be run, if it will not.
 
     ``fallback`` gives the same job by simulation, should the method not manage every table.
+    ``is_whole`` has every table computed, even by a method that claims to be symmetric.
     """
 
     task: Task
@@ -69,6 +72,7 @@ class Job:
     reason: str
     seconds_per_table: float
     fallback: Callable[[], "Job"] | None = None
+    is_whole: bool = False
 
     @classmethod
     def of(cls, task: Task, sample: Sample) -> "Job":
@@ -97,12 +101,22 @@ class Job:
     def _is_ranked(self) -> bool:
         return isinstance(self.task.method.function, Ranked)
 
+    @functools.cached_property
+    def part(self) -> Part | None:
+        """Finding the mirror images is worth it only for a slow method."""
+        if self.is_whole or self._is_ranked or self.reason or self.seconds_per_table < _SLOW:
+            return None
+        with contextlib.suppress(Exception):  # a plugin's mirror
+            return part_for(self.task, self.sample.design, self.sample.tables)
+        return None
+
     @property
     def pieces(self) -> list[tuple[Task, Table]]:
-        step = int(np.clip(1 / self.seconds_per_table, 16, 2**16))
-        step = len(self.sample.places) + 1 if self._is_ranked else step
-        starts = range(0, 0 if self.reason else len(self.sample.places), step)
-        return [(self.task, taken(self.sample.tables, slice(i, i + step))) for i in starts]
+        tables = taken(self.sample.tables, self.part.computed) if self.part else self.sample.tables
+        size = len(tables.counts)
+        step = size if self._is_ranked else int(np.clip(1 / self.seconds_per_table, 16, 2**16))
+        starts = range(0, 0 if self.reason else size, step)
+        return [(self.task, taken(tables, slice(i, i + step))) for i in starts]
 
 
 def simulated_jobs(tasks: Sequence[Task], design: Design, simulations: int, seed: int) -> list[Job]:

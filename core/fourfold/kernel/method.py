@@ -17,7 +17,7 @@ ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
 FIELDS = ("estimate", "lower", "upper", "statistic", "df", "p_value")
 AXES = {"rows": -2, "columns": -1}
-TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant", "unnested")
+TRAITS = ("symmetric", "dual", "hull", "exact", "crude", "discordant", "unnested", "equivariant")
 
 
 @attrs.frozen(kw_only=True)

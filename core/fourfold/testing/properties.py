@@ -46,11 +46,11 @@ class Subject:
     def target_named(self, name: str) -> Target:
         return loading.current().target(name, self.method.kind)
 
-    def run(self, counts: Ints, mirrored: bool = False, **options: Any) -> Computation:
-        key = (counts.tobytes(), counts.shape, mirrored, repr(sorted(options.items())))
+    def run(self, counts: Ints, reflection: str = "", **options: Any) -> Computation:
+        key = (counts.tobytes(), counts.shape, reflection, repr(sorted(options.items())))
         if key not in self._runs:
             self._runs[key] = compute(
-                samples.table_of(self.kind, counts, mirrored),
+                samples.table_of(self.kind, counts, reflection),
                 self.method.key,
                 draws=2000,
                 **options,
@@ -193,6 +193,15 @@ def batch_equals_tables(subject: Subject, counts: Ints) -> Faults:
 
 def symmetric(subject: Subject, counts: Ints) -> Faults:
     """Swapping the groups mirrors the estimate and the limits, and keeps the p-value."""
+    return _unreflected(subject, counts, "symmetric", "swapping the groups")
+
+
+def equivariant(subject: Subject, counts: Ints) -> Faults:
+    """So does exchanging events and non-events."""
+    return _unreflected(subject, counts, "equivariant", "exchanging the outcomes")
+
+
+def _unreflected(subject: Subject, counts: Ints, trait: str, change: str) -> Faults:
     for options, done in _each(subject, counts):
         turned = {**options, "alternative": _OPPOSITE[options.get("alternative", "two-sided")]}
         if "null" in options:
@@ -200,13 +209,13 @@ def symmetric(subject: Subject, counts: Ints) -> Faults:
                 name: mirrored_values(subject.target_named(name), x)
                 for name, x in options["null"].items()
             }
-        other = subject.run(counts, mirrored=True, **turned)
+        other = subject.run(counts, trait, **turned)
         broken = _differ(done.p_value, other.p_value)
         for name, counterpart in (("estimate", "estimate"), ("lower", "upper"), ("upper", "lower")):
             broken |= _differ(
                 getattr(done, name), mirrored_values(subject.target, getattr(other, counterpart))
             )
-        yield from _found(broken, done, options, "swapping the groups does not mirror the result")
+        yield from _found(broken, done, options, f"{change} does not mirror the result")
 
 
 def agrees_with_its_test(subject: Subject, counts: Ints) -> Faults:
@@ -251,6 +260,7 @@ _ALWAYS: tuple[Property, ...] = (
 )
 _BY_TRAIT: dict[str, Property] = {
     "symmetric": symmetric,
+    "equivariant": equivariant,
     "dual": agrees_with_its_test,
     "hull": agrees_with_its_test,
     "discordant": sees_only_discordant,

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from fourfold.evaluation.symmetry import mirror
+from fourfold.evaluation.symmetry import REFLECTIONS
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.kind import about, per_kind
@@ -28,12 +28,12 @@ def example_attributes(kind: type[Table], shape: tuple[int, ...]) -> dict[str, A
     }
 
 
-def table_of(kind: type[Table], counts: Ints, mirrored: bool = False) -> Table:
-    """One table or a batch; or its mirror image, with its amounts swapped as its counts are."""
+def table_of(kind: type[Table], counts: Ints, reflection: str = "") -> Table:
+    """One table or a batch; or its image under a trait, with amounts moved as its counts are."""
     amounts = example_attributes(kind, counts.shape[-len(kind.shape) :])
-    if mirrored:
-        counts = mirror(kind, counts)
-        amounts = {name: mirror(kind, each[np.newaxis])[0] for name, each in amounts.items()}
+    if reflect := REFLECTIONS.get(reflection):
+        counts = reflect(kind, counts)
+        amounts = {name: reflect(kind, each[np.newaxis])[0] for name, each in amounts.items()}
     return kind(counts, **amounts)
 
 

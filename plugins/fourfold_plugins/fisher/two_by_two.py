@@ -123,7 +123,7 @@ METHODS = [
             "Stata": "cci",
         },
         default=True,
-        traits=["symmetric", "dual", "exact"],
+        traits=["symmetric", "equivariant", "dual", "exact"],
         remedies=[SMALL_SAMPLE],
     ),
     odds_ratio(
@@ -134,7 +134,7 @@ METHODS = [
         "The estimate makes both mid-tails ½.",
         citation=LANCASTER,
         aliases={"R": "epitools::oddsratio.midp", "SAS": "OR(CL=MIDP)"},
-        traits=["symmetric", "dual"],
+        traits=["symmetric", "equivariant", "dual"],
     ),
     odds_ratio(
         "or.baptista-pike",
@@ -144,7 +144,7 @@ METHODS = [
         "observed total more than α.",
         citation=_BAPTISTA_PIKE,
         aliases={"R": "exact2x2::exact2x2(tsmethod='minlike')"},
-        traits=["symmetric", "hull", "exact"],
+        traits=["symmetric", "equivariant", "hull", "exact"],
     ),
     odds_ratio(
         "or.baptista-pike-mid-p",
@@ -155,7 +155,7 @@ METHODS = [
         aliases={"R": "contingencytables::BaptistaPike_midP_CI_2x2"},
         default=True,
         rank=20,
-        traits=["symmetric", "hull"],
+        traits=["symmetric", "equivariant", "hull"],
         remedies=[EXPECTED_COUNTS.name],
         conditions=[_NO_LONE_SUBJECT],
     ),
@@ -166,6 +166,6 @@ METHODS = [
         formula="The hull of the odds ratios that Blaker's test accepts.",
         citation=_BLAKER,
         aliases={"R": "exact2x2::blaker.exact"},
-        traits=["symmetric", "hull", "exact"],
+        traits=["symmetric", "equivariant", "hull", "exact"],
     ),
 ]
