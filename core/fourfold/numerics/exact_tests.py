@@ -6,9 +6,9 @@ import numpy as np
 
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.errors import require_choice
-from fourfold.numerics.central import p_from_the_centre
 from fourfold.numerics.discrete import Discrete
 from fourfold.numerics.normal import tail_p
+from fourfold.numerics.pascal import p_from_the_triangle
 from fourfold.numerics.roots import first_true
 
 RULES = ("central", "mid-p", "probability", "probability-mid-p", "blaker")
@@ -36,7 +36,7 @@ def exact_p(outcome: Discrete, rule: str, alternative: str = "two-sided") -> Flo
 
 
 def _no_more_probable(outcome: Discrete, share: float) -> Floats:
-    p = p_from_the_centre(outcome, share)
+    p = p_from_the_triangle(outcome, share)
     if (rest := np.flatnonzero(np.isnan(p))).size:
         p[rest] = _p_from_the_tails(outcome[rest], share)
     return p
