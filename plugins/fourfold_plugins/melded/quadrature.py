@@ -3,7 +3,6 @@
 import functools
 
 import numpy as np
-from scipy import special
 
 from fourfold.numerics import Floats
 
@@ -11,7 +10,8 @@ from fourfold.numerics import Floats
 @functools.cache
 def crowded(panels: int) -> tuple[Floats, Floats]:
     """Nodes and weights on 0…1, crowded at the ends."""
-    nodes, weights = special.roots_sh_legendre(40)
+    nodes, weights = np.polynomial.legendre.leggauss(40)  # SciPy's would import its linear algebra
+    nodes, weights = (nodes + 1) / 2, weights / 2
     step = np.pi / (2 * panels)
     angles = (np.arange(panels)[:, np.newaxis] + nodes).ravel() * step
     return np.sin(angles) ** 2, np.tile(weights, panels) * np.sin(2 * angles) * step
