@@ -1,7 +1,7 @@
 """One table to a row of the file."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -9,6 +9,7 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.batching.dialects import numerals
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError
@@ -20,7 +21,7 @@ from fourfold.reading.header import Header
 from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.records import row_records, studies
-from fourfold.reading.rows import Row, Rows, quoted
+from fourfold.reading.rows import Block, Row, Rows, quoted
 from fourfold.reading.splitting import query_total
 from fourfold.reading.words.numerals import Notation, is_numeric
 from fourfold.reading.words.vocabulary import level_key
@@ -85,15 +86,27 @@ class RowLayout:
     def identifiers(self) -> list[str]:
         return [*(self.header.names[i] or "name" for i in self.carried), "line"]
 
-    def pieces(self, rows: Rows, choices: Choices) -> Iterator[list[Row]]:
-        filled: Iterator[Row] = (row for row in self.header.body(rows) if "".join(row[1]).strip())
+    def pieces(self, rows: Rows, choices: Choices) -> Iterator[Block | list[Row]]:
+        for piece in self._chosen(rows, choices):
+            if isinstance(piece, Block) and all(map(str.strip, piece.columns[self.columns[0]])):
+                query_total(column[-1] for column in piece.columns)
+                yield piece
+            elif filled := list(_filled(piece.rows() if isinstance(piece, Block) else piece)):
+                query_total(filled[-1][1])
+                yield filled
+
+    def _chosen(self, rows: Rows, choices: Choices) -> Iterator[Block | list[Row]]:
+        is_whole = not (choices.where or choices.categories or choices.missing)
+        in_blocks = rows.in_blocks if is_whole else None
+        body = _filled(rows.head[self.header.place + 1 :] if in_blocks else self.header.body(rows))
         if choices.where or choices.categories:
-            filled = self._admitted(filled, rows, choices)
+            body = self._admitted(body, rows, choices)
         if choices.missing:
-            filled = self._with_codes_blank(filled, choices.missing)
-        while piece := list(itertools.islice(filled, CHUNK_SIZE)):
-            query_total(piece[-1][1])
+            body = self._with_codes_blank(body, choices.missing)
+        while piece := list(itertools.islice(body, CHUNK_SIZE)):
             yield piece
+        if in_blocks:
+            yield from in_blocks(CHUNK_SIZE, len(self.header.names))
 
     def _admitted(self, body: Iterator[Row], rows: Rows, choices: Choices) -> Iterator[Row]:
         filters, left_out = [], LeftOut()
@@ -125,23 +138,17 @@ class RowLayout:
                 ],
             )
 
-    def chunk(self, piece: list[Row]) -> Chunk:
+    def chunk(self, piece: Block | list[Row]) -> Chunk:
         faults: dict[int, str] = {}
-        width = len(self.header.names)
-        lines = [line for line, _ in piece]
-        fitted = (
-            cells if len(cells) == width else self._fitted(i, line, cells, faults)
-            for i, (line, cells) in enumerate(piece)
-        )
-        columns = list(zip(*fitted, strict=True))
+        lines, columns = self._columns(piece, faults)
         counts = np.column_stack([self._counts(columns[i], lines, faults) for i in self.columns])
         if self.are_fractions:
             counts[:, 1::2] -= counts[:, ::2]
             for i in np.flatnonzero((counts < 0).any(axis=1)).tolist():
                 faults.setdefault(i, "There are more events than the total. Mend one.")
         identifiers = [
-            *([cell.strip() for cell in columns[i]] for i in self.carried),
-            list(map(str, lines)),
+            *(list(map(str.strip, columns[i])) for i in self.carried),
+            numerals(lines),
         ]
         shape = self.template.counts.shape
         given: dict[str, Any] = {"counts": counts.reshape(-1, *shape)}
@@ -150,6 +157,19 @@ class RowLayout:
             given[name] = values.reshape(-1, *np.shape(getattr(self.template, name)))
         return Chunk(identifiers, self._batches(given, faults), faults)
 
+    def _columns(
+        self, piece: Block | list[Row], faults: dict[int, str]
+    ) -> tuple[Ints, Sequence[Sequence[str]]]:
+        """The rows' line numbers, and their cells."""
+        if isinstance(piece, Block):
+            return piece.first_line + np.arange(len(piece.columns[0])), piece.columns
+        width = len(self.header.names)
+        fitted = (
+            cells if len(cells) == width else self._fitted(i, line, cells, faults)
+            for i, (line, cells) in enumerate(piece)
+        )
+        return np.array([line for line, _ in piece]), list(zip(*fitted, strict=True))
+
     def _fitted(self, i: int, line: int, cells: list[str], faults: dict[int, str]) -> list[str]:
         try:
             return self.header.fitted(self.source, line, cells)
@@ -157,7 +177,11 @@ class RowLayout:
             faults[i] = str(error)
             return (cells + [""] * len(self.header.names))[: len(self.header.names)]
 
-    def _counts(self, cells: Sequence[str], lines: list[int], faults: dict[int, str]) -> Ints:
+    def _counts(self, cells: Sequence[str], lines: Ints, faults: dict[int, str]) -> Ints:
+        is_text = self.source.separator or set(map(type, cells)) == {str}
+        if is_text and (counts := _plain_counts(cells)) is not None:
+            return counts
+
         def slowly(i: int, cell: str) -> int:
             try:
                 return self.notation.count(cell, self.source.place(lines[i]))
@@ -174,7 +198,7 @@ class RowLayout:
             ]
         )
 
-    def _numbers(self, cells: Sequence[str], lines: list[int], faults: dict[int, str]) -> Floats:
+    def _numbers(self, cells: Sequence[str], lines: Ints, faults: dict[int, str]) -> Floats:
         values = np.ones(len(cells))
         for i, cell in enumerate(cells):
             try:
@@ -191,6 +215,24 @@ class RowLayout:
 
         good = accepted(made, len(given["counts"]), faults)
         return [(good, made(good))] if good.size else []
+
+
+def _filled(rows: Iterable[Row]) -> Iterator[Row]:
+    return (row for row in rows if "".join(row[1]).strip())
+
+
+def _plain_counts(cells: Sequence[str]) -> Ints | None:
+    """``None`` unless each cell is from 1 to 17 digits and nothing else."""
+    text = (" ".join(cells) + " ").encode("ascii", "replace")
+    digits = np.frombuffer(text, dtype=np.uint8) - np.uint8(ord("0"))
+    ends = np.flatnonzero(digits > 9)
+    lengths = np.diff(ends, prepend=-1) - 1
+    if len(ends) != len(cells) or lengths.min() == 0 or lengths.max() > 17:
+        return None
+    counts = np.zeros(len(cells), dtype=np.int64)
+    for place in range(lengths.max(), 0, -1):
+        counts = 10 * counts + digits.take(ends - place, mode="clip") * (lengths >= place)
+    return counts
 
 
 def _counts_named(rows: Rows, form: Form, choices: Choices) -> tuple[Header, Sequence[str], bool]:

@@ -1,19 +1,50 @@
 """The formats of a results file, written a column at a time for speed."""
 
+import itertools
 import json
-import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import attrs
 import numpy as np
+import orjson
 
-from fourfold.kernel.counts import Floats
+from fourfold.kernel.counts import Floats, Ints
 from fourfold.reporting.records import SCHEMA, inert, rounded, versions
 
 FORMATS = ("csv", "tsv", "json", "parquet")
 
-_NEEDS_CARE = re.compile(r'[",\t\r\n]|(?:^|\x1f)\s*[-=+@]')
+Column = list[str] | str  # a cell for each line, or the one that every line has
+
+_FORMULA = re.compile(r"\x1f\s*[-=+@]")
+
+
+def _needs_care(cells: Sequence[str]) -> bool:
+    text = "\x1f" + "\x1f".join(cells)
+    if any(mark in text for mark in '",\t\r\n'):
+        return True
+    return any(sign in text for sign in "-=+@") and bool(_FORMULA.search(text))
+
+
+def numerals(values: Floats | Ints) -> list[str]:
+    """What ``repr`` gives for each, many times faster."""
+    written = orjson.dumps(np.ascontiguousarray(values), option=orjson.OPT_SERIALIZE_NUMPY)
+    texts = written[1:-1].decode().split(",") if len(values) else []
+    size = abs(values)
+    for i in np.flatnonzero(~(((size >= 1e-4) & (size < 1e16)) | (size == 0))).tolist():
+        texts[i] = repr(values[i].item())
+    return texts
+
+
+def _merged(columns: Iterable[Column]) -> list[Column]:
+    """Fixed texts that follow one another become one."""
+    merged: list[Column] = [""]
+    for column in columns:
+        if isinstance(column, str) and isinstance(merged[-1], str):
+            merged[-1] += column
+        else:
+            merged.append(column)
+    return [column for column in merged if column != ""]
 
 
 @attrs.frozen
@@ -29,7 +60,7 @@ class Dialect:
     def texts(self, cells: Sequence[str]) -> list[str]:
         if self.format == "json":
             return list(map(json.dumps, cells))
-        if not _NEEDS_CARE.search("\x1f".join(cells)):
+        if not _needs_care(cells):
             return list(cells)
         return [
             '"' + text.replace('"', '""') + '"' if re.search(r'[",\t\r\n]', text) else text
@@ -46,26 +77,45 @@ class Dialect:
         return "null" if self.format == "json" else ""
 
     def numbers(self, values: Floats, whole: bool = False) -> list[str]:
-        odd = ~np.isfinite(values)
-        if np.isnan(values).all():
-            return [self.missing] * len(values)
-        floats = (values + 0.0).tolist()
-        shown = floats if self.digits is None else [rounded(x, self.digits) for x in floats]
-        texts = [f"{x:.15g}" for x in shown] if whole else list(map(repr, shown))
-        for i in np.flatnonzero(odd).tolist():
-            if math.isnan(floats[i]):
+        is_missing = np.isnan(values)
+        shown = np.where(is_missing, 0, values + 0.0)
+        if self.digits is not None:
+            shown = np.array([rounded(x, self.digits) for x in shown.tolist()])
+        texts = [f"{x:.15g}" for x in shown.tolist()] if whole else numerals(shown)
+        for i in np.flatnonzero(~np.isfinite(values)).tolist():
+            if is_missing[i]:
                 texts[i] = self.missing
             elif self.format == "json":
                 texts[i] = f'"{texts[i]}"'
         return texts
 
-    def lines(self, names: Sequence[str], columns: Sequence[Sequence[str]]) -> list[str]:
-        if self.format != "json":
-            return list(
-                map(("\t" if self.format == "tsv" else ",").join, zip(*columns, strict=True))
-            )
-        layout = ", ".join(json.dumps(name).replace("%", "%%") + ": %s" for name in names)
-        return [layout % cells for cells in zip(*columns, strict=True)]
+    def _pieces(self, names: Sequence[str], columns: Sequence[Column]) -> Iterator[Column]:
+        for i, (name, column) in enumerate(zip(names, columns, strict=True)):
+            if self.format == "json":
+                yield ", " * (i > 0) + f"{json.dumps(name)}: "
+            elif i:
+                yield "\t" if self.format == "tsv" else ","
+            yield column
+
+    def lines(self, names: Sequence[str], columns: Sequence[Column], count: int) -> list[str]:
+        pieces = _merged(self._pieces(names, columns))
+        filled = ([each] * count if isinstance(each, str) else each for each in pieces)
+        return list(map("".join, zip(*filled, strict=True)))
+
+    def in_turn(self, names: Sequence[str], parts: Sequence[Sequence[Column]], count: int) -> str:
+        """The first line of each part, then the second of each, and so on, as one text."""
+        lines = ([*self._pieces(names, columns), self._between] for columns in parts)
+        pieces = _merged(itertools.chain.from_iterable(lines))
+        cells = [each if isinstance(each, str) else "" for each in pieces] * count
+        for i, each in enumerate(pieces):
+            if not isinstance(each, str):
+                cells[i :: len(pieces)] = each
+        cells[-1] = cells[-1].removesuffix(self._between)
+        return "".join(cells)
+
+    @property
+    def _between(self) -> str:
+        return "},\n{" if self.format == "json" else "\n"
 
     def extended(self, lines: list[str], name: str, values: Floats) -> list[str]:
         joint = {"tsv": "\t", "json": f', "{name}": '}.get(self.format, ",")
@@ -74,12 +124,12 @@ class Dialect:
     def opening(self, names: Sequence[str]) -> str:
         if self.format == "json":
             return f'{{"schema": {SCHEMA}, "versions": {json.dumps(versions())}, "results": ['
-        return self.lines(names, [[name] for name in self.texts(names)])[0] + "\n"
+        return self.lines(names, self.texts(names), 1)[0] + "\n"
 
-    def block(self, lines: list[str], is_first: bool) -> str:
+    def block(self, lines: list[str], is_first: bool) -> list[str]:
         if self.format == "json":
-            return ("\n{" if is_first else ",\n{") + "},\n{".join(lines) + "}"
-        return "\n".join(lines) + "\n"
+            return ["\n{" if is_first else ",\n{", self._between.join(lines), "}"]
+        return [self._between.join(lines), "\n"]
 
     @property
     def closing(self) -> str:

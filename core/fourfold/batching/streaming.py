@@ -29,8 +29,8 @@ class Totals:
             yield lines
 
 
-def write(chunks: Iterable[Lines], tidier: Tidier, adjustment: str | None, out: TextIO) -> Totals:
-    totals, dialect = Totals(), tidier.dialect
+def write(chunks: Iterable[Lines], tidier: Tidier, out: TextIO) -> Totals:
+    totals, dialect, adjustment = Totals(), tidier.dialect, tidier.adjustment
     counted = totals.counting(chunks)
     blocks = (
         _with_adjusted(counted, tidier, adjustment)
@@ -40,7 +40,7 @@ def write(chunks: Iterable[Lines], tidier: Tidier, adjustment: str | None, out: 
     for number, block in enumerate(blocks):
         if number == 0:
             out.write(dialect.opening(tidier.names + ["p_adjusted"] * bool(adjustment)))
-        out.write(dialect.block(block, number == 0))
+        out.writelines(dialect.block(block, number == 0))
     if not totals.tables:
         raise InputError("The file has a header and no tables. Give one with rows.")
     out.write(dialect.closing)

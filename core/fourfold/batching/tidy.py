@@ -8,9 +8,9 @@ import numpy as np
 
 from fourfold.batching import counts_shown
 from fourfold.batching.chunks import Chunk
-from fourfold.batching.dialects import Dialect
+from fourfold.batching.dialects import Column, Dialect
 from fourfold.kernel.counts import Floats, Ints
-from fourfold.kernel.method import FIELDS
+from fourfold.kernel.method import FIELDS, STATUSES
 from fourfold.kernel.results import Computation, remarks_of, word
 from fourfold.kernel.runner import Task
 
@@ -18,7 +18,10 @@ COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
 
 
 class Lines(NamedTuple):
-    """A chunk's lines, with each one's p-value and the position of its method among the tasks."""
+    """A chunk's lines, with each one's p-value and the position of its method among the tasks.
+
+    Unless p-values are to be adjusted, several lines may come as one text.
+    """
 
     texts: list[str]
     p_values: Floats
@@ -29,9 +32,20 @@ class Lines(NamedTuple):
 
 
 class _Part(NamedTuple):
+    """Some lines of the task with this number; each is of the table at its place in the chunk."""
+
+    number: int
     places: Ints
-    columns: list[list[str]]
+    columns: list[Column]
     p_values: Floats
+
+
+def _at(cells: Sequence[str], places: Ints) -> list[str]:
+    return list(map(cells.__getitem__, places.tolist()))
+
+
+def _column(cells: Sequence[str], which: Ints) -> Column:
+    return cells[which[0]] if (which == which[0]).all() else _at(cells, which)
 
 
 @attrs.frozen
@@ -42,6 +56,7 @@ class Tidier:
     identifiers: Sequence[str]
     dialect: Dialect
     counts: Sequence[str] = ()  # the names of the columns of counts, if they are shown
+    adjustment: str | None = None
 
     @property
     def names(self) -> list[str]:
@@ -54,12 +69,7 @@ class Tidier:
         return taken[:-1]
 
     def lines(self, chunk: Chunk) -> Lines:
-        identifiers = [
-            np.array(self.dialect.texts(column), dtype=object) for column in chunk.identifiers
-        ]
-        identifiers += self._counts(chunk)
-        texts: list[str] = []
-        parts: list[tuple[int, _Part]] = []
+        parts: list[_Part] = []
         failures: dict[str, str] = {}
         for number, task in enumerate(self.tasks):
             runs = [(places, task.run(table)) for places, table in chunk.batches]
@@ -67,61 +77,82 @@ class Tidier:
                 note for _, done in runs for note in remarks_of(done) if note.status == "failed"
             ):
                 failures[task.method.key] = note.text
-            names = self.dialect.texts([task.method.key, task.method.family])
-            for part in [*(self._computed(*run) for run in runs), self._refused(chunk)]:
-                carried = [column[part.places].tolist() for column in identifiers]
-                method = [[name] * len(part.places) for name in names]
-                texts += self.dialect.lines(self.names, [*carried, *method, *part.columns])
-                parts.append((number, part))
-        order = np.argsort(np.concatenate([part.places for _, part in parts]), kind="stable")
-        p_values = np.concatenate([part.p_values for _, part in parts])
-        methods = np.concatenate([np.full(len(part.places), number) for number, part in parts])
-        ordered = np.array(texts, dtype=object)[order].tolist()
+            parts += [self._computed(number, *run) for run in runs]
+            parts += [self._refused(number, chunk)] if chunk.faults else []
+        order = np.argsort(np.concatenate([part.places for part in parts]), kind="stable")
+        p_values = np.concatenate([part.p_values for part in parts])
+        methods = np.concatenate([np.full(len(part.places), part.number) for part in parts])
+        texts = self._texts(chunk, parts, order)
         return Lines(
-            ordered, p_values[order], methods[order], chunk.size, len(chunk.faults), failures
+            texts, p_values[order], methods[order], chunk.size, len(chunk.faults), failures
         )
 
-    def _counts(self, chunk: Chunk) -> list[np.ndarray]:
+    def _texts(self, chunk: Chunk, parts: list[_Part], order: Ints) -> list[str]:
+        carried = [*map(self.dialect.texts, chunk.identifiers), *self._counts(chunk)]
+
+        def own(part: _Part) -> list[Column]:
+            method = self.tasks[part.number].method
+            return [*self.dialect.texts([method.key, method.family]), *part.columns]
+
+        every = np.arange(chunk.size)
+        if not self.adjustment and all(np.array_equal(part.places, every) for part in parts):
+            columns = [[*carried, *own(part)] for part in parts]
+            return [self.dialect.in_turn(self.names, columns, chunk.size)]
+        texts: list[str] = []
+        for part in parts:
+            taken = [_at(column, part.places) for column in carried]
+            texts += self.dialect.lines(self.names, [*taken, *own(part)], len(part.places))
+        return _at(texts, order)
+
+    def _counts(self, chunk: Chunk) -> list[list[str]]:
         shown = np.full((len(self.counts), chunk.size), self.dialect.missing, dtype=object)
         for places, batch in chunk.batches if self.counts else ():
             shown[:, places] = counts_shown.columns(batch, self.dialect)
-        return list(shown)
+        return [column.tolist() for column in shown]
 
-    def _refused(self, chunk: Chunk) -> _Part:
-        blank, count = [self.dialect.missing] * len(chunk.faults), len(chunk.faults)
-        columns = [
-            *[blank] * (1 + len(FIELDS)),
-            self.dialect.texts(["skipped"]) * count,
+    def _refused(self, number: int, chunk: Chunk) -> _Part:
+        columns: list[Column] = [
+            *[self.dialect.missing] * (1 + len(FIELDS)),
+            *self.dialect.texts(["skipped"]),
             [self.dialect.notes([reason]) for reason in chunk.faults.values()],
         ]
-        return _Part(np.array(list(chunk.faults), dtype=np.int64), columns, np.full(count, np.nan))
+        places = np.array(list(chunk.faults), dtype=np.int64)
+        return _Part(number, places, columns, np.full(len(places), np.nan))
 
-    def _computed(self, places: Ints, done: Computation) -> _Part:
+    def _computed(self, number: int, places: Ints, done: Computation) -> _Part:
         values = np.array([getattr(done, name).reshape(len(places), -1) for name in FIELDS])
         exists = ~np.isnan(values).all(axis=0)
         is_empty = ~exists.any(axis=1)
         exists[is_empty, 0] = True  # a table with no value still has its one line
         table, term = np.nonzero(exists)
-        terms = np.array([*self.dialect.texts(done.terms), self.dialect.missing], dtype=object)
-        statuses, which = np.unique(done.status, return_inverse=True)
+        values = values.reshape(len(FIELDS), -1).compress(exists.ravel(), axis=1)
+        terms = [*self.dialect.texts(done.terms), self.dialect.missing]
+        statuses, notes, which = self._remarks(done, len(places))
         columns = [
-            terms[np.where(is_empty[table], -1, term)].tolist(),
+            _column(terms, np.where(is_empty[table], len(done.terms), term)),
             *(
-                self.dialect.numbers(array[table, term], whole=name == "df")
+                self.dialect.missing
+                if np.isnan(array).all()
+                else self.dialect.numbers(array, whole=name == "df")
                 for name, array in zip(FIELDS, values, strict=True)
             ),
-            np.array(self.dialect.texts(statuses.tolist()), dtype=object)[which[table]].tolist(),
-            np.array(self._notes(done, len(places)), dtype=object)[table].tolist(),
+            _column(statuses, which[table]),
+            _column(notes, which[table]),
         ]
-        return _Part(places[table], columns, values[-1][table, term])
+        return _Part(number, places[table], columns, values[-1])
 
-    def _notes(self, done: Computation, size: int) -> list[str]:
-        by_table: dict[int, tuple[str, ...]] = {}
+    def _remarks(self, done: Computation, size: int) -> tuple[list[str], list[str], Ints]:
+        """The status and the text of each distinct set of notes, and which set each table has."""
+        sets: list[tuple[str, tuple[str, ...]]] = [("ok", ())]
+        which = np.zeros(size, dtype=np.int64)
         for note in done.notes:
             marked = np.flatnonzero(note.where)
-            figures, which = np.unique(np.asarray(note.figure)[marked], return_inverse=True)
-            texts = [word(note.text, figure) for figure in figures.tolist()]
-            for i, j in zip(marked.tolist(), which.tolist(), strict=True):
-                by_table[i] = (*by_table.get(i, ()), texts[j])
-        written = {notes: self.dialect.notes(notes) for notes in {(), *by_table.values()}}
-        return [written[by_table.get(i, ())] for i in range(size)]
+            figures, figure = np.unique(np.asarray(note.figure)[marked], return_inverse=True)
+            texts = [word(note.text, each) for each in figures.tolist()]
+            pairs, pair = np.unique(which[marked] * len(texts) + figure, return_inverse=True)
+            which[marked] = len(sets) + pair
+            for before, added in (divmod(each, len(texts)) for each in pairs.tolist()):
+                status = max(sets[before][0], note.status, key=STATUSES.index)
+                sets.append((status, (*sets[before][1], texts[added])))
+        statuses, notes = zip(*sets, strict=True)
+        return self.dialect.texts(statuses), list(map(self.dialect.notes, notes)), which

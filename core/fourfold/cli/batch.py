@@ -20,7 +20,7 @@ from fourfold.reading import forms, remarks
 from fourfold.reading.choices import Choices
 from fourfold.reading.forms import Form
 from fourfold.reading.records import beside
-from fourfold.reading.rows import Row, Rows
+from fourfold.reading.rows import Block, Row, Rows
 from fourfold.reading.shaping import inferring
 from fourfold.reading.single import wanted_columns
 from fourfold.reading.sources.opening import opened
@@ -97,10 +97,12 @@ def _tidier(
     args: argparse.Namespace, asked: _Asked, tasks: list[Task], identifiers: Sequence[str]
 ) -> Tidier:
     counts = counts_shown.names(asked.form.kind) if args.with_counts else []
-    return Tidier(tasks, identifiers, Dialect(args.format or "csv", args.digits), counts)
+    return Tidier(
+        tasks, identifiers, Dialect(args.format or "csv", args.digits), counts, args.adjust
+    )
 
 
-def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row]) -> Lines:
+def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row] | Block) -> Lines:
     return tidier.lines(layout.chunk(piece))
 
 
@@ -165,7 +167,7 @@ def run(args: argparse.Namespace) -> int:
     ):
         tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
         with _destination(args, tidier) as out:
-            totals = streaming.write(chunks, tidier, args.adjust, out)
+            totals = streaming.write(chunks, tidier, out)
     if totals.faults:
         common.say(
             f"{totals.faults:,} of {totals.tables:,} tables are invalid; "

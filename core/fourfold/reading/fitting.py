@@ -29,5 +29,5 @@ def accepted(make: Callable[[Ints], object], count: int, faults: dict[int, str])
             return some[:0]
         return some
 
-    places = np.setdiff1d(np.arange(count), list(faults)).astype(np.int64)
+    places = np.delete(np.arange(count, dtype=np.int64), list(faults))
     return search(places) if places.size else places

@@ -2,7 +2,8 @@
 
 import itertools
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import NamedTuple
 
 import attrs
 
@@ -48,6 +49,16 @@ class Declared:
         return value if value in self.codes.values() else self.codes.get(value, value)
 
 
+class Block(NamedTuple):
+    """Rows on consecutive lines, all of one width, held as columns."""
+
+    first_line: int
+    columns: list[list[str]]
+
+    def rows(self) -> list[Row]:
+        return list(enumerate(map(list, zip(*self.columns, strict=True)), self.first_line))
+
+
 @attrs.define
 class Rows:
     """The first rows, for looking at, and the rest, to be read once.
@@ -60,6 +71,7 @@ class Rows:
         blanks: The blank lines among the first rows, which in a file of one column are its gaps.
         declared: What the source declares of its columns, by their names.
         heading: For a cross-tabulated frame, the name of the variable across its top.
+        in_blocks: ``in_blocks(size, width)`` reads the rest faster, about so many rows at a time.
     """
 
     head: list[Row]
@@ -70,6 +82,7 @@ class Rows:
     blanks: list[Row] = attrs.Factory(list)
     declared: Mapping[str, Declared] = attrs.Factory(dict)
     heading: str = ""
+    in_blocks: Callable[[int, int], Iterator[Block | list[Row]]] | None = None
 
     @classmethod
     def of(cls, rows: Iterable[Row], separator: str, stubs: int | None = None) -> "Rows":

@@ -8,9 +8,10 @@ import itertools
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
-from fourfold.kernel.errors import InputError
-from fourfold.reading.rows import SAMPLE, Row, Rows, folded
-from fourfold.reading.sources.decoding import LONGEST_LINE
+import attrs
+
+from fourfold.reading.rows import SAMPLE, Rows, folded
+from fourfold.reading.sources.parting import Parted
 
 BARS = "|│┃┆║¦"
 RULE = re.compile(r"[\s|+:\u2500-\u257f]*[-=_\u2500-\u257fƒ]{3}[-=_\s|+:\u2500-\u257fƒˆ‚„…†‡‰Š‹Œ]*")
@@ -28,49 +29,16 @@ def rows_of(text: Iterable[str], wanted: Sequence[str]) -> Rows:
     filled = [line for line in head if line.strip() and not RULE.fullmatch(line)]
     separator = hint[1] if hint else _separator(filled, wanted)
     if separator != " ":
-        return Rows.of(_parted(itertools.chain(head, lines), separator), separator)
+        every: Iterator[str] = itertools.chain(head, lines)
+        if separator == "|":
+            every = ("\n" if RULE.fullmatch(line) else line for line in every)
+        parted = Parted(every, separator)
+        return attrs.evolve(Rows.of(parted.rows(), separator), in_blocks=parted.blocks)
     split = _words if _spread(filled, _words) >= _spread(filled, phrases) else phrases
     numbered = enumerate(itertools.chain(head, lines), start=1)
     rows = Rows.of(((n, split(line)) for n, line in numbered if not RULE.fullmatch(line)), " ")
     rows.lines = [(n, line.rstrip().expandtabs()) for n, line in enumerate(head, start=1)]
     return rows
-
-
-def _parted(lines: Iterable[str], separator: str) -> Iterator[Row]:
-    if separator == "|":
-        lines = ("\n" if RULE.fullmatch(line) else line for line in lines)
-    csv.field_size_limit(max(csv.field_size_limit(), LONGEST_LINE))
-    # A last line that cannot be data shows whether a quotation ran on to the end of the file.
-    reader = csv.reader(itertools.chain(lines, ["\0"]), delimiter=separator, skipinitialspace=True)
-    start, width, is_closed = 1, 0, False
-    with contextlib.suppress(csv.Error):
-        for cells in reader:
-            if cells and cells[-1][-1:] == "\0":
-                is_closed = reader.line_num == start
-                break
-            if reader.line_num > start:
-                _check_is_one_row(cells, separator, width, start, reader.line_num)
-            yield start, cells
-            width = len(cells) or width
-            start = reader.line_num + 1
-    if not is_closed:
-        raise InputError(
-            f"A quotation mark on line {start:,} is never closed. Close it or remove it."
-        )
-
-
-def _check_is_one_row(cells: list[str], separator: str, width: int, start: int, end: int) -> None:
-    """A cell may hold line breaks, but not whole rows: then two stray marks have met."""
-    lines = [line for line in separator.join(cells).splitlines() if line.strip()]
-    least = max(width or len(cells), 2) - 1
-    row_like = sum(line.count(separator) >= least for line in lines)
-    is_one_column = width == len(cells) == 1 and start > 1 and separator == ";"
-    if is_one_column or 2 * row_like > max(len(lines), 2):
-        raise InputError(
-            f"A quotation mark on line {start:,} is not closed until line {end:,}, so the rows "
-            "between would be lost. Close it or remove it. If that is one cell, take out its "
-            "line breaks."
-        )
 
 
 def _words(line: str) -> list[str]:
