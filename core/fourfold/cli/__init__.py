@@ -6,7 +6,7 @@ import importlib
 import sys
 from collections.abc import Sequence
 
-from fourfold.cli.process import Terminated, discard, prepared
+from fourfold.cli.process import Terminated, discard, prepared, uncollected
 from fourfold.kernel.errors import InputError, did_you_mean
 
 COMMANDS = {
@@ -41,7 +41,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Exit status: 0; 1 when a method failed; 2 for bad input; 130 or 143 when stopped."""
     with prepared():
         try:
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            status = _dispatch(list(sys.argv[1:] if argv is None else argv), argv is None)
             sys.stdout.flush()
         except InputError as error:
             return _stop(str(error))
@@ -76,7 +76,7 @@ def _stop(message: str, status: int = 2) -> int:
     return status
 
 
-def _dispatch(words: list[str]) -> int:
+def _dispatch(words: list[str], owns_process: bool) -> int:
     place = 0
     while place < len(words) and words[place].partition("=")[0] in ("--plugin", "--disable"):
         place += 1 if "=" in words[place] else 2
@@ -90,11 +90,13 @@ def _dispatch(words: list[str]) -> int:
     if command not in COMMANDS:
         hint = did_you_mean(command, COMMANDS) or " Try: fourfold compare 7/34 1/34"
         raise InputError(f"There is no command {command!r}.{hint}")
-    from fourfold.cli.common import plugins_loaded, running
+    with contextlib.ExitStack() as stack:
+        with uncollected() if owns_process else contextlib.nullcontext():
+            from fourfold.cli.common import plugins_loaded, running
 
-    module = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}")
-    with plugins_loaded(words):
-        args = module.parser().parse_intermixed_args(words)
+            module = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}")
+            stack.enter_context(plugins_loaded(words))
+            args = module.parser().parse_intermixed_args(words)
         args.stdout = sys.stdout
         # Whatever a plugin prints goes to standard error, so that it cannot spoil the results.
         with contextlib.redirect_stdout(sys.stderr), running(args):

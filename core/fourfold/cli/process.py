@@ -1,6 +1,7 @@
 """The command's surroundings: its streams, its signals and its environment."""
 
 import contextlib
+import gc
 import io
 import os
 import signal
@@ -60,3 +61,14 @@ def prepared() -> Iterator[None]:
         if backend := os.environ.pop("MPLBACKEND", ""):
             stack.callback(os.environ.update, {"MPLBACKEND": backend})
         yield
+
+
+@contextlib.contextmanager
+def uncollected() -> Iterator[None]:
+    """What is loaded in here lasts as long as the process, so the collector need not search it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
