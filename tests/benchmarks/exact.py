@@ -110,15 +110,20 @@ def fisher():
         raise MissingPeerError("the PyPI package exact-tests")
     from exact_tests import fisher_exact
 
-    for scale, any_risks, target in ((1, False, 1.5), (1, True, 1.5), (10, False, None)):
-        tables = random_tables(100_000, scale, any_risks)
+    for scale, risks, target in (
+        (1, None, 1.5),
+        (1, (0.05, 0.6), 1.5),
+        (1, (0, 1), None),
+        (10, None, None),
+    ):
+        tables = random_tables(100_000, scale, risks)
         lists = tables.counts.tolist()
         (seconds, done), (theirs, p) = (
             ours(tables, "test.fisher"),
             timed(lambda each=lists: list(map(fisher_exact, each))),
         )
         work = f"Fisher, 100,000 tables of {50 * scale} to {100 * scale:,} a group"
-        work += ", risks uniform on 0 to 1" if any_risks else ""
+        work += ", risks uniform on {} to {}".format(*risks) if risks else ""
         yield Line(
             work, seconds, "exact-tests", theirs, target, agrees=close(done.p_value, p, 1e-9)
         )

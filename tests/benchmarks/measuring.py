@@ -84,7 +84,11 @@ def timed(work, patience=2.0):
 
 def in_a_process(*words):
     """Seconds, start-up included, and peak megabytes of the command ``fourfold``."""
-    command = [sys.executable, "-c", _LAUNCHER, sys.executable, "-m", "fourfold", *map(str, words)]
+    return in_python("-m", "fourfold", *words)
+
+
+def in_python(*words):
+    command = [sys.executable, "-c", _LAUNCHER, sys.executable, *map(str, words)]
     seconds, peak = subprocess.run(
         command, stdout=subprocess.PIPE, text=True, check=True
     ).stdout.split()
@@ -95,11 +99,14 @@ def groups(x1, n1, x2, n2, scale=1):
     return ff.TwoByTwo(scale * np.array([[x1, n1 - x1], [x2, n2 - x2]]))
 
 
-def random_tables(count, scale=1, any_risks=False):
-    """Seeded tables of 50 to 100 a group, times the scale. Risks are 0.4 and 0.3, or uniform."""
+def random_tables(count, scale=1, risks=None):
+    """Seeded tables of 50 to 100 a group, times the scale.
+
+    Risks are 0.4 and 0.3, or uniform on the range given.
+    """
     rng = np.random.default_rng(0)
     sizes = rng.integers(50 * scale, 100 * scale + 1, (count, 2))
-    events = rng.binomial(sizes, rng.random(sizes.shape) if any_risks else [0.4, 0.3])
+    events = rng.binomial(sizes, rng.uniform(*risks, sizes.shape) if risks else [0.4, 0.3])
     return ff.TwoByTwo(np.stack([events, sizes - events], axis=-1))
 
 
