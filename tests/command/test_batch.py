@@ -7,7 +7,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import fourfold as ff
-from fourfold.batching import by_row, tidy
+from fourfold.batching import chunks, tidy
 from tests.helpers import refusal, run
 
 TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))
@@ -15,7 +15,7 @@ TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))
 
 @pytest.fixture
 def many(file, monkeypatch):
-    monkeypatch.setattr(by_row, "CHUNK_SIZE", 7)
+    monkeypatch.setattr(chunks, "CHUNK_SIZE", 7)
     return file(
         "gene,a,b,c,d\n"
         + "".join(f"g{i},{a},{b},{c},{d}\n" for i, (a, b, c, d) in enumerate(TABLES))

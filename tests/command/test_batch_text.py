@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fourfold as ff
-from fourfold.batching import by_row
+from fourfold.batching import chunks
 from fourfold.batching.dialects import numerals
-from fourfold.reading.rows import SAMPLE, Block
+from fourfold.reading.blocks import Block
+from fourfold.reading.rows import SAMPLE
 from fourfold.reading.sources.parting import Parted
 from tests.helpers import run
 
@@ -80,7 +81,7 @@ ODD = {
 
 @pytest.mark.parametrize(("line", "status"), ODD.values(), ids=ODD)
 def test_an_odd_line_far_down_a_file_is_its_own_row(file, monkeypatch, line, status):
-    monkeypatch.setattr(by_row, "CHUNK_SIZE", 50)
+    monkeypatch.setattr(chunks, "CHUNK_SIZE", 50)
     lines = [f"t{i},{i},5,6,1{i}" for i in range(SAMPLE + 150)]
     lines[SAMPLE + 20 : SAMPLE + 20] = [",,,,"]
     lines[SAMPLE + 70 : SAMPLE + 70] = [line]

@@ -7,7 +7,7 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.batching.chunks import Chunk
 from fourfold.kernel.attributes import VARYING, attributes_of
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table, origin_of
@@ -19,12 +19,14 @@ from fourfold.reporting import labels
 
 IDENTIFIERS = ("event", "reference", "rows_left_out")  # after the columns that name the tables
 
+_AT_ONCE = 2000  # tables
+
 
 def chunks(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[Chunk]:
     """``describe`` is given the first table, to say how it was read."""
     taken: list[dict[str, None]] = [{}, {}]
     for number in itertools.count():
-        if not (some := list(itertools.islice(parts, CHUNK_SIZE // 5))):
+        if not (some := list(itertools.islice(parts, _AT_ONCE))):
             break
         chunk = _chunk(some)
         if number == 0 and not chunk.batches:

@@ -8,12 +8,13 @@ import attrs
 import numpy as np
 
 from fourfold import loading
-from fourfold.batching.chunks import CHUNK_SIZE, Chunk
+from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import numerals
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table
+from fourfold.reading.blocks import Block
 from fourfold.reading.choices import Choices
 from fourfold.reading.fitting import accepted, fitted
 from fourfold.reading.forms import Form
@@ -21,10 +22,12 @@ from fourfold.reading.header import Header
 from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.records import row_records, studies
-from fourfold.reading.rows import Block, Row, Rows, quoted
+from fourfold.reading.rows import Row, Rows, quoted
 from fourfold.reading.splitting import query_total
 from fourfold.reading.words.numerals import Notation, is_numeric
 from fourfold.reading.words.vocabulary import level_key
+
+_Columns = Block | Sequence[Sequence[str]]
 
 _ONE_FRACTION = (("n", "N"), ("events", "total"), ("events", "n"), ("x", "n"))
 
@@ -86,16 +89,16 @@ class RowLayout:
     def identifiers(self) -> list[str]:
         return [*(self.header.names[i] or "name" for i in self.carried), "line"]
 
-    def pieces(self, rows: Rows, choices: Choices) -> Iterator[Block | list[Row]]:
-        for piece in self._chosen(rows, choices):
-            if isinstance(piece, Block) and all(map(str.strip, piece.columns[self.columns[0]])):
-                query_total(column[-1] for column in piece.columns)
+    def pieces(self, rows: Rows, choices: Choices, size: int) -> Iterator[Block | list[Row]]:
+        for piece in self._chosen(rows, choices, size):
+            if isinstance(piece, Block) and not piece.may_be_blank(self.columns[0]):
+                query_total(piece.rows(len(piece) - 1)[0][1])
                 yield piece
             elif filled := list(_filled(piece.rows() if isinstance(piece, Block) else piece)):
                 query_total(filled[-1][1])
                 yield filled
 
-    def _chosen(self, rows: Rows, choices: Choices) -> Iterator[Block | list[Row]]:
+    def _chosen(self, rows: Rows, choices: Choices, size: int) -> Iterator[Block | list[Row]]:
         is_whole = not (choices.where or choices.categories or choices.missing)
         in_blocks = rows.in_blocks if is_whole else None
         body = _filled(rows.head[self.header.place + 1 :] if in_blocks else self.header.body(rows))
@@ -103,10 +106,10 @@ class RowLayout:
             body = self._admitted(body, rows, choices)
         if choices.missing:
             body = self._with_codes_blank(body, choices.missing)
-        while piece := list(itertools.islice(body, CHUNK_SIZE)):
+        while piece := list(itertools.islice(body, size)):
             yield piece
         if in_blocks:
-            yield from in_blocks(CHUNK_SIZE, len(self.header.names))
+            yield from in_blocks(size, len(self.header.names))
 
     def _admitted(self, body: Iterator[Row], rows: Rows, choices: Choices) -> Iterator[Row]:
         filters, left_out = [], LeftOut()
@@ -141,7 +144,7 @@ class RowLayout:
     def chunk(self, piece: Block | list[Row]) -> Chunk:
         faults: dict[int, str] = {}
         lines, columns = self._columns(piece, faults)
-        counts = np.column_stack([self._counts(columns[i], lines, faults) for i in self.columns])
+        counts = np.column_stack([self._counts(columns, i, lines, faults) for i in self.columns])
         if self.are_fractions:
             counts[:, 1::2] -= counts[:, ::2]
             for i in np.flatnonzero((counts < 0).any(axis=1)).tolist():
@@ -157,12 +160,10 @@ class RowLayout:
             given[name] = values.reshape(-1, *np.shape(getattr(self.template, name)))
         return Chunk(identifiers, self._batches(given, faults), faults)
 
-    def _columns(
-        self, piece: Block | list[Row], faults: dict[int, str]
-    ) -> tuple[Ints, Sequence[Sequence[str]]]:
+    def _columns(self, piece: Block | list[Row], faults: dict[int, str]) -> tuple[Ints, _Columns]:
         """The rows' line numbers, and their cells."""
         if isinstance(piece, Block):
-            return piece.first_line + np.arange(len(piece.columns[0])), piece.columns
+            return piece.first_line + np.arange(len(piece)), piece
         width = len(self.header.names)
         fitted = (
             cells if len(cells) == width else self._fitted(i, line, cells, faults)
@@ -177,9 +178,8 @@ class RowLayout:
             faults[i] = str(error)
             return (cells + [""] * len(self.header.names))[: len(self.header.names)]
 
-    def _counts(self, cells: Sequence[str], lines: Ints, faults: dict[int, str]) -> Ints:
-        is_text = self.source.separator or set(map(type, cells)) == {str}
-        if is_text and (counts := _plain_counts(cells)) is not None:
+    def _counts(self, columns: _Columns, column: int, lines: Ints, faults: dict[int, str]) -> Ints:
+        if isinstance(columns, Block) and (counts := columns.counts(column)) is not None:
             return counts
 
         def slowly(i: int, cell: str) -> int:
@@ -194,7 +194,7 @@ class RowLayout:
                 int(cell)
                 if type(cell) is str and cell.isdecimal() and len(cell) < 18
                 else slowly(i, cell)
-                for i, cell in enumerate(cells)
+                for i, cell in enumerate(columns[column])
             ]
         )
 
@@ -219,20 +219,6 @@ class RowLayout:
 
 def _filled(rows: Iterable[Row]) -> Iterator[Row]:
     return (row for row in rows if "".join(row[1]).strip())
-
-
-def _plain_counts(cells: Sequence[str]) -> Ints | None:
-    """``None`` unless each cell is from 1 to 17 digits and nothing else."""
-    text = (" ".join(cells) + " ").encode("ascii", "replace")
-    digits = np.frombuffer(text, dtype=np.uint8) - np.uint8(ord("0"))
-    ends = np.flatnonzero(digits > 9)
-    lengths = np.diff(ends, prepend=-1) - 1
-    if len(ends) != len(cells) or lengths.min() == 0 or lengths.max() > 17:
-        return None
-    counts = np.zeros(len(cells), dtype=np.int64)
-    for place in range(lengths.max(), 0, -1):
-        counts = 10 * counts + digits.take(ends - place, mode="clip") * (lengths >= place)
-    return counts
 
 
 def _counts_named(rows: Rows, form: Form, choices: Choices) -> tuple[Header, Sequence[str], bool]:

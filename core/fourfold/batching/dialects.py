@@ -14,8 +14,9 @@ from fourfold.reporting.records import SCHEMA, inert, rounded, versions
 
 FORMATS = ("csv", "tsv", "json", "parquet")
 
-Column = list[str] | str  # a cell for each line, or the one that every line has
+Column = list[str] | Floats | str  # a cell for each line, or the one that every line has
 
+_AT_ONCE = 4096  # cells of a column, few enough for their strings to stay in the processor's cache
 _FORMULA = re.compile(r"\x1f\s*[-=+@]")
 
 
@@ -38,13 +39,11 @@ def numerals(values: Floats | Ints) -> list[str]:
 
 def _merged(columns: Iterable[Column]) -> list[Column]:
     """Fixed texts that follow one another become one."""
-    merged: list[Column] = [""]
-    for column in columns:
-        if isinstance(column, str) and isinstance(merged[-1], str):
-            merged[-1] += column
-        else:
-            merged.append(column)
-    return [column for column in merged if column != ""]
+    merged: list[Column] = []
+    for is_fixed, run in itertools.groupby(columns, lambda column: isinstance(column, str)):
+        some = list(run)
+        merged += ["".join(map(str, some))] if is_fixed else some
+    return merged
 
 
 @attrs.frozen
@@ -97,21 +96,29 @@ class Dialect:
                 yield "\t" if self.format == "tsv" else ","
             yield column
 
-    def lines(self, names: Sequence[str], columns: Sequence[Column], count: int) -> list[str]:
-        pieces = _merged(self._pieces(names, columns))
-        filled = ([each] * count if isinstance(each, str) else each for each in pieces)
-        return list(map("".join, zip(*filled, strict=True)))
+    def _cells(self, column: Column, start: int, stop: int) -> list[str]:
+        if isinstance(column, str):
+            return [column] * (stop - start)
+        return column[start:stop] if isinstance(column, list) else self.numbers(column[start:stop])
 
-    def in_turn(self, names: Sequence[str], parts: Sequence[Sequence[Column]], count: int) -> str:
-        """The first line of each part, then the second of each, and so on, as one text."""
+    def lines(self, names: Sequence[str], columns: Sequence[Column], count: int) -> list[str]:
+        cells = (self._cells(each, 0, count) for each in _merged(self._pieces(names, columns)))
+        return list(map("".join, zip(*cells, strict=True)))
+
+    def in_turn(
+        self, names: Sequence[str], parts: Sequence[Sequence[Column]], count: int
+    ) -> Iterator[str]:
+        """The first line of each part, then the second of each, and so on; many to a text."""
         lines = ([*self._pieces(names, columns), self._between] for columns in parts)
         pieces = _merged(itertools.chain.from_iterable(lines))
-        cells = [each if isinstance(each, str) else "" for each in pieces] * count
-        for i, each in enumerate(pieces):
-            if not isinstance(each, str):
-                cells[i :: len(pieces)] = each
-        cells[-1] = cells[-1].removesuffix(self._between)
-        return "".join(cells)
+        for start in range(0, count, step := _AT_ONCE // len(parts) + 1):
+            stop = min(start + step, count)
+            cells = [each if isinstance(each, str) else "" for each in pieces] * (stop - start)
+            for i, each in enumerate(pieces):
+                if not isinstance(each, str):
+                    cells[i :: len(pieces)] = self._cells(each, start, stop)
+            cells[-1] = cells[-1].removesuffix(self._between)
+            yield "".join(cells)
 
     @property
     def _between(self) -> str:
@@ -126,10 +133,13 @@ class Dialect:
             return f'{{"schema": {SCHEMA}, "versions": {json.dumps(versions())}, "results": ['
         return self.lines(names, self.texts(names), 1)[0] + "\n"
 
-    def block(self, lines: list[str], is_first: bool) -> list[str]:
-        if self.format == "json":
-            return ["\n{" if is_first else ",\n{", self._between.join(lines), "}"]
-        return [self._between.join(lines), "\n"]
+    def block(self, texts: list[str], is_first: bool) -> Iterator[str]:
+        is_json = self.format == "json"
+        yield ("\n{" if is_first else ",\n{") * is_json
+        for i, text in enumerate(texts):
+            yield self._between * (i > 0)
+            yield text
+        yield "}" if is_json else "\n"
 
     @property
     def closing(self) -> str:

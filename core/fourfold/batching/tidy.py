@@ -97,7 +97,7 @@ class Tidier:
         every = np.arange(chunk.size)
         if not self.adjustment and all(np.array_equal(part.places, every) for part in parts):
             columns = [[*carried, *own(part)] for part in parts]
-            return [self.dialect.in_turn(self.names, columns, chunk.size)]
+            return list(self.dialect.in_turn(self.names, columns, chunk.size))
         texts: list[str] = []
         for part in parts:
             taken = [_at(column, part.places) for column in carried]
@@ -130,16 +130,16 @@ class Tidier:
         statuses, notes, which = self._remarks(done, len(places))
         columns = [
             _column(terms, np.where(is_empty[table], len(done.terms), term)),
-            *(
-                self.dialect.missing
-                if np.isnan(array).all()
-                else self.dialect.numbers(array, whole=name == "df")
-                for name, array in zip(FIELDS, values, strict=True)
-            ),
+            *map(self._numbers, FIELDS, values),
             _column(statuses, which[table]),
             _column(notes, which[table]),
         ]
         return _Part(number, places[table], columns, values[-1])
+
+    def _numbers(self, name: str, values: Floats) -> Column:
+        if np.isnan(values).all():
+            return self.dialect.missing
+        return self.dialect.numbers(values, whole=True) if name == "df" else values
 
     def _remarks(self, done: Computation, size: int) -> tuple[list[str], list[str], Ints]:
         """The status and the text of each distinct set of notes, and which set each table has."""

@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TextIO
 from fourfold import parallel
 from fourfold.batching import by_group, counts_shown, parquet, streaming
 from fourfold.batching.by_row import RowLayout
+from fourfold.batching.chunks import chunk_size
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.cli import attribute_flags, common, files
@@ -17,10 +18,11 @@ from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.reading import forms, remarks
+from fourfold.reading.blocks import Block
 from fourfold.reading.choices import Choices
 from fourfold.reading.forms import Form
 from fourfold.reading.records import beside
-from fourfold.reading.rows import Block, Row, Rows
+from fourfold.reading.rows import Row, Rows
 from fourfold.reading.shaping import inferring
 from fourfold.reading.single import wanted_columns
 from fourfold.reading.sources.opening import opened
@@ -119,7 +121,7 @@ def _by_row(
     tasks = _tasks(asked.form.name, args)
     layout = RowLayout.find(rows, asked.form, choices, asked.attributes)
     tidier = _tidier(args, asked, tasks, layout.identifiers)
-    pieces = layout.pieces(rows, choices)
+    pieces = layout.pieces(rows, choices, chunk_size(tasks, len(layout.header.names)))
     return tidier, workers.map(_lines_of_rows, ((layout, tidier, piece) for piece in pieces))
 
 

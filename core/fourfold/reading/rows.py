@@ -3,11 +3,11 @@
 import itertools
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
 
 import attrs
 
 from fourfold.kernel.errors import InputError
+from fourfold.reading.blocks import Block
 
 Row = tuple[int, list[str]]  # the line number, and the cells
 
@@ -47,16 +47,6 @@ class Declared:
     def label_for(self, value: str) -> str:
         """A user may name a level by its label or by its code."""
         return value if value in self.codes.values() else self.codes.get(value, value)
-
-
-class Block(NamedTuple):
-    """Rows on consecutive lines, all of one width, held as columns."""
-
-    first_line: int
-    columns: list[list[str]]
-
-    def rows(self) -> list[Row]:
-        return list(enumerate(map(list, zip(*self.columns, strict=True)), self.first_line))
 
 
 @attrs.define

@@ -8,7 +8,8 @@ from collections.abc import Iterable, Iterator
 import attrs
 
 from fourfold.kernel.errors import InputError
-from fourfold.reading.rows import Block, Row
+from fourfold.reading.blocks import Block
+from fourfold.reading.rows import Row
 from fourfold.reading.sources.decoding import LONGEST_LINE
 
 
@@ -46,9 +47,9 @@ class Parted:
         """The same rows: as a block where they are plain and of this width."""
         while lines := list(itertools.islice(self._lines, size)):
             start, end = self._done + 1, self._done + len(lines)
-            if columns := _plain_columns(lines, self._separator, width):
+            if block := Block.of(start, lines, self._separator, width):
                 self._done, self._width = end, width
-                yield Block(start, columns)
+                yield block
                 continue
             rows = []
             for row in self.rows(lines):
@@ -56,33 +57,6 @@ class Parted:
                 if self._done >= end:
                     break
             yield rows
-
-
-def _plain_columns(lines: list[str], separator: str, width: int) -> list[list[str]] | None:
-    """Splitting does what the rules do if no cell starts with a space, and quotes guard nothing."""
-    text = "".join(lines)
-    text = (text.replace("\r\n", "\n") if "\r" in text else text).removesuffix("\n") + "\n"
-    text = text.replace("\n", f"{separator}\n{separator}")
-    if width < 2 or "\r" in text or (" " in text and f"{separator} " in separator + text):
-        return None
-    cells = text.split(separator)
-    if len(cells) != len(lines) * (width + 1) + 1 or cells[width :: width + 1] != ["\n"] * len(
-        lines
-    ):
-        return None
-    columns = [cells[i : -1 : width + 1] for i in range(width)]
-    if '"' in text:
-        columns = list(map(_unquoted, columns))
-    return columns if all(columns) else None
-
-
-def _unquoted(cells: list[str]) -> list[str]:
-    """Empty unless no cell has a quotation mark, or each has just one at either end."""
-    if not (marks := (text := "\n".join(cells)).count('"')):
-        return cells
-    inner = text[1:-1].split('"\n"')
-    is_simple = text[0] == text[-1] == '"' and len(inner) == len(cells) == marks / 2
-    return inner if is_simple else []
 
 
 def _check_is_one_row(cells: list[str], separator: str, width: int, start: int, end: int) -> None:
