@@ -4,6 +4,7 @@ import collections
 import contextlib
 import functools
 import io
+import logging
 import os
 import pickle
 import signal
@@ -180,9 +181,25 @@ def dask_client(address: str | None) -> Iterator[Any]:
     connect = functools.partial(
         import_extra("distributed", "dask", "A Dask cluster").Client, timeout=5
     )
+    with _unlogged("distributed"):
+        try:
+            client = connect(address)
+        except (OSError, ValueError):
+            reason = f"No Dask scheduler answers at {address!r}. Check its address."
+            raise InputError(reason) from None
+        with client:
+            yield client
+
+
+@contextlib.contextmanager
+def _unlogged(name: str) -> Iterator[None]:
+    """A client that loses its cluster logs tracebacks, where one line will say the same."""
+    names = [each for each in logging.root.manager.loggerDict if each.partition(".")[0] == name]
+    loggers = [each for each in map(logging.getLogger, names) if not each.disabled]
+    for logger in loggers:
+        logger.disabled = True
     try:
-        client = connect(address)
-    except (OSError, ValueError):
-        raise InputError(f"No Dask scheduler answers at {address!r}. Check its address.") from None
-    with client:
-        yield client
+        yield
+    finally:
+        for logger in loggers:
+            logger.disabled = False
