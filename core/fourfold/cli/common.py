@@ -6,7 +6,7 @@ import os
 import re
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NoReturn
@@ -202,7 +202,10 @@ def plugins_loaded(words: list[str]) -> Iterator[None]:
     args, _ = Parser("", "", "", add_help=False).parse_known_args(words)
     for name in args.plugin:
         if not os.path.isfile(name):
-            raise InputError(f"There is no plugin file {name!r}. Give the path of a Python file.")
+            raise InputError(
+                f"There is no plugin file {name[:200]!r} that can be read. Give the path of a "
+                "Python file."
+            )
     disabled = split(args.disable)
     loading.configure([Path(name) for name in args.plugin], disabled)
     try:
@@ -259,8 +262,8 @@ def _check_format(args: argparse.Namespace) -> None:
         word.library()
 
 
-def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
-    """Print or save the report; then its figure, so that a failure there loses no results."""
+def emit(report: Report, args: argparse.Namespace, draw: Callable[[], Any] | None = None) -> None:
+    """Print or save the report; then any figure, so that a failure there loses no results."""
     written = pieces(
         parts_of(report), args.format or "text", args.digits, args.caption, args.percent
     )
@@ -268,10 +271,10 @@ def emit(report: Report, args: argparse.Namespace, figure: Any = None) -> None:
         output.write(args.output, written)
     else:
         args.stdout.writelines(written)
-    if figure is not None:
+    if draw and args.plot:
         from fourfold.plotting.canvas import save_figure
 
-        save_figure(figure, args.plot)
+        save_figure(draw(), args.plot)
 
 
 def exit_status(records: Iterable[dict[str, Any]]) -> int:

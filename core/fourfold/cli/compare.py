@@ -10,6 +10,7 @@ from fourfold.comparison.results import Comparison, findings_of
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table, origin_of
 from fourfold.numerics.adjusting import ADJUSTMENTS
+from fourfold.plotting.intervals import check_lines
 from fourfold.reading import typed
 from fourfold.reporting.counts_view import reading_of
 from fourfold.reporting.report import Report
@@ -125,16 +126,18 @@ def run(args: argparse.Namespace) -> int:
             raise InputError(
                 "--expected, --evaluate and --distribution are for one table at a time."
             )
+        if args.plot:
+            check_lines(len(tables))
         report = several = compare(tables, adjust=args.adjust, **options)
         _say_how_read(several.comparisons.values(), args)
-        figure = several.plot() if args.plot else None
+        draw = several.plot
     else:
         report = comparison = compare(tables, adjust=args.adjust, **options)
         _say_how_read([comparison], args)
-        figure = comparison.plot() if args.plot else None
+        draw = comparison.plot
         if is_extended:
             from fourfold.cli.extended_comparison import extended
 
             report = extended(comparison, args.expected, args.evaluate, args.distribution)
-    common.emit(report, args, figure)
+    common.emit(report, args, draw)
     return common.exit_status(report.to_records())

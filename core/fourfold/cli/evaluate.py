@@ -13,7 +13,6 @@ from fourfold.evaluation.figures import AXES, LABELS, check_plot
 from fourfold.evaluation.layout import checked_columns
 from fourfold.evaluation.sizes import fixed_groups
 from fourfold.kernel.errors import InputError
-from fourfold.plotting.canvas import save_figure
 from fourfold.reading import forms
 from fourfold.reading.forms import Form
 
@@ -133,9 +132,8 @@ def run(args: argparse.Namespace) -> int:
             **(later | attributes),
         )
     is_summary = args.summary or columns or args.pool
-    common.emit(found.summary(columns, pool=args.pool) if is_summary else found, args)
-    if args.plot:
-        save_figure(found.plot(plot[0], measure=plot[1], against=plot[2]), args.plot)
+    report = found.summary(columns, pool=args.pool) if is_summary else found
+    common.emit(report, args, lambda: found.plot(plot[0], measure=plot[1], against=plot[2]))
     return common.exit_status(found.summary().to_records())
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, cast
 from fourfold.kernel.errors import InputError
 from fourfold.loading import import_extra
 from fourfold.reporting.formats import visible
-from fourfold.reporting.output import replacing
+from fourfold.reporting.output import write
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -46,8 +46,9 @@ def check_plot_path(path: str) -> None:
 
 
 def save_figure(figure: "Figure", path: str) -> None:
-    with replacing(path) as temporary:
-        figure.savefig(temporary, format=Path(path).suffix[1:].lower(), dpi=130)
+    """It is drawn in memory, since matplotlib does not report a full disk as such."""
+    figure.savefig(out := io.BytesIO(), format=Path(path).suffix[1:].lower(), dpi=130)
+    write(path, [out.getvalue()])
 
 
 def inline_svg(draw: Callable[[], "Figure"]) -> str:

@@ -43,12 +43,16 @@ class Panel(NamedTuple):
     headings: tuple[str, ...] = ()
 
 
-def forest_figure(panels: Sequence[Panel]) -> "Figure":
-    if not 0 < (count := sum(len(panel.lines) for panel in panels)) <= MOST_LINES:
+def check_lines(count: int) -> None:
+    if not 0 < count <= MOST_LINES:
         raise InputError(
             f"A forest plot takes from 1 to {MOST_LINES} intervals, and here are {count}. "
-            "Choose other methods."
+            "Choose other methods or tables."
         )
+
+
+def forest_figure(panels: Sequence[Panel]) -> "Figure":
+    check_lines(sum(len(panel.lines) for panel in panels))
     widths = _widths(panels)
     heights = [len(panel.lines) + 0.6 + bool(panel.headings) for panel in panels]
     left, right = sum(widths[:-1]), widths[-1]
