@@ -26,7 +26,8 @@ def writing(path: str, tidier: Tidier) -> Iterator[TextIO]:
     types |= dict.fromkeys([*FIELDS, "p_adjusted", *measured], arrow.float64())
     types |= {name: arrow.int64() for name in tidier.counts if len(name) == 1}
     with tempfile.TemporaryDirectory() as folder, output.replacing(path) as temporary:
-        with (lines := Path(folder, "lines.csv")).open("w", encoding="utf-8", newline="") as out:
+        lines = Path(folder, "lines.csv")
+        with output.in_temporary_files(), lines.open("w", encoding="utf-8", newline="") as out:
             yield out
         blocks = csv.open_csv(
             lines,

@@ -12,6 +12,7 @@ from fourfold.batching.tidy import Lines, Tidier
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
 from fourfold.numerics.adjusting import adjusted
+from fourfold.reporting.output import in_temporary_files
 
 
 @attrs.define
@@ -49,7 +50,7 @@ def write(chunks: Iterable[Lines], tidier: Tidier, out: TextIO) -> Totals:
 
 def _with_adjusted(chunks: Iterable[Lines], tidier: Tidier, adjustment: str) -> Iterator[list[str]]:
     """The lines wait on disk; only the p-values stay in memory. Each method is its own family."""
-    with tempfile.TemporaryFile() as waiting:
+    with in_temporary_files(), tempfile.TemporaryFile() as waiting:
         p_parts, method_parts = [np.empty(0)], [np.empty(0, dtype=np.int16)]
         for lines in chunks:
             pickle.dump(lines.texts, waiting)

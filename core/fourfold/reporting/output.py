@@ -1,6 +1,7 @@
 """Choosing a format, and writing files so that a failure harms nothing."""
 
 import contextlib
+import errno
 import os
 import re
 import shutil
@@ -26,7 +27,10 @@ def check_digits(digits: int | None) -> None:
 
 
 def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES) -> str:
+    """A stream such as /dev/stdout takes the first format."""
     suffix = Path(path).suffix.lower()
+    if _descriptor(path) is not None or os.fspath(path) == os.devnull:
+        return next(iter(known.values()))
     if suffix not in known:
         raise InputError(
             f"The name {os.fspath(path)!r} gives no format. End it in {', '.join(known)}."
@@ -96,15 +100,35 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        kept = " It is unchanged." * (descriptor is None)
-        raise InputError(f"Could not write {os.fspath(path)!r}: {error.strerror}.{kept}") from None
+        kept = " It is unchanged." * os.path.isfile(path) * (descriptor is None)
+        mend = "Free some space, or write" if error.errno == errno.ENOSPC else "Write"
+        raise InputError(
+            f"Could not write {os.fspath(path)!r}: {_cause(error)}.{kept} {mend} elsewhere."
+        ) from None
+
+
+def _cause(error: OSError) -> str:
+    return os.strerror(error.errno) if error.errno else str(error)
+
+
+@contextlib.contextmanager
+def in_temporary_files() -> Iterator[None]:
+    """The block writes only temporary files, so a failure is no fault of the destination's."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"Could not write a temporary file in {tempfile.tempdir or 'any usual folder'}: "
+            f"{_cause(error)}. Free some space, or set TMPDIR."
+        ) from None
 
 
 @contextlib.contextmanager
 def _appending(descriptor: int) -> Iterator[Path]:
     """Opening the stream again by its name would empty a file that it adds to."""
     with tempfile.TemporaryDirectory() as folder:
-        yield (temporary := Path(folder, "output"))
+        with in_temporary_files():
+            yield (temporary := Path(folder, "output"))
         with temporary.open("rb") as written, open(descriptor, "wb", closefd=False) as stream:
             shutil.copyfileobj(written, stream)
 

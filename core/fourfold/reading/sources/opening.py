@@ -40,7 +40,8 @@ def opened(
             rows = _rows(source, wanted, sheet, encoding, stack)
         except OSError as error:
             raise InputError(
-                f"Could not read {error.filename or 'the input'!r}: {error.strerror}."
+                f"Could not read {str(error.filename or 'the input')[:80]!r}: {error.strerror}. "
+                "Check that place."
             ) from None
         if not rows.head:
             raise InputError("The file is empty. Give one that holds a table.")
@@ -144,7 +145,9 @@ def _read(source: Any) -> Any:
 def _check_path(path: Path) -> None:
     if os.path.isdir(path):
         raise InputError(f"{str(path)!r} is a folder. Give a file.")
-    if not os.path.exists(path):
+    try:
+        os.stat(path)
+    except (FileNotFoundError, NotADirectoryError, ValueError):
         near = (
             did_you_mean(path.name, os.listdir(path.parent)[:2000])
             if os.path.isdir(path.parent)
@@ -153,4 +156,4 @@ def _check_path(path: Path) -> None:
         raise InputError(
             "There is no file "
             f"{str(path)[:200]!r}.{near or ' Give a file, or counts such as 7/34 1/34.'}"
-        )
+        ) from None
