@@ -8,18 +8,14 @@ import attrs
 
 from fourfold import loading, parallel
 from fourfold.evaluation import engine, points
-from fourfold.evaluation.boundary import with_boundary
 from fourfold.evaluation.designs import Design, check_rows, designs
-from fourfold.evaluation.enumeration import enumerated
-from fourfold.evaluation.jobs import Job, check_time, jobs_for, simulated_jobs
 from fourfold.evaluation.results import Evaluation
 from fourfold.evaluation.spaces import MOST_SIMULATED_CELLS
+from fourfold.evaluation.workload import Workload
 from fourfold.kernel.errors import InputError
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.request import Methods, Null, Request, prepare, require_whole
+from fourfold.request import Methods, Null, prepare, require_whole
 from fourfold.request.api import for_any_table
-
-MOST_TABLES_IN_ALL = 30_000_000
 
 
 def evaluate(
@@ -67,15 +63,7 @@ def evaluate(
     chosen = designs_of(kind, n, at, grid, seed, attributes, **later)
     check_rows(len(chosen) * len(chosen[0].at) * len(request.tasks))
     with parallel.workers(jobs, executor) as workers, showing_progress():
-        work: list[Job] = []
-        tables = 0
-        for design in chosen:
-            some = _jobs(
-                request, _searched(design, request), simulations, MOST_TABLES_IN_ALL - tables
-            )
-            tables += max((len(job.sample.places) for job in some), default=0)
-            work += some
-        check_time(work, workers)
+        work = Workload.of(request, chosen, simulations, workers.count)
         return Evaluation(tuple(engine.behaviours(work, request, workers)), request)
 
 
@@ -96,27 +84,3 @@ def designs_of(
     if effect is not None:
         return points.on_a_line(kind, n, effect, at, grid, attributes)
     return designs(kind, n, at, grid, attributes)
-
-
-def _searched(design: Design, request: Request) -> Design:
-    """With points on the null's boundary, unless they would cost the user's own their exactness."""
-    wider = with_boundary(design, request)
-    is_too_wide = wider.sought and enumerated(wider) is None and enumerated(design) is not None
-    return design if is_too_wide else wider
-
-
-def _jobs(request: Request, design: Design, simulations: int | None, room: int) -> list[Job]:
-    tasks, seed = request.tasks, request.options.seed
-    jobs = (
-        simulated_jobs(tasks, design, simulations, seed)
-        if simulations
-        else jobs_for(tasks, design, seed)
-    )
-    jobs = [
-        job.fallback() if job.fallback and len(job.sample.places) > room else job for job in jobs
-    ]
-    if any(len(job.sample.places) > room for job in jobs):
-        raise InputError(
-            f"These sizes give over {MOST_TABLES_IN_ALL:,} tables, the limit. Give fewer at a time."
-        )
-    return jobs

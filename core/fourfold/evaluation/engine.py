@@ -1,7 +1,8 @@
 """Running methods over sample spaces, in pieces that do not depend on the number of workers."""
 
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import attrs
@@ -11,6 +12,7 @@ from fourfold.evaluation import infimum, measures, truth
 from fourfold.evaluation.designs import Design
 from fourfold.evaluation.jobs import PATIENCE, Job, Sample
 from fourfold.evaluation.measures import Outcome
+from fourfold.evaluation.workload import Workload
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
@@ -38,9 +40,27 @@ class Behaviour:
     on_boundary: tuple[float, Any] | None = None
 
 
-def behaviours(jobs: Sequence[Job], request: Request, workers: Workers) -> Iterator[Behaviour]:
-    results = workers.map(measures.run_piece, (piece for job in jobs for piece in job.pieces))
-    for job in track(jobs):
+def _twice(jobs: Iterable[Job]) -> tuple[Iterator[Job], Iterator[Job]]:
+    """Every job, and those to be run. Unlike ``tee``, it holds none that both have passed."""
+    source, every, running = iter(jobs), deque[Job](), deque[Job]()
+
+    def follow(mine: deque[Job]) -> Iterator[Job]:
+        while mine or (job := next(source, None)):
+            if mine:
+                yield mine.popleft()
+            elif job:
+                every.append(job)
+                running.extend([] if job.reason else [job])
+
+    return follow(every), follow(running)
+
+
+def behaviours(
+    jobs: Sequence[Job] | Workload, request: Request, workers: Workers
+) -> Iterator[Behaviour]:
+    every, running = _twice(jobs)
+    results = workers.map(measures.run_piece, (piece for job in running for piece in job.pieces))
+    for _, job in zip(track(range(len(jobs))), every, strict=True):
         outcomes = [next(results) for _ in track(job.pieces, job.task.method.key)]
         with np.errstate(all="ignore"):
             behaviour = _behaviour(job, outcomes or [Outcome({}, "skipped", job.reason)], request)

@@ -2,8 +2,8 @@
 
 import functools
 import math
-from typing import NamedTuple
 
+import attrs
 import numpy as np
 from scipy import special
 
@@ -19,12 +19,41 @@ _MOST_COUNTS = 40_000_000
 _WEIGHTS_AT_ONCE = 20_000_000
 
 
-class _Group(NamedTuple):
-    """One group's likely outcomes, and their weights at each of its distinct points."""
+@attrs.frozen(eq=False)
+class _Group:
+    """One group's likely outcomes, and its distinct points in order."""
 
+    size: float
     counts: Ints
-    weights: Floats
-    which: Ints  # each point's row of the weights
+    points: Floats
+    which: Ints  # each of the design's points, among the distinct ones
+
+    @functools.cached_property
+    def weights(self) -> Floats:
+        """A row for each distinct point. It can be large, so it waits until it is needed."""
+        weights = np.empty((len(self.points), len(self.counts)))
+        step = 1 + 2**16 // len(self.counts)
+        for start in range(0, len(weights), step):
+            some = np.exp(self._log_mass(self.points[start : start + step, np.newaxis]))
+            weights[start : start + step] = np.where(some > 1e-150, some, 0)
+        return weights
+
+    @property
+    def greatest(self) -> Floats:
+        """Each outcome's greatest weight. That of a single count is at a point next to its own."""
+        if self.counts.shape[1] > 2:
+            return np.asarray(self.weights.max(axis=0))
+        above = np.searchsorted(self.points[:, 0], self.counts[:, 0] / self.size)
+        nearest = self.points.take([above - 1, above], axis=0, mode="clip")
+        return np.asarray(np.exp(self._log_mass(nearest).max(axis=0)))
+
+    def _log_mass(self, truth: Floats) -> Floats:
+        """``truth[point, outcome, cell]`` may be the same for every outcome."""
+        if self.counts.shape[1] == 1:
+            return poisson_log_pmf(self.counts[:, 0], self.size * truth[..., 0])
+        if self.counts.shape[1] == 2:
+            return binomial_log_pmf(self.counts[:, 0], self.size, truth[..., 0])
+        return _logs(truth[:, 0]) @ _basis(self.size, self.counts)
 
 
 def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _Multinomial | None":
@@ -35,17 +64,16 @@ def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _M
         return None
     if groups == 1 and outcomes > 2:
         return _Multinomial(design, listed[0], negligible)
-    distinct = [_distinct(truth) for truth in design.probabilities.swapaxes(0, 1)]
-    weights = sum(
-        len(counts) * len(points) for counts, (points, _) in zip(listed, distinct, strict=True)
-    )
-    if weights > 5 * _WEIGHTS_AT_ONCE:
-        return None
+    truths = design.probabilities.swapaxes(0, 1)
     factors = [
-        _Group(counts, _weights(size, counts, points), which)
-        for size, counts, (points, which) in zip(design.sizes, listed, distinct, strict=True)
+        _Group(size, counts, *_distinct(truth))
+        for size, counts, truth in zip(design.sizes, listed, truths, strict=True)
     ]
-    return _Product(factors, negligible)
+    return None if _weights_in(factors) > 5 * _WEIGHTS_AT_ONCE else _Product(factors, negligible)
+
+
+def _weights_in(groups: list[_Group]) -> int:
+    return sum(len(each.counts) * len(each.points) for each in groups)
 
 
 def likely_outcomes(design: Design, negligible: float, room: int) -> list[Ints] | None:
@@ -94,19 +122,6 @@ def _distinct(truth: Floats) -> tuple[Floats, Ints]:
     return truth[firsts], which.ravel()
 
 
-def _weights(size: float, counts: Ints, points: Floats) -> Floats:
-    def log_mass(truth: Floats) -> Floats:
-        if counts.shape[1] == 1:
-            return poisson_log_pmf(counts[:, 0], size * truth)
-        if counts.shape[1] == 2:
-            return binomial_log_pmf(counts[:, 0], size, truth[:, :1])
-        return _logs(truth) @ _basis(size, counts)
-
-    parts = np.array_split(points, min(len(points), 1 + len(points) * len(counts) // 2**16))
-    weights = np.concatenate([np.exp(log_mass(part)) for part in parts])
-    return np.where(weights > 1e-150, weights, 0)
-
-
 def _logs(probabilities: Floats) -> Floats:
     """Times ``_basis``, these give a multinomial's log weights."""
     with np.errstate(divide="ignore"):
@@ -126,13 +141,13 @@ class _Product:
 
     def __init__(self, groups: list[_Group], negligible: float) -> None:
         self._groups = groups
-        most = functools.reduce(np.multiply.outer, (each.weights.max(axis=0) for each in groups))
+        most = functools.reduce(np.multiply.outer, (each.greatest for each in groups))
         self._shape, self._kept = most.shape, np.flatnonzero(most >= negligible)
         places = np.unravel_index(self._kept, self._shape)
         self.counts = np.stack(
             [each.counts[place] for each, place in zip(groups, places, strict=True)], axis=1
         )
-        self.cost = len(groups[0].which) * (most.size * 2e-9 + 2e-5)
+        self.cost = len(groups[0].which) * (most.size * 2e-9 + 2e-5) + 4e-8 * _weights_in(groups)
 
     def mean(self, values: Floats, points: Ints) -> Floats:
         whole = values

@@ -20,10 +20,8 @@ from fourfold.kernel.results import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
 from fourfold.numerics import Ranked
-from fourfold.parallel import Workers
 from fourfold.reading.fitting import accepted
 
-MOST_SECONDS = 900  # of estimated work for each worker
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
 
 _LEAST_SECONDS = 2e-6  # a table
@@ -149,14 +147,3 @@ def _affordable(exact: Job, simulated: Callable[[], Job], patience: float) -> Jo
     if exact.seconds > patience and simulated().seconds < exact.seconds / 2:
         return simulated()
     return attrs.evolve(exact, fallback=simulated)
-
-
-def check_time(jobs: Sequence[Job], workers: Workers) -> None:
-    seconds = sum(job.seconds for job in jobs)
-    if seconds > MOST_SECONDS * workers.count:
-        slowest = max(jobs, key=lambda job: job.seconds).task.method.key
-        raise InputError(
-            f"This would take about {seconds / 60:,.0f} minutes of one core, and the limit is "
-            f"{MOST_SECONDS // 60} for each job. Leave out {slowest}, the slowest; or give fewer "
-            "points or smaller sizes; or give more jobs."
-        )

@@ -8,6 +8,7 @@ import attrs
 from fourfold.evaluation import engine, jobs, regions
 from fourfold.evaluation.enumeration import MOST_TABLES, enumerated
 from fourfold.evaluation.sizes import MOST_SUBJECTS
+from fourfold.evaluation.workload import MOST_SECONDS
 from fourfold.kernel.progress import track
 from fourfold.kernel.runner import Task
 from fourfold.parallel import Workers
@@ -178,8 +179,8 @@ class Curve:
 
 def check_time(curve: Curve, n: int) -> None:
     repeats = 1 if curve.study.n else 2 * run_length(curve.study, n) + 10
-    if repeats * curve.seconds(n) > jobs.MOST_SECONDS * curve.workers.count:
-        minutes = jobs.MOST_SECONDS // 60
+    if repeats * curve.seconds(n) > MOST_SECONDS * curve.workers.count:
+        minutes = MOST_SECONDS // 60
         reason = (
             f"The exact answer would take over {minutes} minutes a job, the limit; "
             "use the formula, or more jobs."
