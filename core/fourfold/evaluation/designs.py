@@ -146,10 +146,14 @@ def designs(
     points = _grid(kind, grid) if at is None else at
     each_size = sizes_of(kind, n)
     check_rows(len(each_size) * (len(points) if isinstance(points, Sized) else 1))
-    made = [_design(kind, sizes, points, attributes) for sizes in each_size]
-    if at is not None:
-        return made
-    return [attrs.evolve(each, spread="usual grid" if grid is None else "grid") for each in made]
+    alike = {sizes.shape: sizes for sizes in reversed(each_size)}  # these share their points
+    made = {shape: _design(kind, sizes, points, attributes) for shape, sizes in alike.items()}
+    spread: Any = "points" if at is not None else "usual grid" if grid is None else "grid"
+    return [attrs.evolve(made[x.shape], sizes=_listed(x), spread=spread) for x in each_size]
+
+
+def _listed(sizes: np.ndarray) -> tuple[Any, ...]:
+    return tuple(np.array(sizes.ravel().tolist()).tolist())
 
 
 def _grid(kind: type[Table], count: int | None) -> list[Any]:
@@ -181,7 +185,7 @@ def has_one_value(kind: type[Table]) -> bool:
 
 
 def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[str, Any]) -> Design:
-    listed = tuple(np.array(sizes.ravel().tolist()).tolist())
+    listed = _listed(sizes)
     misfit = InputError(
         f"The points do not fit a {kind.kind} design with n = {listed}. Each is {_describe(kind)}."
     )

@@ -1,8 +1,10 @@
 """Sample spaces: the tables that a design can give, and averages over them at each point."""
 
-from typing import Protocol
+import math
+from typing import Any, Protocol
 
 import numpy as np
+from numpy.typing import NDArray
 
 from fourfold.evaluation.designs import Design
 from fourfold.kernel.counts import MAX_TOTAL, Floats, Ints, too_large
@@ -34,17 +36,25 @@ class Simulated:
                 f"make {cells:,} counts; the limit is {MOST_SIMULATED_CELLS:,}. "
                 "Give fewer points, a coarser grid or fewer simulations."
             )
-        draws = [_drawn(design, truth, simulations, seed) for truth in design.probabilities]
-        tables = np.concatenate(draws).reshape(points * simulations, -1)
-        _, firsts, which = np.unique(
-            tables.view(f"V{tables[0].nbytes}").ravel(), return_index=True, return_inverse=True
-        )
+        tables = np.empty((points * simulations, groups * outcomes), dtype=np.int64)
+        for some, truth in zip(np.split(tables, points), design.probabilities, strict=True):
+            some[:] = _drawn(design, truth, simulations, seed).reshape(simulations, -1)
+        _, firsts, which = np.unique(row_keys(tables), return_index=True, return_inverse=True)
         self.counts, self._which = tables[firsts], which.reshape(points, simulations)
         self.simulations: int | None = simulations
         self.cost = points * (len(firsts) * 2e-9 + simulations * 2e-8)
 
     def mean(self, values: Floats, points: Ints) -> Floats:
-        return np.asarray(values[:, self._which[points]].mean(axis=2))
+        parts = np.array_split(points, 1 + len(points) * self._which.shape[1] // 2**20)
+        return np.concatenate([values[:, self._which[some]].mean(axis=2) for some in parts], axis=1)
+
+
+def row_keys(rows: Ints) -> NDArray[Any]:
+    """One item for each row, the same for equal rows: a number if one can hold it, or its bytes."""
+    spans = [int(most) + 1 for most in rows.max(axis=0)]
+    if math.prod(spans) < 2**63:
+        return np.asarray(rows @ np.cumprod([1, *spans[:-1]]))
+    return np.ascontiguousarray(rows).view(f"V{rows[0].nbytes}").ravel()
 
 
 def _drawn(design: Design, truth: Floats, count: int, seed: int) -> Ints:

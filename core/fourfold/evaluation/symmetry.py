@@ -9,6 +9,7 @@ import numpy as np
 
 from fourfold.evaluation.designs import Design, exposure
 from fourfold.evaluation.measures import cautions
+from fourfold.evaluation.spaces import row_keys
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.kind import about
 from fourfold.kernel.runner import Task
@@ -66,7 +67,7 @@ class Part:
             are_odd += [not each for each in are_odd]
         size = len(tables.counts)
         rows = np.concatenate(images).reshape(len(images) * size, -1)
-        _, firsts, which = np.unique(rows, axis=0, return_index=True, return_inverse=True)
+        _, firsts, which = np.unique(row_keys(rows), return_index=True, return_inverse=True)
         places = firsts[which.reshape(len(images), size)]  # past the size if not in the batch
         sources, own = places.min(axis=0), np.arange(size)
         spared = np.flatnonzero(sources != own)
