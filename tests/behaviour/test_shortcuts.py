@@ -178,3 +178,14 @@ def test_a_symmetric_method_is_spared_tables_unless_its_claim_is_false(traits, s
     found = measured("two_by_two", 30, "rd.claiming", [(0.5, 0.4), (0.4, 0.6)])
     np.testing.assert_allclose(found, wanted)
     assert sum(asked) / whole == pytest.approx(share, abs=0.03)
+
+
+@pytest.mark.parametrize("key", ["test.exact", "test.mid-p", "test.score"])
+@pytest.mark.parametrize(
+    "options", [{}, {"alternative": "less"}, {"null": 1.4}, {"null": 1.4, "alternative": "greater"}]
+)
+def test_the_power_of_two_rates_is_that_of_every_table(key, options):
+    at, times = (0.09, 0.04), (700, 1900)
+    (whole,) = ff.evaluate("two_rates", times, [at], [key], **options).to_records()
+    wanted = pytest.approx(whole["rejection"], abs=1e-11)
+    assert planned(key, at, times, "two_rates", **options) == wanted

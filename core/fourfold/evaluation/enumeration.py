@@ -20,7 +20,7 @@ _WEIGHTS_AT_ONCE = 20_000_000
 
 
 @attrs.frozen(eq=False)
-class _Group:
+class Group:
     """One group's likely outcomes, and its distinct points in order."""
 
     size: float
@@ -60,34 +60,29 @@ def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _M
     """``None`` if the space would be too large."""
     _, groups, outcomes = design.probabilities.shape
     room = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes))
-    if (listed := likely_outcomes(design, negligible, room)) is None:
+    if (factors := groups_of(design, negligible, room)) is None:
         return None
     if groups == 1 and outcomes > 2:
-        return _Multinomial(design, listed[0], negligible)
-    truths = design.probabilities.swapaxes(0, 1)
-    factors = [
-        _Group(size, counts, *_distinct(truth))
-        for size, counts, truth in zip(design.sizes, listed, truths, strict=True)
-    ]
+        return _Multinomial(design, factors[0].counts, negligible)
     return None if _weights_in(factors) > 5 * _WEIGHTS_AT_ONCE else _Product(factors, negligible)
 
 
-def _weights_in(groups: list[_Group]) -> int:
+def _weights_in(groups: list[Group]) -> int:
     return sum(len(each.counts) * len(each.points) for each in groups)
 
 
-def likely_outcomes(design: Design, negligible: float, room: int) -> list[Ints] | None:
-    """Those of each group; ``None`` if they make more tables than there is room for."""
+def groups_of(design: Design, negligible: float, room: int) -> list[Group] | None:
+    """``None`` if their likely outcomes make more tables than there is room for."""
     listed = []
     for size, truth in zip(design.sizes, design.probabilities.swapaxes(0, 1), strict=True):
-        if (counts := _of_a_group(size, truth, negligible, room)) is None:
+        if (counts := _likely_outcomes(size, truth, negligible, room)) is None:
             return None
         room //= len(counts)
-        listed.append(counts)
+        listed.append(Group(size, counts, *_distinct(truth)))
     return listed
 
 
-def _of_a_group(size: float, truth: Floats, negligible: float, most: int) -> Ints | None:
+def _likely_outcomes(size: float, truth: Floats, negligible: float, most: int) -> Ints | None:
     """A row for each outcome of one group. With one column of truth, it is a Poisson count."""
     means, is_poisson = size * truth, truth.shape[1] == 1
     half = reach(means if is_poisson else means * (1 - truth), -math.log(negligible)) * (truth > 0)
@@ -139,7 +134,7 @@ class _Product:
 
     simulations: int | None = None
 
-    def __init__(self, groups: list[_Group], negligible: float) -> None:
+    def __init__(self, groups: list[Group], negligible: float) -> None:
         self._groups = groups
         most = functools.reduce(np.multiply.outer, (each.greatest for each in groups))
         self._shape, self._kept = most.shape, np.flatnonzero(most >= negligible)

@@ -51,9 +51,13 @@ def by_rank(task: Task, tables: Table) -> Bools | None:
 
 def has_margins(task: Task, design: Design) -> bool:
     """Whether ``by_margins`` is for this test and design."""
-    is_two_groups = design.sampling.model == "binomials" and design.shape == (2, 2)
-    is_plain = is_two_groups and not design.sampling.refuses
-    return isinstance(task.method.function, Monotone) and is_plain
+    sampling, options = design.sampling, task.options
+    return (
+        isinstance(task.method.function, Monotone)
+        and (sampling.model, design.shape) in (("binomials", (2, 2)), ("poisson", (2,)))
+        and not sampling.refuses
+        and not (options.is_null_stated and options.alternative == "two-sided")
+    )
 
 
 def by_margins(task: Task, design: Design, first: Ints, second: Ints, totals: Ints) -> Bools | None:
@@ -82,13 +86,13 @@ def _critical_counts(
     task: Task, design: Design, side: Ints, total: Ints, start: Ints, end: Ints
 ) -> Ints:
     """The least first cell that is rejected, sought from its normal value; all times the side."""
-    n1, n2 = design.sizes
+    (n1, n2), is_poisson = design.sizes, design.sampling.model == "poisson"
 
     def rejects(count: Ints, i: Ints) -> Bools:
-        a = side[i] * count
-        tables = design.table(np.column_stack([a, n1 - a, total[i] - a, n2 - total[i] + a]))
+        a, c = side[i] * count, total[i] - side[i] * count
+        tables = design.table(np.column_stack([a, c] if is_poisson else [a, n1 - a, c, n2 - c]))
         return is_significant(_p_values(task, tables, ("ok", "caution")), task.options.alpha)
 
     share = total / (n1 + n2)
-    spread = np.sqrt(n1 / (n1 + n2) * n2 * share * (1 - share))
+    spread = np.sqrt(n1 / (n1 + n2) * n2 * share * (1 if is_poisson else 1 - share))
     return first_true(rejects, start, end, side * n1 * share + task.options.z * spread + 0.5)

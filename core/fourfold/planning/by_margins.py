@@ -5,23 +5,21 @@ import numpy as np
 
 from fourfold.evaluation import regions
 from fourfold.evaluation.designs import Design
-from fourfold.evaluation.enumeration import MOST_TABLES, likely_outcomes
+from fourfold.evaluation.enumeration import MOST_TABLES, Group, groups_of
 from fourfold.evaluation.jobs import seconds_per_table
 from fourfold.kernel.batches import taken
-from fourfold.kernel.counts import Ints
 from fourfold.kernel.runner import Task
-from fourfold.numerics import binomial_log_pmf
 
 MOST_BY_MARGINS = 10 * MOST_TABLES
 
 
 @attrs.frozen(eq=False)
 class ByMargins:
-    """A test, a design with one point, and each group's likely outcomes there."""
+    """A test, a design with one point, and its two groups."""
 
     task: Task
     design: Design
-    outcomes: list[Ints]
+    groups: list[Group]
     negligible: float
 
     @classmethod
@@ -29,20 +27,19 @@ class ByMargins:
         """``None`` if this way is not for the test, or the design is too large."""
         if not regions.has_margins(task, design):
             return None
-        outcomes = likely_outcomes(design, negligible, MOST_BY_MARGINS)
-        return None if outcomes is None else cls(task, design, outcomes, negligible)
+        groups = groups_of(design, negligible, MOST_BY_MARGINS)
+        return None if groups is None else cls(task, design, groups, negligible)
 
     @property
     def seconds(self) -> float:
-        first, second = self.outcomes
-        middle = np.array([each[len(each) // 2] for each in self.outcomes])
+        first, second = (each.counts for each in self.groups)
+        middle = np.array([each[len(each) // 2] for each in (first, second)])
         cost = seconds_per_table(self.task.method, taken(self.design.table(middle), 0))
         return 4 * cost * (len(first) + len(second)) + 2e-9 * len(first) * len(second)
 
     def power(self) -> float | None:
-        first, second = (each[:, 0] for each in self.outcomes)
-        groups = zip((first, second), self.design.sizes, self.design.probabilities[0], strict=True)
-        down, across = (np.exp(binomial_log_pmf(x, n, risk)) for x, n, (risk, _) in groups)
+        first, second = (each.counts[:, 0] for each in self.groups)
+        down, across = (each.weights[0] for each in self.groups)
         likely = np.flatnonzero(np.convolve(down, across) >= self.negligible)
         totals = first[0] + second[0] + likely
         if (rejected := regions.by_margins(self.task, self.design, first, second, totals)) is None:

@@ -23,9 +23,9 @@ def _region(task: Task, sample: Sample) -> Bools | None:
     design = sample.design
     if not regions.has_margins(task, design):
         return regions.by_rank(task, sample.tables)
-    first, second, totals = (np.arange(n + 1) for n in (*design.sizes, sum(design.sizes)))
-    rejected = regions.by_margins(task, design, first, second, totals)
     a, c = sample.space.counts[sample.places, :, 0].T
+    first, second, totals = (np.arange(n + 1) for n in (a.max(), c.max(), a.max() + c.max()))
+    rejected = regions.by_margins(task, design, first, second, totals)
     return None if rejected is None else rejected[a, c]
 
 

@@ -14,6 +14,7 @@ from fourfold.numerics import (
     Discrete,
     Floats,
     Ints,
+    Monotone,
     binomial_signed_root,
     exact_p,
     first_true,
@@ -150,7 +151,7 @@ test = partial(
 METHODS = [
     test(
         "test.exact",
-        exact,
+        Monotone(exact),
         title="Exact conditional",
         formula="Given all the events, the probability of the splits no more probable than "
         "the observed.",
@@ -162,7 +163,7 @@ METHODS = [
     ),
     test(
         "test.exact-central",
-        central,
+        Monotone(central),
         title="Exact conditional, central",
         formula="Given all the events, twice the smaller binomial tail, at most 1.",
         citation=f"{PRZYBOROWSKI}; {FAY}",
@@ -176,7 +177,7 @@ METHODS = [
     ),
     test(
         "test.mid-p",
-        partial(central, is_mid=True),
+        Monotone(partial(central, is_mid=True)),
         title="Conditional mid-p",
         formula="Twice the smaller binomial tail, with the observed split counted half.",
         citation="Lancaster 1961",
@@ -188,7 +189,7 @@ METHODS = [
     ),
     test(
         "test.score",
-        score,
+        Monotone(score),
         title="Score z",
         formula="z = (x1 − r·x2)/√(m·r), for m events in all and r = θ·t1/t2.",
         citation="Miettinen and Nurminen 1985",
@@ -199,7 +200,7 @@ METHODS = [
     ),
     test(
         "test.likelihood-ratio",
-        likelihood_ratio,
+        Monotone(likelihood_ratio),
         title="Likelihood ratio (G²)",
         formula="G² of the split of the events, on 1 df.",
         citation="Wilks 1935",
