@@ -187,5 +187,20 @@ def test_a_symmetric_method_is_spared_tables_unless_its_claim_is_false(traits, s
 def test_the_power_of_two_rates_is_that_of_every_table(key, options):
     at, times = (0.09, 0.04), (700, 1900)
     (whole,) = ff.evaluate("two_rates", times, [at], [key], **options).to_records()
-    wanted = pytest.approx(whole["rejection"], abs=1e-11)
+    # Two-sided at a stated null the tables are laid out, less the thousand or so under 1e-13.
+    wanted = pytest.approx(whole["rejection"], abs=1e-10 if list(options) == ["null"] else 1e-11)
     assert planned(key, at, times, "two_rates", **options) == wanted
+
+
+@pytest.mark.parametrize("simulations", [None, 500])
+def test_coverage_from_the_tables_around_each_point_is_that_from_all(simulations, monkeypatch):
+    at = [(0.02, 0.9), (0.5, 0.5), (0.1, 0.1), (0.97, 0.03), (0.3, 0.2), (0.0, 0.7)]
+
+    def found():
+        done = ff.evaluate("two_by_two", (300, 250), at, ["rr.katz"], simulations=simulations)
+        return np.array([[r[name] for name in MEASURES[:3]] for r in done.to_records()], float)
+
+    narrowed = found()
+    for space in ("enumeration._Product", "spaces.Simulated"):
+        monkeypatch.setattr(f"fourfold.evaluation.{space}.around", lambda self, points: None)
+    np.testing.assert_allclose(narrowed, found(), atol=1e-14)

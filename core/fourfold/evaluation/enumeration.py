@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from fourfold.evaluation.designs import Design
+from fourfold.evaluation.spaces import Around
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.numerics import binomial_log_pmf, reach, spans
 from fourfold.numerics.mass import poisson_log_pmf
@@ -17,6 +18,7 @@ NEGLIGIBLE = 1e-18  # tables less probable than this at every point are left out
 
 _MOST_COUNTS = 40_000_000
 _WEIGHTS_AT_ONCE = 20_000_000
+_WORTH_NARROWING = 10_000  # tables
 
 
 @attrs.frozen(eq=False)
@@ -135,7 +137,7 @@ class _Product:
     simulations: int | None = None
 
     def __init__(self, groups: list[Group], negligible: float) -> None:
-        self._groups = groups
+        self._groups, self._negligible = groups, negligible
         most = functools.reduce(np.multiply.outer, (each.greatest for each in groups))
         self._shape, self._kept = most.shape, np.flatnonzero(most >= negligible)
         places = np.unravel_index(self._kept, self._shape)
@@ -153,6 +155,27 @@ class _Product:
         step = max(1, _WEIGHTS_AT_ONCE // (widest * len(values)))
         starts = range(0, len(points), step)
         return np.concatenate([self._mean(whole, points[i : i + step]) for i in starts], axis=1)
+
+    def around(self, points: Ints) -> Around | None:
+        if len(self._groups) != 2 or len(self._kept) < _WORTH_NARROWING:
+            return None
+        first, second = (each.weights[each.which[points]] for each in self._groups)
+        likely = (np.flatnonzero(x.max(axis=0) >= self._negligible) for x in (first, second))
+        down, across = (slice(each[0], each[-1] + 1) for each in likely)
+        if (places := self._places[down, across]).size > len(self._kept) / 2:
+            return None
+
+        def mean(values: Floats) -> Floats:
+            left = first[:, down] @ values.reshape(-1, *places.shape)
+            return np.asarray(np.vecdot(left, second[:, across]))
+
+        return Around(places.ravel(), mean)
+
+    @functools.cached_property
+    def _places(self) -> Ints:
+        places = np.full(self._shape, -1)
+        places.flat[self._kept] = np.arange(len(self._kept))
+        return places
 
     def _mean(self, values: Floats, points: Ints) -> Floats:
         """Sum out one group after another."""
@@ -191,3 +214,6 @@ class _Multinomial:
             values @ np.exp(np.maximum(self._logs[part] @ self._basis, -300)).T for part in parts
         ]
         return np.concatenate(means, axis=1).round(100)
+
+    def around(self, points: Ints) -> None:
+        return None

@@ -1,7 +1,7 @@
 """Averaging a method's results over a sample space."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -120,14 +120,26 @@ def _coverage(
     groups = np.split(
         known[np.argsort(which.ravel(), kind="stable")], np.bincount(which.ravel()).cumsum()[:-1]
     )
+    whole = (lower, upper, is_defined, is_quiet)
+    padded: list[Any] = [
+        np.concatenate([each, np.zeros_like(each[:1])]) for each in whole
+    ]  # no table
     for value, points in zip(track(values), groups, strict=False):
-        margin = 1e-11 * abs(_finite(value)) + 1e-15
-        low = (lower > value + margin).any(axis=1) & is_defined
-        high = (upper < value - margin).any(axis=1) & is_defined
-        rows = [is_defined & ~(low | high), low, high, (low | high) & is_quiet]
-        means[:, points] = space.mean(np.array(rows, dtype=float), points)
+        if near := space.around(points):
+            means[:, points] = near.mean(_misses(value, *(x.take(near.places, 0) for x in padded)))
+        else:
+            means[:, points] = space.mean(_misses(value, *whole), points)
     names = ("coverage", "miss_low", "miss_high", "silent_error")
     return dict(zip(names, np.minimum(means, 1), strict=True))
+
+
+def _misses(
+    value: Floats, lower: Floats, upper: Floats, is_defined: Bools, is_quiet: Bools
+) -> Floats:
+    margin = 1e-11 * abs(_finite(value)) + 1e-15
+    low = (lower > value + margin).any(axis=1) & is_defined
+    high = (upper < value - margin).any(axis=1) & is_defined
+    return np.array([is_defined & ~(low | high), low, high, (low | high) & is_quiet], dtype=float)
 
 
 def by_location(found: dict[str, Floats], task: Task, truth: Floats) -> dict[str, Floats]:

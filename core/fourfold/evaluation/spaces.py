@@ -1,7 +1,8 @@
 """Sample spaces: the tables that a design can give, and averages over them at each point."""
 
 import math
-from typing import Any, Protocol
+from collections.abc import Callable
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,13 @@ MOST_SIMULATED_CELLS = 50_000_000
 DEFAULT_SIMULATIONS = 10_000
 
 
+class Around(NamedTuple):
+    """Some tables by their places, −1 for none; and the points' means of values for just those."""
+
+    places: Ints
+    mean: Callable[[Floats], Floats]
+
+
 class Space(Protocol):
     """``simulations`` is ``None`` when the space is enumerated. ``cost`` is seconds per average."""
 
@@ -23,6 +31,9 @@ class Space(Protocol):
 
     def mean(self, values: Floats, points: Ints) -> Floats:
         """The expectation at these points of each row of ``values[row, table]``."""
+
+    def around(self, points: Ints) -> "Around | None":
+        """The part that matters at a few points; ``None`` if that is most of it."""
 
 
 class Simulated:
@@ -47,6 +58,14 @@ class Simulated:
     def mean(self, values: Floats, points: Ints) -> Floats:
         parts = np.array_split(points, 1 + len(points) * self._which.shape[1] // 2**20)
         return np.concatenate([values[:, self._which[some]].mean(axis=2) for some in parts], axis=1)
+
+    def around(self, points: Ints) -> Around | None:
+        if len(points) * self._which.shape[1] > len(self.counts) / 2:
+            return None
+        places = self._which[points].ravel()
+        return Around(
+            places, lambda values: values.reshape(len(values), len(points), -1).mean(axis=2)
+        )
 
 
 def row_keys(rows: Ints) -> NDArray[Any]:

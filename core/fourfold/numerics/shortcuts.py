@@ -22,7 +22,7 @@ class _Claim:
 
 
 class Monotone(_Claim):
-    """A test of two groups or rates whose p-value, with the total of events fixed, falls toward a tail.
+    """A test of two groups or rates whose p-value, given the total of events, falls outward.
 
     Two-sided, p never rises as the first cell moves away from its expected count. One-sided, it
     never rises as that cell moves in the alternative's direction.

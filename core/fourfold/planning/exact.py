@@ -135,7 +135,7 @@ class Curve:
         steady = top - (run - 1) * self.unit
         while self.is_enough(steady - self.unit):
             steady -= self.unit
-        return min(n for n in self.values if self.is_enough(n)), steady
+        return min(n for n in self.values if self.is_enough(n) and n % self.unit == 0), steady
 
     def _approach(self, n: int) -> int:
         """A few steps by the large-sample rule that precision grows as √n."""
