@@ -148,7 +148,8 @@ def designs(
     check_rows(len(each_size) * (len(points) if isinstance(points, Sized) else 1))
     alike = {sizes.shape: sizes for sizes in reversed(each_size)}  # these share their points
     made = {shape: _design(kind, sizes, points, attributes) for shape, sizes in alike.items()}
-    spread: Any = "points" if at is not None else "usual grid" if grid is None else "grid"
+    spread: Any = "usual grid" if grid is None else "grid"
+    spread = spread if at is None else "points"
     return [attrs.evolve(made[x.shape], sizes=_listed(x), spread=spread) for x in each_size]
 
 
