@@ -64,11 +64,9 @@ def numbers(text, **options):
         if table.kind in ("r_by_c", "stratified_r_by_c", "one_way", "trend")
         else ["wald", "chi_square" if table.kind == "two_by_two" else "mantel_haenszel"]
     )
-    # These speak of whichever row stands first, and say which that is.
-    sided = {m.key for m in ff.methods("r_by_c") if m.one_sided and m.ordered == ("columns",)}
-    sided |= {"association.lambda", "association.lambda-symmetric"}  # a tie goes to the first
-    for row in (each for each in ff.compare(table, methods, draws=200) if each.method not in sided):
-        values = (row.estimate, row.lower, row.upper, row.statistic, row.p_value)
+    tied = {"association.lambda", "association.lambda-symmetric"}  # a tie goes to the first level
+    for row in (each for each in ff.compare(table, methods, draws=200) if each.method not in tied):
+        values = (row.estimate, row.lower, row.upper, row.p_value)
         found[row.method].append([-9e9 if x is None else round(x, 9) for x in values])
     return {key: [x for row in sorted(rows) for x in row] for key, rows in found.items()}
 

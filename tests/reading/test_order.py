@@ -253,3 +253,25 @@ def test_a_level_that_one_table_lacks_leaves_the_others_their_scores(file):
     path = file("t,dose,x,n\n1,a,2,20\n1,b,6,20\n1,c,11,20\n2,a,2,20\n2,c,12,20\n")
     rows, _ = batch(f"{path} --by t --group dose --events x --total n --kind trend -m slope.wald")
     assert float(rows[1]["estimate"]) == pytest.approx(0.25)
+
+
+@pytest.mark.parametrize(
+    ("levels", "options"),
+    [
+        (("mild", "moderate", "severe"), {}),
+        (("trace", "some", "plenty"), {"column_scores": {"trace": 1, "some": 2, "plenty": 3}}),
+    ],
+)
+def test_chance_does_not_pick_which_of_two_groups_an_ordinal_effect_speaks_of(levels, options):
+    cells = {
+        f"{arm},{level}": n
+        for arm, row in (("north", (16, 5, 6)), ("east", (6, 7, 19)))
+        for level, n in zip(levels, row, strict=True)
+    }
+    text, columns = subjects("arm,pain", cells), {"group": "arm", "outcome": "pain", **options}
+    test, effect = keys = ["test.wilcoxon-mann-whitney", "superiority.logit"]
+    unsettled = ff.read(text, **columns)
+    found, sided = ff.compare(unsettled, keys), ff.compare(unsettled, keys, alternative="less")
+    assert [row.status for row in (*found, sided[test])] == ["ok", "skipped", "skipped"]
+    assert "is the reference? Add reference=" in found[effect].notes[0]
+    assert ff.compare(ff.read(text, **columns, reference="east"), keys)[effect].estimate > 0.7

@@ -91,7 +91,11 @@ class Task:
 
     def _queries(self, table: Table, order: Order) -> list[str]:
         """What to ask of each axis that the method relies on and that has such an order."""
-        variables = (origin_of(table).variable(AXES[axis]) for axis in self.method.ordered)
+        method, origin = self.method, origin_of(table)
+        has_sign = method.target != "test" or self.options.alternative != "two-sided"
+        sets_row_against_row = has_sign and method.one_sided and table.counts.shape[-2:-1] == (2,)
+        axes = AXES if method.ordered and sets_row_against_row else method.ordered
+        variables = (origin.variable(AXES[axis]) for axis in axes)
         return [variable.query for variable in variables if variable and variable.order is order]
 
     def oversize(self, batch: Table) -> Note | None:

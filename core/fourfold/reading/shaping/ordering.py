@@ -10,11 +10,15 @@ from fourfold.reading.words import ranking
 from fourfold.reading.words.numerals import Notation
 
 
-def variable(axis: Axis, side: str, notation: Notation) -> Variable:
-    """``side`` stands for the name of an axis that has none."""
+def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = False) -> Variable:
+    """``side`` stands for the name of an axis that has none. Compared levels are groups."""
     name, order, query = axis.name or side, axis.order, ""
     what = repr(axis.name) if axis.name else f"the {side}"
-    if order is Order.UNKNOWN:
+    if order is Order.UNKNOWN and is_compared and len(axis.labels) == 2:
+        flags = " or ".join(option("reference", label) for label in axis.labels)
+        lists = option("categories", {name: list(axis.labels)})
+        query = f"Which level of {what} is the reference? Add {flags}, or an order such as {lists}."
+    elif order is Order.UNKNOWN:
         flag = option("categories", {name: ["lowest", "…", "highest"]})
         query = f"Neither the labels of {what} nor its rows give it an order. Give one with {flag}."
     elif order in (Order.LAID_OUT, Order.WRITTEN) and len(axis.labels) > 2:

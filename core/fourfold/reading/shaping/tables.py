@@ -150,7 +150,12 @@ def _table(
     shape = [crossed.counts.shape[slot] for slot in form.sizes]
     amounts = form.renamed({name: each.reshape(shape) for name, each in crossed.amounts.items()})
     variables = (
-        ordering.variable(crossed.axes[slot], AXIS_NAMES[slot], crossed.notation)
+        ordering.variable(
+            crossed.axes[slot],
+            AXIS_NAMES[slot],
+            crossed.notation,
+            slot == ROWS and not form.is_paired,
+        )
         for slot in form.sizes
     )
     origin = Origin(tuple(variables), remarks.mentioned())
