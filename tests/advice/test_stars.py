@@ -246,3 +246,18 @@ def test_the_rule_serves_many_rows_and_refuses_as_its_candidates_do():
     assert (found["status"], found["notes"]) == ("skipped", ["It has no one-sided form."])
     with pytest.raises(ff.InputError, match="minutes"):
         ff.evaluate("two_by_two", 900, methods=["test.recommended"])
+
+
+def test_a_stand_in_enters_only_the_default_view_and_only_for_a_skipped_method():
+    def tests(*methods, **options):
+        rows = ff.compare("30/100 45/100", *methods, **options)
+        return [row.method for row in rows if row.method in ("test.pearson", "test.z-pooled")]
+
+    assert tests() == tests(["test.pearson"], alternative="less") == ["test.pearson"]
+    assert "test.z-pooled" in tests(alternative="less")
+    assert "test.z-pooled-cc" not in [r.method for r in ff.compare("3/10 5/10", alternative="less")]
+
+
+def test_the_star_passes_over_a_method_that_failed():
+    ff.register("rd.broken", rank=99)(lambda table, options: 1 / 0)
+    assert ff.compare("30/100 45/100").recommended["rd"] == "rd.miettinen-nurminen"

@@ -428,3 +428,49 @@ def test_few_points_are_each_shown_and_several_are_summarised():
         (True, True),
         (False, True),
     ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "sizes", "key", "options"),
+    [
+        ("binomial", [30, 12, 21], "proportion.wilson", {}),
+        ("two_by_two", [(9, 9), (4, 15), (6, 6)], "test.pearson", {"grid": 4}),
+    ],
+)
+def test_a_pooled_summary_has_the_worst_and_the_mean_of_its_sizes(kind, sizes, key, options):
+    found = ff.evaluate(kind, sizes, methods=[key], **options)
+    each, (whole,) = found.summary().to_records(), found.summary(pool=True).to_records()
+    ways = {
+        "least_coverage": min,
+        "greatest_size": max,
+        "mean_coverage": np.mean,
+        "mean_power": np.mean,
+    }
+    wanted = {
+        name: way([x[name] for x in each])
+        for name, way in ways.items()
+        if each[0][name] is not None
+    }
+    assert len(wanted) == 2
+    assert {name: whole[name] for name in wanted} == pytest.approx(wanted)
+    assert whole["least_over"] == each[0]["least_over"]
+
+
+def test_a_pool_says_if_one_size_was_simulated_or_skipped():
+    found = ff.evaluate(
+        "two_by_two", [(3, 3), (10**6, 10**6)], [(0.5, 0.4)], ["rd.wald", "rd.chan-zhang"]
+    )
+    wald, exact = found.summary(pool=True).to_records()
+    assert (wald["status"], wald["simulations"]) == ("ok", 10_000)
+    assert (exact["status"], exact["mean_coverage"]) == ("skipped", None)
+
+
+def test_with_no_formula_a_plan_still_knows_a_size_from_a_power():
+    def notes(at):
+        (answer,) = ff.plan("one_way", at, ["test.pearson"], n=8).to_records()
+        return answer["notes"]
+
+    assert "chance of error, not a power" in notes((0.25,) * 4)[0]
+    assert notes((0.7, 0.1, 0.1, 0.1)) == []
+    with pytest.raises(ff.InputError, match="no size gives that power"):
+        ff.plan("one_way", (0.25,) * 4, ["test.pearson"])

@@ -121,9 +121,8 @@ def _coverage(
         known[np.argsort(which.ravel(), kind="stable")], np.bincount(which.ravel()).cumsum()[:-1]
     )
     whole = (lower, upper, is_defined, is_quiet)
-    padded: list[Any] = [
-        np.concatenate([each, np.zeros_like(each[:1])]) for each in whole
-    ]  # no table
+    # The place −1 stands for no table, and so for no result.
+    padded: list[Any] = [np.concatenate([each, np.zeros_like(each[:1])]) for each in whole]
     for value, points in zip(track(values), groups, strict=False):
         if near := space.around(points):
             means[:, points] = near.mean(_misses(value, *(x.take(near.places, 0) for x in padded)))
