@@ -1,6 +1,6 @@
 """The textbook validity conditions, shared by the families whose methods rest on them."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
 import numpy as np
@@ -10,7 +10,7 @@ from fourfold.kernel.attributes import Unscored
 from fourfold.kernel.batches import changed
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.kind import about
-from fourfold.kernel.method import Condition, Note, Options
+from fourfold.kernel.method import Condition, Note, Options, Values
 from fourfold.kernel.origin import Order
 from fourfold.kernel.table import Table, origin_of
 from fourfold.kinds.binomial import Binomial
@@ -37,6 +37,7 @@ __all__ = [
     "has_ordered_columns",
     "least_expected",
     "mantel_fleiss",
+    "on_the_samples",
     "sparseness",
     "spread_in_each_group",
 ]
@@ -51,6 +52,20 @@ def as_sampled(table: _Groups) -> _Groups:
     if getattr(table, "design", None) != "case-control":
         return table
     return changed(table, lambda name: np.swapaxes(getattr(table, name), -1, -2))
+
+
+def on_the_samples(function: Callable[[TwoByTwo, Options], Values]) -> Callable[..., Values]:
+    """A method's function, for a method that takes the rows to be the groups that were sampled."""
+
+    def turned(table: TwoByTwo, options: Options) -> Values:
+        if table.design != "case-control":
+            return function(table, options)
+        counts = as_sampled(table).counts
+        # With no cases or no controls there is nothing to compare: a table with no events says so.
+        has_both = counts.sum(axis=-1, keepdims=True).min(axis=-2, keepdims=True) > 0
+        return function(TwoByTwo(np.where(has_both, counts, [[0, 1], [0, 1]])), options)
+
+    return turned
 
 
 def has_ordered_columns(table: RByC) -> bool:

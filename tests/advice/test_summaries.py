@@ -474,3 +474,23 @@ def test_with_no_formula_a_plan_still_knows_a_size_from_a_power():
     assert notes((0.7, 0.1, 0.1, 0.1)) == []
     with pytest.raises(ff.InputError, match="no size gives that power"):
         ff.plan("one_way", (0.25,) * 4, ["test.pearson"])
+
+
+@pytest.mark.parametrize(
+    ("kind", "counts"),
+    [
+        ("two_by_two", [[6, 14], [2, 9]]),
+        ("stratified", [[[6, 14], [2, 9]], [[12, 5], [7, 21]], [[3, 3], [1, 8]]]),
+    ],
+)
+def test_every_method_of_a_case_control_study_is_the_one_that_is_evaluated(kind, counts):
+    def numbers(row):
+        return np.array([row.estimate, row.lower, row.upper, row.p_value], dtype=float)
+
+    sampled = ff.compare(ff.table(kind, np.swapaxes(counts, -1, -2)), "*")
+    rows = ff.compare(ff.table(kind, counts, design="case-control"), "*")
+    computed = [row for row in rows if row.status != "skipped"]
+    assert len(computed) > 15
+    for row in computed:
+        wanted = numbers(sampled[row.method])
+        np.testing.assert_allclose(numbers(row), wanted, rtol=1e-6, err_msg=row.method)

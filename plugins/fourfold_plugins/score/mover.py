@@ -8,6 +8,7 @@ import numpy as np
 from fourfold import Method, Note, Options, Paired, TwoByTwo, Values
 from fourfold.conditions import (
     each_sample_at_least,
+    on_the_samples,
 )
 from fourfold.numerics import Floats, no_information
 from fourfold_plugins.score import paired
@@ -115,7 +116,7 @@ METHODS = [
     ),
     method(
         "or.mover-wilson",
-        odds_ratio,
+        on_the_samples(odds_ratio),
         title="MOVER Wilson",
         formula="As rr.mover-wilson, on the two odds with their Wilson limits turned into odds.",
         citation="Fagerland and Newcombe 2013, Statistics in Medicine 32:2823-2836",

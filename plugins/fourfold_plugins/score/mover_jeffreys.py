@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Method, Options, Paired, TwoByTwo, Values
-from fourfold.conditions import each_sample_at_least
+from fourfold.conditions import each_sample_at_least, on_the_samples
 from fourfold.numerics import Floats, beta_quantile, no_information
 from fourfold_plugins.score.correcting import LAUD
 from fourfold_plugins.score.recovering import Part, difference, phi, point, ratio_of
@@ -61,7 +61,7 @@ METHODS = [
     *(
         method(
             f"{target}.mover-jeffreys",
-            partial(groups, target=target),
+            on_the_samples(partial(groups, target=target)),
             formula=f"{model} from the median and limits of each group's Beta(x + ½, n − x + ½).",
             aliases={"R": f"ratesci::moverci(contrast='{target.upper()}')"},
             conditions=[each_sample_at_least(5)],

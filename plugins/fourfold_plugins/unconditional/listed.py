@@ -9,6 +9,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Limit, Method, Options, Values
+from fourfold.conditions import on_the_samples
 from fourfold.numerics import (
     Bools,
     Floats,
@@ -131,7 +132,7 @@ _AGRESTI_MIN = "Agresti and Min 2002, Biostatistics 3:379-386"
 METHODS = [
     of_odds(
         "or.chan-zhang",
-        partial(odds_ratio, central=True),
+        on_the_samples(partial(odds_ratio, central=True)),
         title="Chan-Zhang",
         formula="The hull of the odds ratios that neither one-sided unconditional score test "
         "rejects at α/2.",
@@ -140,7 +141,7 @@ METHODS = [
     ),
     of_odds(
         "or.agresti-min",
-        partial(odds_ratio, central=False),
+        on_the_samples(partial(odds_ratio, central=False)),
         title="Agresti-Min",
         formula="The hull of the odds ratios that one two-sided unconditional score test "
         "does not reject at α.",

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fourfold import Limit, Method, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS, as_sampled
+from fourfold.conditions import EXPECTED_COUNTS, on_the_samples
 from fourfold.numerics import (
     Floats,
     Ints,
@@ -107,17 +107,10 @@ def _as_sampled(
 ) -> Method:
     """A case-control study samples its columns, so they are the two binomials."""
 
-    def on_the_samples(table: TwoByTwo, options: Options) -> Values:
-        counts = as_sampled(table).counts
-        # With no cases or no controls there is nothing to compare: a table with no events says so.
-        has_both = np.reshape(counts.any(axis=-1).all(axis=-1), (-1, 1, 1))
-        if table.design == "case-control":
-            table = TwoByTwo(np.where(has_both, counts, [[0, 1], [0, 1]]))
-        return function(table, options)
-
-    if ranked_by is None:
-        return Method(key, on_the_samples, **fields)
-    return Method(key, Ranked(on_the_samples, partial(_extremeness, ordering=ranked_by)), **fields)
+    function = on_the_samples(function)
+    if ranked_by:
+        function = Ranked(function, partial(_extremeness, ordering=ranked_by))
+    return Method(key, function, **fields)
 
 
 method = partial(
