@@ -195,3 +195,16 @@ def test_a_hypothesis_is_stated_only_where_there_is_one():
         "7/34 1/34 --null rr=0.8 --alternative greater"
     )
     assert "Non-inferiority" not in said("7/34 1/34 --null rr=0.8 --alternative less")
+
+
+@pytest.mark.parametrize(
+    "key", ["or.mantel-haenszel", "rr.mantel-haenszel", "rd.miettinen-nurminen"]
+)
+def test_a_sparse_stratum_does_not_hide_that_large_ones_differ(key):
+    def notes(*strata):
+        return ff.compare(ff.Stratified(strata), [key])[key].notes
+
+    up, down, sparse = [[80, 20], [20, 80]], [[20, 80], [80, 20]], [[1, 2], [1, 2]]
+    (alone,), (beside,) = notes(up, down), notes(up, down, sparse)
+    assert beside == alone.replace("between strata", "between the strata that are not sparse")
+    assert notes(up, up, sparse) == notes(up, sparse) == ()

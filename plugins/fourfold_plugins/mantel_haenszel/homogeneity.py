@@ -70,13 +70,28 @@ def cochran_q(table: Stratified, options: Options, target: str) -> Values:
     )
 
 
-def _sparseness(table: Stratified) -> tuple[Floats, Floats]:
-    """The least count expected at a common odds ratio, and the percentage of them under 5."""
+def _fitted(table: Stratified) -> Floats:
+    """``[cell, table, stratum]`` expected at a common odds ratio; inf with an empty margin."""
     cells = table.cells
     kept, common = informative(*cells), common_odds_ratio(*cells)
     common = np.where((common > 0) & (common < np.inf), common, 1)
-    fitted = np.where(kept, fitted_cells(common[:, np.newaxis], *cells)[0], np.inf).round(9)
-    return fitted.min(axis=(0, 2)), 25 * (fitted < 5).sum(axis=(0, 2)) / kept.sum(axis=-1)
+    return np.where(kept, fitted_cells(common[:, np.newaxis], *cells)[0], np.inf).round(9)
+
+
+def _sparseness(table: Stratified) -> tuple[Floats, Floats]:
+    """The least expected count, and the percentage of them under 5."""
+    fitted = _fitted(table)
+    return fitted.min(axis=(0, 2)), 100 * (fitted < 5).sum((0, 2)) / np.isfinite(fitted).sum((0, 2))
+
+
+def _testable(table: Stratified) -> tuple[Stratified, Bools]:
+    """The ample strata alone, if as a whole they are too sparse; and where a test is valid."""
+    least, percent = _sparseness(table)
+    smallest, is_valid = _fitted(table).min(axis=0), (least >= 1) & (percent <= 20)
+    is_ample = (smallest >= 5) & (smallest < np.inf)
+    is_narrowed = ~is_valid & (is_ample.sum(axis=1) > 1)
+    is_left_out = (is_narrowed[:, np.newaxis] & ~is_ample)[..., np.newaxis, np.newaxis]
+    return Stratified(np.where(is_left_out, 0, table.counts)), is_valid | is_narrowed
 
 
 def _ample_strata(table: Stratified, options: Options) -> Iterator[Note]:
@@ -90,18 +105,20 @@ def _ample_strata(table: Stratified, options: Options) -> Iterator[Note]:
 
 def _is_homogeneous(table: Stratified, options: Options, target: str) -> Iterator[Note]:
     """On the target's own scale; and not at all in sparse strata, where the tests are not valid."""
+    given, (table, is_valid) = table, _testable(table)
     if target == "or":
         test, p = "Breslow-Day", np.asarray(breslow_day(table, options).p_value)
     else:
         test, p = "Cochran's Q", np.asarray(cochran_q(table, options, target).p_value)
-    least, percent = _sparseness(table)
-    differs, tiny = (p <= 0.05) & (least >= 1) & (percent <= 20), p < 1e-300
+    differs, tiny = (p <= 0.05) & is_valid, p < 1e-300
+    is_whole = (table.counts == given.counts).all(axis=(1, 2, 3))
     text = (
-        f"The {NAMES[target]} differs between strata ({test} p {{}}); analyse each on its own, "
+        f"The {NAMES[target]} differs between {{}} ({test} p {{}}); analyse each on its own, "
         f"or take their mean by random effects, as {target}.reml-hartung-knapp does."
     )
-    yield Note(text.format("= {figure}"), differs & ~tiny, figure=p)
-    yield Note(text.format("< 1e-300"), differs & tiny)
+    for strata, where in (("strata", is_whole), ("the strata that are not sparse", ~is_whole)):
+        yield Note(text.format(strata, "= {figure}"), differs & where & ~tiny, figure=p)
+        yield Note(text.format(strata, "< 1e-300"), differs & where & tiny)
 
 
 _AMPLE_STRATA = Condition(
