@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from typing import TypeVar
 
+import attrs
 import numpy as np
 
 from fourfold import loading
@@ -63,7 +64,8 @@ def on_the_samples(function: Callable[[TwoByTwo, Options], Values]) -> Callable[
         counts = as_sampled(table).counts
         # With no cases or no controls there is nothing to compare: a table with no events says so.
         has_both = counts.sum(axis=-1, keepdims=True).min(axis=-2, keepdims=True) > 0
-        return function(TwoByTwo(np.where(has_both, counts, [[0, 1], [0, 1]])), options)
+        counts = np.where(has_both, counts, [[0, 1], [0, 1]])
+        return function(attrs.evolve(table, counts=counts, design=None), options)
 
     return turned
 
