@@ -232,9 +232,13 @@ def _counts_named(rows: Rows, form: Form, choices: Choices) -> tuple[Header, Seq
     for names, are_fractions in usual:
         if studies.has_all(header, names):
             return header, names, are_fractions
+    cells, total = (
+        ("a,b,c,d", "total") if not form.amounts else ("events1,events2", form.amounts[0])
+    )
+    beside = "".join(f" and --{name} {name}1,{name}2" for name in form.amounts)
     raise InputError(
-        "Which columns hold the counts? Name them with --cells a,b,c,d or --fractions "
-        "events1,total1,events2,total2, or give --by. "
+        f"Which columns hold the counts? Name them with --cells {cells}{beside}, or --fractions "
+        f"events1,{total}1,events2,{total}2, or give --by. "
         f"The columns are {quoted(filter(None, header.names), 12)}."
     )
 
