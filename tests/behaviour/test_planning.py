@@ -141,3 +141,52 @@ def test_an_interval_from_a_published_result():
     assert "1.083 to 7.483" in run("published", "or", 2.847, "--chi-square", 4.503).prose
     assert "0/0" in refusal("published", "rr", 1, "--z", 2)
     assert "strictly between" in refusal("published", "rr", 2, "--p-value", 0)
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "asked"),
+    [
+        ("two_rates", [20, 10], {}),
+        ("two_rates", [2, 20], {"null": {"ird": -5}, "alternative": "less", "n": 805}),
+        ("rate", [20], {"null": {"rate": 10}, "n": 700}),
+        ("rate", [20], {"margin_of_error": 5}),
+    ],
+)
+def test_per_scales_the_true_rates_as_it_does_the_nulls(kind, at, asked):
+    def sizes(at, **options):
+        found = ff.plan(kind, at, **options).to_records()
+        return [(x["n"], round(x["power"] or 0, 9), x["notes"]) for x in found]
+
+    plain = asked | {"null": {name: x / 1000 for name, x in asked.get("null", {}).items()} or None}
+    if "margin_of_error" in asked:
+        plain["margin_of_error"] /= 1000
+    assert sizes(at, per=1000, **asked) == sizes(np.divide(at, 1000), **plain)
+
+
+def test_a_rate_per_1000_at_its_null_gives_a_size():
+    (found,) = ff.evaluate("rate", 1000, [20], ["test.mid-p"], null=20, per=1000).to_records()
+    assert (found["null_holds"], found["at"], round(found["rejection"], 1)) == (True, 20, 0)
+
+
+def test_one_rates_time_is_found_to_within_its_stated_step():
+    times = np.arange(2500, 6000)
+    power = stats.poisson.cdf(stats.poisson.ppf(0.05, 0.003 * times) - 1, 0.001 * times)
+    least, steady = times[power >= 0.8].min(), times[power < 0.8].max() + 1
+    found = ff.plan("rate", 0.001, ["test.exact"], null=0.003, alternative="less")
+    answer = found.to_records()[-1]
+    assert (0 <= answer["n"] - least < 10, 0 <= answer["steady_n"] - steady < 10) == (True, True)
+    assert "amounts of time" in " ".join(str(found).split())
+    assert answer["notes"] == ["Sizes were tried in steps of 10."]
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "null", "key"),
+    [
+        ("two_by_two", (0.1, 0.1), 0.2, "rd.miettinen-nurminen"),
+        ("two_rates", (0.2, 2), {"ird": -0.5}, "ird.skew-corrected-score"),
+        ("two_rates", (0.2, 2), {"efficacy": 0.3}, "test.exact-central"),
+    ],
+)
+def test_by_default_a_plan_takes_methods_that_can_test_its_null(kind, at, null, key):
+    last = ff.plan(kind, at, null=null, alternative="less", n=20).to_records()[-1]
+    assert (last["method"], last["status"]) == (key, "ok")

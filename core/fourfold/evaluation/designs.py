@@ -64,6 +64,11 @@ class Design:
         return self.about.sampling
 
     @property
+    def per(self) -> float:
+        """A point's rates are for this much of the amount; ``probabilities`` are for 1."""
+        return float(self.attributes.get(self.sampling.per) or 1)
+
+    @property
     def n(self) -> Any:
         return self.sizes[0] if len(self.sizes) == 1 else self.sizes
 
@@ -90,7 +95,8 @@ class Design:
     def elsewhere(self, probabilities: Floats) -> "Design":
         """The same sizes at other points."""
         values = probabilities[..., 0] if self.sampling.model in _ONE_EACH else probabilities
-        points = values.reshape(len(values), math.prod(values.shape[1:])).round(12).tolist()
+        values = values.reshape(len(values), math.prod(values.shape[1:]))
+        points = (self.per * values).round(12).tolist()
         at = [point[0] if has_one_value(self.kind) else tuple(point) for point in points]
         return attrs.evolve(self, at=at, probabilities=probabilities, sought=0)
 
@@ -203,7 +209,11 @@ def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[s
     if probabilities is None or not (shape := _shape(kind, sizes.shape, probabilities, points)):
         raise misfit
     at = [tuple(point) for point in flat.tolist()] if points.ndim > 1 else points.tolist()
-    return Design(kind, listed, at, _checked(sampling, probabilities, points), shape, attributes)
+    made = Design(kind, listed, at, _checked(sampling, probabilities, points), shape, attributes)
+    if sampling.per not in attributes:
+        return made
+    made.example()  # the kind checks the value
+    return attrs.evolve(made, probabilities=made.probabilities / made.per)
 
 
 def _by_group(sampling: Sampling, points: Floats, groups: int) -> Floats | None:

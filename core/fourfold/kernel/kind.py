@@ -42,6 +42,7 @@ class Sampling:
         cells: Turns points that are given another way, a row each, into probabilities.
         by_columns: The independent groups are the columns, not the rows.
         refuses: ``refuses(method, table)`` says why a method makes no sense under it, or is empty.
+        per: The attribute, if any, that says for how much of the amount a Poisson rate is given.
     """
 
     model: str = attrs.field(
@@ -56,6 +57,7 @@ class Sampling:
     cells: Callable[[Floats], Floats] | None = attrs.field(default=None, kw_only=True)
     by_columns: bool = attrs.field(default=False, kw_only=True)
     refuses: Callable[[Any, Any], str] | None = attrs.field(default=None, kw_only=True)
+    per: str = attrs.field(default="", kw_only=True)
 
 
 @attrs.frozen

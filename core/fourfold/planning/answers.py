@@ -136,4 +136,6 @@ def _exactly(curve: exact.Curve, guess: int | None) -> Answer:
     except exact.UnanswerableError as error:
         return Answer(method=key, basis="exact", status=error.args[0], notes=error.args[1:])
     reached = {"margin_of_error" if study.margin_of_error else "power": curve.values[n]}
-    return _answer(study, n, method=key, basis="exact", steady_n=steady, **reached)
+    is_stepped = steady and study.sampling.model == "poisson"
+    notes = (f"Sizes were tried in steps of {curve.unit:,}.",) if is_stepped else ()
+    return _answer(study, n, method=key, basis="exact", steady_n=steady, notes=notes, **reached)

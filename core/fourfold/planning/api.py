@@ -56,7 +56,8 @@ def plan(
     require_choice("kind for planning", kind, plannable)
     has_two = fixed_groups(sampled_as(kind, at)) == 2
     size, allocation = _size_and_allocation(has_two, n, allocation)
-    _check_question(power, size, margin_of_error, allocation, alternative)
+    widest = math.inf if about(sampled_as(kind, at)).sampling.model == "poisson" else 1
+    _check_question(power, size, margin_of_error, allocation, alternative, widest)
     if allocation != 1 and not has_two:
         raise InputError(f"A {kind} design has one group. Leave the allocation out.")
     chosen = _default_methods(kind, null, margin_of_error) if methods is None else methods
@@ -108,7 +109,7 @@ def _require_between(name: str, value: Any, low: float, high: float) -> None:
 
 
 def _check_question(
-    power: Any, n: Any, margin_of_error: Any, allocation: Any, alternative: str
+    power: Any, n: Any, margin_of_error: Any, allocation: Any, alternative: str, widest: float
 ) -> None:
     if sum(given is not None for given in (power, n, margin_of_error)) > 1:
         raise InputError("Give one of power, n and margin of error; the plan finds the rest.")
@@ -116,7 +117,7 @@ def _check_question(
     if power is not None:
         _require_between("power", power, 0, 1)
     if margin_of_error is not None:
-        _require_between("margin of error", margin_of_error, 0, 1)
+        _require_between("margin of error", margin_of_error, 0, widest)
         if alternative != "two-sided":
             raise InputError(
                 "A margin of error is half a two-sided interval. Leave the alternative out."
@@ -127,7 +128,10 @@ def _default_methods(kind: str, null: Null, margin_of_error: float | None) -> li
     """The families' choice; or, where they make none, the quick methods of the default view."""
     known, parameter = loading.methods(kind), about(loading.kind_named(kind)).parameter
     tests = [method for method in known if method.target == "test"]
-    takes_the_null = null is None or any(map(parameter_of, tests))
+    tested = set(filter(None, map(parameter_of, tests)))
+    if isinstance(null, Mapping) and null:
+        tested &= prepare(kind, null=null).nulls.keys()
+    takes_the_null = null is None or tested
     if margin_of_error or not (tests and takes_the_null):
         targets = tuple(null) if isinstance(null, Mapping) else (parameter,)
         chosen = [method for method in known if method.target in targets]

@@ -24,22 +24,32 @@ class UnanswerableError(Exception):
     """The method cannot be planned for. The arguments are a status and a reason."""
 
 
+def _tooth(study: Question) -> float | None:
+    """One count's teeth are long: its critical value moves once in about 1/p subjects."""
+    model, design = study.sampling.model, study.design(1)
+    if study.margin_of_error or model not in ("binomials", "poisson") or len(study.at) > 1:
+        return None
+    name = design.about.parameter
+    values = (*study.at, *(study.request.about(name).edges if name else ()))
+    rarer = (x / design.per if model == "poisson" else min(x, 1 - x) for x in values)
+    return 1 / min((x for x in rarer if x > 0), default=1)
+
+
 def run_length(study: Question, n: int) -> int:
     """How many sizes in a row must agree before the saw-tooth is taken to have been passed."""
     if study.margin_of_error:
         return 3
-    if study.sampling.model != "binomials" or len(study.at) > 1:
+    if (tooth := _tooth(study)) is None:
         return max(10, min(round(2 * math.sqrt(n)), 20))
-    # One binomial's teeth are long: the critical count moves once in about 1/p subjects.
-    rarest = min(min(p, 1 - p) for p in (*study.at, *study.request.about("proportion").edges))
-    return min(round(max(10, 2 * math.sqrt(n), 2 / rarest)), 1000)
+    spread = 2 * math.sqrt(n) * (study.sampling.model != "poisson")
+    return min(round(max(10, spread, 2 * tooth / unit_of(study, n))), 1000)
 
 
 def unit_of(study: Question, n: int) -> int:
     """The step between sizes. Time has no natural unit, so it is found to a few figures."""
     if study.sampling.model != "poisson":
         return 1
-    return int(10 ** max(0, math.floor(math.log10(n / 30))))
+    return int(10 ** max(0, math.floor(math.log10(min(n, _tooth(study) or n) / 30))))
 
 
 @attrs.define

@@ -68,14 +68,14 @@ class Effect(NamedTuple):
 
 def effects(question: Question) -> list[Effect]:
     """By each formula that applies. The first is the one to rely on."""
-    request, found = question.request, []
+    request, found, per = question.request, [], question.design(1).per
     tests: list[tuple[dict[str, float], str]] = [({}, request.options.alternative)]
     for each in (x for x in request.hypotheses if not request.target(x.parameter).falls):
         sides = ("greater", "less") if each.side == EQUIVALENT else (each.side,)
         tests = [({each.parameter: x}, side) for x, side in zip(each.edges, sides, strict=True)]
     known = [each for each in loading.current().formulas.values() if each.kind == request.kind]
     for formula in sorted(known, key=lambda each: (-each.rank, each.name)):
-        given = [_side(formula, _study(question, nulls), side) for nulls, side in tests]
+        given = [_side(formula, _study(question, nulls), side, per) for nulls, side in tests]
         if all(given):
             found.append(Effect(formula, tuple(filter(None, given))))
     return found
@@ -84,7 +84,7 @@ def effects(question: Question) -> list[Effect]:
 def _study(question: Question, nulls: Mapping[str, float]) -> Study:
     design = question.design(1)
     return Study(
-        truth=design.turned(design.probabilities[0].reshape(design.shape)),
+        truth=design.turned(design.per * design.probabilities[0].reshape(design.shape)),
         allocation=question.allocation,
         nulls=nulls,
         is_case_control=question.is_case_control,
@@ -92,13 +92,15 @@ def _study(question: Question, nulls: Mapping[str, float]) -> Study:
     )
 
 
-def _side(formula: Formula, study: Study, alternative: str) -> Side | None:
+def _side(formula: Formula, study: Study, alternative: str, per: float) -> Side | None:
+    """The formula's size of 1 is ``per`` of the plan's."""
     try:
         with np.errstate(all="ignore"):
             if not (terms := formula.function(study)):
                 return None
         effect, *rest = map(float, terms)
-        return Side({"greater": effect, "less": -effect}.get(alternative, abs(effect)), *rest)
+        lead = {"greater": effect, "less": -effect}.get(alternative, abs(effect))
+        return Side(lead, *(per * each for each in rest))
     except (ZeroDivisionError, ValueError):
         return Side(math.nan, math.nan, math.nan)
     except Exception as error:

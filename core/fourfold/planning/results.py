@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from fourfold import loading
+from fourfold.evaluation.designs import exposure
 from fourfold.evaluation.layout import point, question
 from fourfold.planning.exact import run_length
 from fourfold.planning.question import Question
@@ -113,7 +114,10 @@ class Plan(Report):
                 if study.n
                 else f"Size for a power of {study.power:g} at {test}."
             )
-        return f"{what} {point(study.at)}. {asked}"
+        design = study.design(1)
+        per = f" per {design.per:,g}" * (design.per != 1)
+        amounts = "".join(f" Sizes are amounts of {name}." for name in exposure(design.kind))
+        return f"{what} {point(study.at)}{per}. {asked}{amounts}"
 
     def _grid(self, answers: list[Answer], digits: int | None) -> Grid:
         def show(x: float | None, decimals: int, form: Callable[..., str] = numbers.number) -> str:

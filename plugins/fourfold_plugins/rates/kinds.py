@@ -154,7 +154,7 @@ class Rate(_Timed):
         view=_view,
         summary=_summary,
         advice=_advice,
-        sampling=Sampling("poisson", point="a rate", introduction="One rate,"),
+        sampling=Sampling("poisson", per="per", point="a rate", introduction="One rate,"),
         parameter="rate",
         truths={"rate": lambda table, counts: counts[:, 0] / table.exposure[0]},
         under_null=lambda table, counts, nulls: (
@@ -177,7 +177,10 @@ class TwoRates(_Timed):
         summary=_summary,
         advice=_advice,
         sampling=Sampling(
-            "poisson", point="the two groups' rates", introduction="Two groups with rates"
+            "poisson",
+            per="per",
+            point="the two groups' rates",
+            introduction="Two groups with rates",
         ),
         implied_nulls=_implied,
         parameter="irr",
@@ -201,7 +204,7 @@ class StratifiedRates(_Timed):
         view=_stratified_view,
         summary=_summary,
         advice=_advice,
-        sampling=Sampling("poisson", point="the two groups' rates in each stratum"),
+        sampling=Sampling("poisson", per="per", point="the two groups' rates in each stratum"),
         parameter="irr",
         truths=_TRUTHS,
         under_null=_under_null,
