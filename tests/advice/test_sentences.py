@@ -3,6 +3,7 @@
 import json
 import shlex
 
+import numpy as np
 import pytest
 
 import fourfold as ff
@@ -208,3 +209,13 @@ def test_a_sparse_stratum_does_not_hide_that_large_ones_differ(key):
     (alone,), (beside,) = notes(up, down), notes(up, down, sparse)
     assert beside == alone.replace("between strata", "between the strata that are not sparse")
     assert notes(up, up, sparse) == notes(up, sparse) == ()
+
+
+def test_nor_does_it_hide_that_rate_ratios_differ():
+    def notes(*strata):
+        table = ff.table("stratified_rates", strata, time=np.full((len(strata), 2), 100))
+        return ff.compare(table, ["irr.mantel-haenszel"])["irr.mantel-haenszel"].notes
+
+    (alone,), (beside,) = notes([80, 20], [20, 80]), notes([80, 20], [20, 80], [1, 1])
+    assert beside == alone.replace("between strata", "between the strata that are not sparse")
+    assert notes([80, 20], [80, 20], [0, 1]) == notes([80, 20], [0, 3]) == ()

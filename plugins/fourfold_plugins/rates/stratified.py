@@ -203,14 +203,17 @@ def homogeneity_wald(table: StratifiedRates, options: Options) -> Values:
     )
 
 
-def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
+def _fitted(table: StratifiedRates) -> Floats:
+    """``[group, table, stratum]`` expected at a common ratio; inf where there are no events."""
     x1, x2, t1, t2 = table.cells
     first = _moments(conditional_estimate(table), x1 + x2, t1 / t2)[0]
-    fitted = np.where(x1 + x2 > 0, [first, x1 + x2 - first], np.inf).round(9)
-    least, percent = (
-        fitted.min(axis=(0, 2)),
-        50 * (fitted < 5).sum(axis=(0, 2)) / (x1 + x2 > 0).sum(axis=-1),
-    )
+    return np.where(x1 + x2 > 0, [first, x1 + x2 - first], np.inf).round(9)
+
+
+def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
+    fitted = _fitted(table)
+    least = fitted.min(axis=(0, 2))
+    percent = 100 * (fitted < 5).sum(axis=(0, 2)) / (fitted != np.inf).sum(axis=(0, 2))
     yield Note("The smallest fitted count is {figure}, under 1.", least < 1, figure=least)
     yield Note(
         "{figure}% of the fitted counts are under 5, more than a fifth.",
@@ -220,11 +223,14 @@ def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
 
 
 def _one_ratio(table: StratifiedRates, options: Options) -> Iterator[Note]:
-    """Sparse strata are not judged."""
-    p = np.asarray(homogeneity_score(table, options).p_value)
+    """If the strata are too sparse as a whole, only the ample ones are judged."""
     is_sparse = np.any([np.asarray(note.where) for note in _ample_strata(table, options)], axis=0)
-    text = "The rate ratio differs between strata (p = {figure}); analyse each on its own."
-    yield Note(text, (p <= 0.05) & ~is_sparse, figure=np.maximum(p, 1e-300))
+    is_left_out = is_sparse[:, np.newaxis] & (_fitted(table).min(axis=0) < 5)
+    judged = attrs.evolve(table, counts=np.where(is_left_out[..., np.newaxis], 0, table.counts))
+    p = np.asarray(homogeneity_score(judged, options).p_value)
+    for strata, where in (("strata", ~is_sparse), ("the strata that are not sparse", is_sparse)):
+        text = f"The rate ratio differs between {strata} (p = {{figure}}); analyse each on its own."
+        yield Note(text, (p <= 0.05) & where, figure=np.maximum(p, 1e-300))
 
 
 def _events(least: int) -> Condition:
