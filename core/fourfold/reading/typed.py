@@ -48,8 +48,11 @@ def table_of(words: list[str], kind: str | None, attributes: Mapping[str, Any]) 
         text = ";".join(words)
     if "/" in text and candidates[0].amounts:
         return _with_amounts(text, candidates, attributes)
-    if "|" in text and not is_told:
-        candidates, is_told = [each for each in candidates if STRATA in each.sizes], True
+    if "|" in text and (not is_told or (kind is None and ";" in text)):
+        candidates, is_told = (
+            [each for each in candidates if STRATA in each.sizes] or candidates,
+            True,
+        )
     rows = _rows(text)
     found = [(each, shape) for each in candidates if (shape := _shape(each, rows, text, is_told))]
     form, shape = max(

@@ -1,0 +1,14 @@
+"""What is computed and said where options meet one another."""
+
+from tests.helpers import refusal, run
+
+ORDINAL = ("16 5 6; 6 7 19", "--column-scores", "1,2,3")
+
+
+def test_a_bar_parts_strata_with_scores_too():
+    counts = "5 2 1; 1 6 2 | 3 4 1; 2 2 7"
+    for flag, scores in (("--column-scores", "1,2,4"), ("--scores", "1,2")):
+        table = run("compare", counts, flag, scores, "--format", "json").json["table"]
+        assert table["kind"] == "stratified_r_by_c"
+    assert "needs 2" in refusal("compare", "8 12; 4 16 | 10 5; 6 9", "--scores", "1,2,3,4")
+    assert "3 ordered groups" in run("compare", "2 18 | 4 16 | 7 13", "--scores", "0,1,5").out
