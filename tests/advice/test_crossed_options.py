@@ -12,3 +12,13 @@ def test_a_bar_parts_strata_with_scores_too():
         assert table["kind"] == "stratified_r_by_c"
     assert "needs 2" in refusal("compare", "8 12; 4 16 | 10 5; 6 9", "--scores", "1,2,3,4")
     assert "3 ordered groups" in run("compare", "2 18 | 4 16 | 7 13", "--scores", "0,1,5").out
+
+
+@pytest.mark.parametrize("key", ["ird.mantel-haenszel", "ird.inverse-variance"])
+def test_a_pooled_rate_difference_is_judged_on_its_own_scale(key):
+    def notes(*strata):
+        return ff.compare(ff.table("stratified_rates", strata, time=1000), [key])[key].notes
+
+    # Q = 2·50²/70 on 1 df.
+    assert "difference differs between strata (p = 2.87e-17)" in notes([60, 10], [10, 60])[0]
+    assert notes([60, 10], [250, 200]) == ()

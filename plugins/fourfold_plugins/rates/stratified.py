@@ -9,8 +9,10 @@ import numpy as np
 from fourfold import Condition, Limit, Method, Note, Options, Values
 from fourfold.conditions import SMALL_SAMPLE, each_count_at_least
 from fourfold.numerics import (
+    Bools,
     Floats,
     binomial_log_pmf,
+    chi_square_p,
     chi_square_test,
     find_crossing,
     log_wald_interval,
@@ -222,14 +224,33 @@ def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
     )
 
 
-def _one_ratio(table: StratifiedRates, options: Options) -> Iterator[Note]:
-    """If the strata are too sparse as a whole, only the ample ones are judged."""
+def _judged(table: StratifiedRates, options: Options) -> tuple[StratifiedRates, Bools]:
+    """The ample strata alone, where as a whole they are too sparse; and where that is."""
     is_sparse = np.any([np.asarray(note.where) for note in _ample_strata(table, options)], axis=0)
     is_left_out = is_sparse[:, np.newaxis] & (_fitted(table).min(axis=0) < 5)
-    judged = attrs.evolve(table, counts=np.where(is_left_out[..., np.newaxis], 0, table.counts))
-    p = np.asarray(homogeneity_score(judged, options).p_value)
+    counts = np.where(is_left_out[..., np.newaxis], 0, table.counts)
+    return attrs.evolve(table, counts=counts), is_sparse
+
+
+def _differences_p(table: StratifiedRates) -> Floats:
+    """Of Cochran's Q, over the strata with events. A count of 0 is ½ in its variance."""
+    x1, x2, t1, t2 = table.cells
+    weights = (x1 + x2 > 0) / (np.maximum(x1, 0.5) / t1**2 + np.maximum(x2, 0.5) / t2**2)
+    gaps = _differences(table)[0]
+    mean = (_sum(weights * gaps) / _sum(weights))[:, np.newaxis]
+    return chi_square_p(_sum(weights * (gaps - mean) ** 2), (x1 + x2 > 0).sum(axis=-1) - 1)
+
+
+def _one_effect(table: StratifiedRates, options: Options, name: str) -> Iterator[Note]:
+    judged, is_sparse = _judged(table, options)
+    is_ratio = name == "ratio"
+    p = np.asarray(
+        homogeneity_score(judged, options).p_value if is_ratio else _differences_p(judged)
+    )
     for strata, where in (("strata", ~is_sparse), ("the strata that are not sparse", is_sparse)):
-        text = f"The rate ratio differs between {strata} (p = {{figure}}); analyse each on its own."
+        text = (
+            f"The rate {name} differs between {strata} (p = {{figure}}); analyse each on its own."
+        )
         yield Note(text, (p <= 0.05) & where, figure=np.maximum(p, 1e-300))
 
 
@@ -254,8 +275,12 @@ def _events(least: int) -> Condition:
     return Condition(f"each group has in effect at least {least} events", check, name=SMALL_SAMPLE)
 
 
-_ONE_RATIO = Condition(
-    "the strata are too sparse to test, or homogeneity.score does not reject at 0.05", _one_ratio
+_ONE_RATIO, _ONE_DIFFERENCE = (
+    Condition(
+        f"in the strata that are not sparse, {test} does not reject at 0.05",
+        partial(_one_effect, name=name),
+    )
+    for name, test in (("ratio", "homogeneity.score"), ("difference", "Cochran's Q"))
 )
 _GREENLAND = "Greenland and Robins 1985"
 
@@ -322,13 +347,13 @@ METHODS = [
         mantel_haenszel_difference,
         formula="The mean difference with weights t1·t2/T, and the Greenland-Robins variance.",
         aliases={"R": "metafor::rma.mh(measure='IRD')"},
-        conditions=[_events(10)],
+        conditions=[_ONE_DIFFERENCE, _events(10)],
     ),
     weighted(
         "ird.inverse-variance",
         inverse_variance_difference,
         formula="The mean difference, weighted by the reciprocals of the Wald variances.",
-        conditions=[each_count_at_least(5)],
+        conditions=[_ONE_DIFFERENCE, each_count_at_least(5)],
     ),
     summed(
         "ird.crude",
