@@ -22,3 +22,20 @@ def test_a_pooled_rate_difference_is_judged_on_its_own_scale(key):
     # Q = 2·50²/70 on 1 df.
     assert "difference differs between strata (p = 2.87e-17)" in notes([60, 10], [10, 60])[0]
     assert notes([60, 10], [250, 200]) == ()
+
+
+@pytest.mark.parametrize(
+    ("kind", "at", "key", "margin", "sizes"),
+    [
+        ("accuracy", (0.85, 0.6), "sensitivity.wilson", 0.05, [196]),
+        ("accuracy", (0.85, 0.6), "specificity.wilson", 0.05, [369]),
+        ("accuracy", (0.85, 0.6), "youden.miettinen-nurminen", 0.3, []),
+        ("two_by_two", (0.6, 0.4), "rr.katz", 0.9, []),
+        ("paired", (0.4, 0.2, 0.1, 0.3), "rr.wald", 0.9, []),
+        ("two_rates", (0.02, 0.01), None, 0.005, [4610]),
+    ],
+)
+def test_a_margins_formula_is_for_the_quantity_planned_for(kind, at, key, margin, sizes):
+    *formulas, exact = ff.plan(kind, at, key, margin_of_error=margin).to_records()
+    assert [each["n"] for each in formulas] == sizes
+    assert [exact["n"]] * len(sizes) == pytest.approx(sizes, rel=0.03)

@@ -17,6 +17,7 @@ class Study:
         nulls: Only those that the user gave.
         is_case_control: The groups are cases and controls, and the risks are of exposure.
         for_margin: The size is for a margin of error, not for a test.
+        target: That of the first method planned for: what a margin of error is of.
     """
 
     truth: Floats
@@ -24,6 +25,7 @@ class Study:
     nulls: Mapping[str, float]
     is_case_control: bool
     for_margin: bool
+    target: str = ""
 
 
 @attrs.frozen(eq=False)

@@ -25,6 +25,10 @@ from fourfold.request import parameter_of
 _FIRST_GUESS = 20  # where the search starts if no formula applies
 _CHEAP_SECONDS = 1
 _A_SIZE = "The null hypothesis holds at these values, so this is a chance of error, not a power."
+_OF_A_RATIO = (
+    "A ratio's margin is half the width on its own scale. That is infinite until an unbounded "
+    "interval has a chance under 1e-12, which may be what sets the size."
+)
 _listener: ContextVar[Callable[[Plan], None] | None] = ContextVar("listener", default=None)
 
 
@@ -112,11 +116,14 @@ def _by_formula(study: Question, effect: Effect) -> Answer:
         raise InputError(
             f"That needs over {MOST_SUBJECTS:,} subjects, the limit. Plan for a larger effect."
         )
-    reached = (
+    reached: dict[str, Any] = (
         {"margin_of_error": options.z * math.sqrt(effect.variance / n)}
         if study.margin_of_error
         else {"power": effect.power(n, options)}
     )
+    first, *others = dict.fromkeys(task.target for task in study.request.tasks)
+    if study.margin_of_error and others:
+        reached["notes"] = (f"The formula's margin is that of {first.name}.",)
     return _answer(
         study, n, method=effect.formula.name, basis="formula", unrounded_n=unrounded, **reached
     )
@@ -137,5 +144,8 @@ def _exactly(curve: exact.Curve, guess: int | None) -> Answer:
         return Answer(method=key, basis="exact", status=error.args[0], notes=error.args[1:])
     reached = {"margin_of_error" if study.margin_of_error else "power": curve.values[n]}
     is_stepped = steady and study.sampling.model == "poisson"
-    notes = (f"Sizes were tried in steps of {curve.unit:,}.",) if is_stepped else ()
+    notes: tuple[str, ...] = (
+        (f"Sizes were tried in steps of {curve.unit:,}.",) if is_stepped else ()
+    )
+    notes += (_OF_A_RATIO,) if study.margin_of_error and curve.task.target.log_scale else ()
     return _answer(study, n, method=key, basis="exact", steady_n=steady, notes=notes, **reached)

@@ -13,6 +13,7 @@ from fourfold.evaluation.designs import sampled_as
 from fourfold.evaluation.sizes import MOST_SUBJECTS, fixed_groups
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.kind import about
+from fourfold.kernel.method import Method
 from fourfold.planning.answers import answers
 from fourfold.planning.question import Question
 from fourfold.planning.results import Plan
@@ -138,11 +139,19 @@ def _default_methods(kind: str, null: Null, margin_of_error: float | None) -> li
         chosen = chosen or [method for method in known if method.target != "test"]
     else:
         chosen = tests
+    if margin_of_error and not isinstance(null, Mapping):  # ± suits a difference, and not a ratio
+        even = [m for m in known if m.planned and _is_on_an_even_scale(m)]
+        chosen = chosen if any(map(_is_on_an_even_scale, chosen)) else even or chosen
     planned = sorted((each for each in chosen if each.planned), key=lambda each: each.planned)
     chosen = planned or [each for each in chosen if each.default and not each.cost]
     if not chosen:
         raise InputError(f"There is no method to plan a {kind} study for. Name one.")
     return [method.key for method in chosen]
+
+
+def _is_on_an_even_scale(method: Method) -> bool:
+    target = loading.current().target(method.target, method.kind)
+    return method.target != "test" and not (target.log_scale or target.falls)
 
 
 def _point(kind: str, at: Any, odds_ratio: float | None) -> tuple[float, ...]:

@@ -74,7 +74,7 @@ class Curve:
             most = MOST_BY_MARGINS if regions.has_margins(self.task, design) else MOST_TABLES
             reason = (
                 f"The design has over {most:,} likely tables, the limit; "
-                "at this size use the formula."
+                "at this size use a formula, or simulate with evaluate."
             )
             raise UnanswerableError("skipped", reason)
         return jobs.Job.of(self.task, jobs.Sample.of(design, space))

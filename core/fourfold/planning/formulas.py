@@ -89,6 +89,7 @@ def _study(question: Question, nulls: Mapping[str, float]) -> Study:
         nulls=nulls,
         is_case_control=question.is_case_control,
         for_margin=bool(question.margin_of_error),
+        target=question.request.tasks[0].target.name,
     )
 
 

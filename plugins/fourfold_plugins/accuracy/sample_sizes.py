@@ -4,8 +4,8 @@ from fourfold import Formula, Study
 
 
 def one_column(study: Study) -> tuple[float, float, float] | None:
-    """For the one that has a null; for a margin of error, the sensitivity."""
-    name = next(iter(study.nulls), "sensitivity")
+    """For the one that has a null; or the one whose margin of error is wanted."""
+    name = study.target if study.for_margin else next(iter(study.nulls), "sensitivity")
     if name not in ("sensitivity", "specificity"):
         return None
     side = int(name == "specificity")

@@ -32,11 +32,11 @@ def log_ratio(study: Study) -> tuple[float, float, float] | None:
 
 
 def difference(study: Study) -> tuple[float, float, float] | None:
-    if not study.nulls.get("ird"):
+    if not (study.target == "ird" if study.for_margin else study.nulls.get("ird")):
         return None
     first, second = study.truth.tolist()
     variance = first + second / study.allocation
-    return first - second - study.nulls["ird"], variance, variance
+    return first - second - study.nulls.get("ird", 0.0), variance, variance
 
 
 FORMULAS = [

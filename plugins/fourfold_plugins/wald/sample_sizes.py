@@ -10,8 +10,12 @@ def one_proportion(study: Study) -> tuple[float, float, float] | None:
     return (p - null, null * (1 - null), p * (1 - p)) if study.for_margin else None
 
 
+def _is_margin_of_rd(study: Study) -> bool:
+    return study.for_margin and study.target == "rd"
+
+
 def difference(study: Study) -> tuple[float, float, float] | None:
-    if set(study.nulls) - {"rd"} or not (study.for_margin or study.nulls.get("rd")):
+    if set(study.nulls) - {"rd"} or not (_is_margin_of_rd(study) or study.nulls.get("rd")):
         return None
     p1, p2 = study.truth[:, 0].tolist()
     variance = p1 * (1 - p1) + p2 * (1 - p2) / study.allocation
@@ -34,7 +38,7 @@ def pairs(study: Study) -> tuple[float, float, float] | None:
         variance = (b + c) / ((a + b) * (a + c))
     elif "or" in study.nulls:
         effect, variance = math.log(b / c / study.nulls["or"]), 1 / b + 1 / c
-    elif study.nulls or study.for_margin:
+    elif study.nulls or _is_margin_of_rd(study):
         effect, variance = b - c - study.nulls.get("rd", 0.0), b + c - (b - c) ** 2
     else:
         return None
