@@ -39,3 +39,10 @@ def test_a_margins_formula_is_for_the_quantity_planned_for(kind, at, key, margin
     *formulas, exact = ff.plan(kind, at, key, margin_of_error=margin).to_records()
     assert [each["n"] for each in formulas] == sizes
     assert [exact["n"]] * len(sizes) == pytest.approx(sizes, rel=0.03)
+
+
+@pytest.mark.parametrize("counts", ["16 5 6; 6 7 19", "5 2 1; 1 6 2 | 3 4 1; 2 2 7"])
+def test_scores_that_do_not_rise_are_said_not_to_move_the_ranks(counts):
+    said = "Methods that use ranks take the columns as they stand."
+    assert said in run("compare", counts, "--column-scores", "1,3,2").prose
+    assert said not in run("compare", counts, "--column-scores", "1,1,2").prose

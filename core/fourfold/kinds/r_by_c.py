@@ -1,6 +1,7 @@
 """Any cross-classification of two variables."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
 
 import attrs
 
@@ -29,6 +30,12 @@ def _view(table: "RByC", labels: Sequence[Sequence[str]]) -> Iterator[list[Colum
     yield panel
 
 
+def _advice(table: Any, target: str) -> Iterator[str]:
+    for name, scores in (("row", table.row_scores), ("column", table.column_scores)):
+        if sorted(scores) != list(scores):
+            yield f"The {name} scores do not rise. Methods that use ranks take the {name}s as they stand."
+
+
 @attrs.frozen
 class RByC(Labelled):
     """Any cross-classification. Row and column scores default to 1…k."""
@@ -41,6 +48,7 @@ class RByC(Labelled):
         axes=[Axis("groups", "Row"), Axis("outcomes", "Column")],
         inferred=True,
         view=_view,
+        advice=_advice,
         sampling=Sampling("multinomials", point="each row's probabilities, which add up to 1"),
         under_null=unassociated,
     )

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 import numpy as np
 
-from fourfold import Axis, Column, Kind, Sampling, Table, attribute
+from fourfold import Axis, Column, Kind, RByC, Sampling, Table, attribute
 from fourfold.numerics import Floats, independence
 
 
@@ -43,6 +43,7 @@ class StratifiedRByC(Table):
         inferred=True,
         view=_view,
         summary=_summary,
+        advice=RByC.about.advice,
         sampling=Sampling("multinomials", point="each row's probabilities in each stratum"),
         under_null=_unassociated,
         examples=[[[[3, 1, 0], [0, 2, 2]], [[1, 1, 0], [0, 1, 3]]]],
