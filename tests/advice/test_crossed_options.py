@@ -46,3 +46,12 @@ def test_scores_that_do_not_rise_are_said_not_to_move_the_ranks(counts):
     said = "Methods that use ranks take the columns as they stand."
     assert said in run("compare", counts, "--column-scores", "1,3,2").prose
     assert said not in run("compare", counts, "--column-scores", "1,1,2").prose
+
+
+def test_recommended_gives_the_stars_of_the_default_view():
+    def rows(*words):
+        return {row["method"] for row in run("compare", *words, "--format", "json").json["results"]}
+
+    starred = run("compare", *ORDINAL, "--format", "json").json["recommended"]
+    assert rows(*ORDINAL, "-m", "recommended") == set(starred.values()) > {"superiority.logit"}
+    assert rows(ORDINAL[0], "-m", "recommended") == {"association.cramers-v", "test.pearson"}

@@ -10,6 +10,7 @@ from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.request import Request
+from fourfold.request.api import is_conditional
 from fourfold.request.recommending import Recommended, best_first
 from fourfold.request.tasks import candidates
 
@@ -51,7 +52,7 @@ class _Runs:
         return self.done[key]
 
     def is_wanted(self, method: Method) -> bool:
-        if self.request.is_default_view and callable(method.default):
+        if callable(method.default) and is_conditional(method, self.request):
             return method.default(self.table)
         return True
 
@@ -59,12 +60,12 @@ class _Runs:
         return key in self.done and _has(self.done[key], "skipped", "failed")
 
     def show(self, task: Task) -> None:
+        if not self.is_wanted(task.method):
+            return
         if isinstance(task, Recommended):
             runs = map(self.of, best_first(task.candidates, self.table))
             best = next((done for done in runs if not self.lacks(done.method.key)), None)
             self.shown |= {best.method.key: best} if best else {}
-            return
-        if not self.is_wanted(task.method):
             return
         self.done.pop(key := task.method.key, None)  # named, it may have a higher limit
         self.shown[key] = self.of(task)

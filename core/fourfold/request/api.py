@@ -21,6 +21,7 @@ from fourfold.request.hypotheses import (
     with_implied,
 )
 from fourfold.request.matching import Methods, matching, patterns_of
+from fourfold.request.recommending import NAME
 from fourfold.request.tasks import interval_level, task_for
 
 MAX_DRAWS = 10**8
@@ -112,11 +113,14 @@ def prepare(
     return Request(kind, options, nulls, tasks, methods is None, tuple(given))
 
 
+def is_conditional(method: Method, request: Request) -> bool:
+    """Whether it was not named, and is in the default view of only some tables."""
+    return callable(method.default) and (request.is_default_view or method.key.endswith(f".{NAME}"))
+
+
 def for_any_table(request: Request) -> Request:
-    """Without the methods that are in the default view of only some tables."""
-    if not request.is_default_view:
-        return request
-    return attrs.evolve(request, tasks=tuple(t for t in request.tasks if t.method.default is True))
+    tasks = (task for task in request.tasks if not is_conditional(task.method, request))
+    return attrs.evolve(request, tasks=tuple(tasks))
 
 
 def require_whole(name: str, value: Any, least: int, most: int) -> None:

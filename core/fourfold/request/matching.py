@@ -4,6 +4,8 @@ import fnmatch
 from collections.abc import Iterable
 from typing import Any
 
+import attrs
+
 from fourfold import loading
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.method import Method
@@ -42,9 +44,15 @@ def matching(kind: str, pattern: str) -> list[Method]:
 def _rules(kind: str, pattern: str) -> list[Method]:
     """``recommended`` is the rule for each target of the default view; ``rd.recommended``, one."""
     target, _, name = pattern.rpartition(".")
-    usual = dict.fromkeys(each.target for each in loading.methods(kind) if each.default is True)
-    ranked = (candidates(kind, each) for each in ([target] if target else usual))
-    return [rule_for(each) for each in ranked if each] if name == NAME else []
+    if name != NAME:
+        return []
+    if target:
+        return [rule_for(each) for each in [candidates(kind, target)] if each]
+    shown: dict[str, Any] = {}  # for each target, whether or on which tables it is in the view
+    for each in (each for each in loading.methods(kind) if each.default):
+        shown[each.target] = True if each.default is True else shown.get(each.target, each.default)
+    ranked = ((candidates(kind, each), default) for each, default in shown.items())
+    return [attrs.evolve(rule_for(each), default=default) for each, default in ranked if each]
 
 
 def _why_no_match(kind: str, pattern: str) -> str:
