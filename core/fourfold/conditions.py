@@ -73,11 +73,8 @@ def on_the_samples(function: Callable[[TwoByTwo, Options], Values]) -> Callable[
 def has_ordered_columns(table: RByC) -> bool:
     """Three or more, with scores or an order that was given, declared or is in their labels."""
     variable, size = origin_of(table).variable(-1), table.counts.shape[-1]
-    is_known = variable is not None and variable.order in (
-        Order.GIVEN,
-        Order.DECLARED,
-        Order.SORTED,
-    )
+    settled = (Order.GIVEN, Order.DECLARED, Order.SORTED)
+    is_known = variable is not None and (variable.order in settled or variable.is_ranked)
     return size > 2 and (is_known or not isinstance(table.column_scores, Unscored))
 
 

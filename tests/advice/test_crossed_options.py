@@ -55,3 +55,11 @@ def test_recommended_gives_the_stars_of_the_default_view():
     starred = run("compare", *ORDINAL, "--format", "json").json["recommended"]
     assert rows(*ORDINAL, "-m", "recommended") == set(starred.values()) > {"superiority.logit"}
     assert rows(ORDINAL[0], "-m", "recommended") == {"association.cramers-v", "test.pearson"}
+
+
+@pytest.mark.parametrize(
+    ("levels", "is_ordered"), [("mild,moderate,severe", True), ("red,pink,white", False)]
+)
+def test_labels_that_are_already_in_order_bring_the_ordinal_methods(levels, is_ordered):
+    found = ff.compare(ff.read(f"arm,{levels}\ndrug,16,5,6\nplacebo,6,7,19\n"))
+    assert ("superiority" in found.recommended) == is_ordered

@@ -26,6 +26,7 @@ class Variable:
     levels: tuple[str, ...]
     order: Order
     query: str = ""
+    is_ranked: bool = False  # its labels have an order of their own, and stand in it
 
 
 @dataclasses.dataclass(frozen=True)

@@ -12,7 +12,7 @@ from fourfold.reading.words.numerals import Notation
 
 def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = False) -> Variable:
     """``side`` stands for the name of an axis that has none. Compared levels are groups."""
-    name, order, query = axis.name or side, axis.order, ""
+    name, order, query, is_ranked = axis.name or side, axis.order, "", False
     what = repr(axis.name) if axis.name else f"the {side}"
     if order is Order.UNKNOWN and is_compared and len(axis.labels) == 2:
         flags = " or ".join(option("reference", label) for label in axis.labels)
@@ -23,7 +23,8 @@ def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = Fals
         query = f"Neither the labels of {what} nor its rows give it an order. Give one with {flag}."
     elif order in (Order.LAID_OUT, Order.WRITTEN) and len(axis.labels) > 2:
         natural = ranking.natural_order(axis.labels, notation)
-        if natural and natural not in (sorted(natural), sorted(natural, reverse=True)):
+        is_ranked = natural in (sorted(natural), sorted(natural)[::-1]) if natural else False
+        if natural and not is_ranked:
             flag = option("categories", {name: [axis.labels[i] for i in natural][:20]})
             order = Order.DOUBTFUL
             query = (
@@ -34,7 +35,7 @@ def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = Fals
                 "That is alphabetical; if it is not the true order, give "
                 f"{option('categories', {name: '…'})}."
             )
-    return Variable(axis.name, axis.labels, order, query)
+    return Variable(axis.name, axis.labels, order, query, is_ranked)
 
 
 def by_score(
