@@ -63,3 +63,11 @@ def test_recommended_gives_the_stars_of_the_default_view():
 def test_labels_that_are_already_in_order_bring_the_ordinal_methods(levels, is_ordered):
     found = ff.compare(ff.read(f"arm,{levels}\ndrug,16,5,6\nplacebo,6,7,19\n"))
     assert ("superiority" in found.recommended) == is_ordered
+
+
+def test_an_ordinal_effect_is_quoted_with_its_own_p_value():
+    counts, scores = "5 30 5; 18 4 20", ORDINAL[1:]
+    p = ff.compare(ff.RByC([[5, 30, 5], [18, 4, 20]]), "superiority.logit")["superiority.logit"]
+    assert f"0.651; Logit); p = {p.p_value:.3f}." in run("compare", counts, *scores).prose
+    rows = run("compare", "--table", counts, "--table", ORDINAL[0], *scores).prose
+    assert (f"{p.p_value:.3f}" in rows, "pearson" in rows) == (True, False)

@@ -2,7 +2,7 @@
 
 from fourfold.comparison import verdicts
 from fourfold.comparison.cells import Style
-from fourfold.comparison.findings import Findings
+from fourfold.comparison.findings import Findings, is_its_own_test
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
@@ -38,6 +38,8 @@ def _inference(found: Findings, digits: int | None) -> str:
     ]
     tests = [row for target, row in chosen.items() if _is_the_test(found, target, row)]
     clauses = [_effect(found, *effect, digits) for effect in effects[: len(stated) or 1]]
+    if tests and effects and is_its_own_test(found, effects[0][1], tests[0]):
+        tests, clauses = [], [*clauses, _p(found, effects[0][1], digits)]
     clauses += [
         f"{_p(found, row, digits)} ({_by(found, row)})" for row in tests if row.p_value is not None
     ]

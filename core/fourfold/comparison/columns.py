@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fourfold.comparison.collection import Collection
-from fourfold.comparison.findings import Findings
+from fourfold.comparison.findings import Findings, is_its_own_test
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
@@ -47,11 +47,16 @@ def columns_of(study: Collection) -> list[Column]:
     starred = [each for each in columns if each.key in study.columns.values()]
     tests = about(type(study.first.table)).headline or ["test"]
     usual = usual_targets(study.first, [each.target for each in starred if has_estimates(each)])
-    return [
-        each
-        for each in starred
-        if each.target in usual or (each.target.name in tests and not has_estimates(each))
-    ]
+    effects = [each for each in starred if each.target in usual]
+    tested = [each for each in starred if each.target.name in tests and not has_estimates(each)]
+    if effects:
+        tested = [each for each in tested if not _is_needless(study, effects[0], each)]
+    return [each for each in starred if any(each is kept for kept in (*effects, *tested))]
+
+
+def _is_needless(study: Collection, effect: Column, test: Column) -> bool:
+    shared = (name for name in effect.rows if name in test.rows)
+    return any(is_its_own_test(study.found[x], effect.rows[x], test.rows[x]) for x in shared)
 
 
 def usual_targets(found: Findings, targets: Sequence[Target]) -> list[Target]:

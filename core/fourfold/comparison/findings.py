@@ -48,3 +48,9 @@ class Findings:
                 target = self.request.target(self.methods[row.method].target)
                 blocks.setdefault(target, []).append(row)
         return dict(sorted(blocks.items(), key=lambda block: (block[0].order, block[0].name)))
+
+
+def is_its_own_test(found: Findings, effect: Result, test: Result) -> bool:
+    """Beside an effect that assumes an order, a test that does not would answer another question."""
+    is_apart = found.assumed_order(effect) and not found.assumed_order(test)
+    return bool(is_apart) and effect.p_value is not None
