@@ -71,3 +71,10 @@ def test_an_ordinal_effect_is_quoted_with_its_own_p_value():
     assert f"0.651; Logit); p = {p.p_value:.3f}." in run("compare", counts, *scores).prose
     rows = run("compare", "--table", counts, "--table", ORDINAL[0], *scores).prose
     assert (f"{p.p_value:.3f}" in rows, "pearson" in rows) == (True, False)
+
+
+def test_a_null_that_no_row_tests_is_said_to_be_untested():
+    words = ["compare", "--kind", "square", "40 10; 10 40", "--null", "agreement=0.3", "-m"]
+    said = "No method shown tests this null hypothesis. Try agreement.donner-eliasziw."
+    assert said in run(*words, "recommended").prose
+    assert "No method shown" not in run(*words, "agreement").prose

@@ -1,12 +1,15 @@
 """The closing lines: whether the methods that worked, and test one hypothesis, agree on it."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
+from fourfold import loading
 from fourfold.comparison import verdicts
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
 from fourfold.reporting import numbers
 from fourfold.reporting.document import Document, Paragraph
+from fourfold.request import parameter_of
 
 _Votes = dict[Result, bool]
 
@@ -48,7 +51,18 @@ def agreement(found: Findings, digits: int | None) -> Document:
         assuming = f"Assuming that the {numbers.listed(order)} are in order, " if order else ""
         tally = _tally(found, votes, subject, "the" if assuming else "The")
         lines.append(assuming + tally + _spread(found, votes, digits) + _advice(found, votes))
-    return [Paragraph(line, role="chatter") for line in lines]
+    return [*(Paragraph(line, role="chatter") for line in lines), *_untested(found)]
+
+
+def _untested(found: Findings) -> Iterator[Paragraph]:
+    """A stated null that has no verdict must not seem to be answered by another p-value."""
+    request = found.request
+    if not request.given or any(verdicts.verdict(found, row) for row in found):
+        return
+    able = [m.key for m in loading.methods(request.kind) if parameter_of(m) in request.given]
+    others = [key for key in able if key not in found.methods]
+    more = f" Try {numbers.listed(others[:3])}." if others else ""
+    yield Paragraph(f"No method shown tests this null hypothesis.{more}")
 
 
 def _does(is_rejected: bool) -> str:
