@@ -78,3 +78,10 @@ def test_a_null_that_no_row_tests_is_said_to_be_untested():
     said = "No method shown tests this null hypothesis. Try agreement.donner-eliasziw."
     assert said in run(*words, "recommended").prose
     assert "No method shown" not in run(*words, "agreement").prose
+
+
+def test_several_tables_say_the_settings_that_they_share():
+    tables = ["--table", "41/28010 15/19017", "--table", "4/2801 15/1901"]
+    assert (
+        "In each: per 1000." in run("compare", "--kind", "two_rates", *tables, "--per", 1000).prose
+    )

@@ -16,6 +16,7 @@ from fourfold.comparison.columns import (
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of
 from fourfold.reporting import labels, numbers, provenance, shares
+from fourfold.reporting.counts_view import settings
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 
 _Cells = Callable[[str, Result], str]  # from a table's name and its row
@@ -61,6 +62,8 @@ def journal_document(study: Collection, digits: int | None) -> Document:
 
 def _opening(study: Collection, counts: Counts) -> str:
     first, parts = study.first, [f"{len(study.names):,} table{'s' * (len(study.names) != 1)}."]
+    if len(shared := {", ".join(settings(each.table)) for each in study.found.values()}) == 1:
+        parts += [f"In each: {each}." for each in shared if each]
     if counts.event:
         parts.append(f'The counts are of "{counts.event}"{_column(study)}.')
     if len(counts.headings) == 2:

@@ -70,12 +70,12 @@ def _opening(table: Table) -> Paragraph:
         if declared.sampling.model == "poisson"
         else f"N = {total:,}"
     )
-    first = ", ".join([title or f"A {table.kind} table", *_settings(table), size])
+    first = ", ".join([title or f"A {table.kind} table", *settings(table), size])
     parts = [f"{first}.", orientation(table), provenance.columns_read(table)]
     return Paragraph(" ".join(filter(None, [*parts, *origin_of(table).steps])))
 
 
-def _settings(table: Table) -> Iterator[str]:
+def settings(table: Table) -> Iterator[str]:
     for name, each in attributes_of(type(table)).items():
         if (value := getattr(table, name)) is None:
             continue
