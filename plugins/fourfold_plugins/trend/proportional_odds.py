@@ -190,6 +190,7 @@ METHODS = [
         title="Proportional odds, profile likelihood",
         formula="The exp(β) at which the deviance, least over the cuts, has risen by z².",
         aliases={"R": "confint(MASS::polr)"},
+        cost=3e-4,
         default=are_in_view,
         rank=10,
         traits=["symmetric", "dual"],
