@@ -1,5 +1,8 @@
 """What is computed and said where options meet one another."""
 
+import pytest
+
+import fourfold as ff
 from tests.helpers import refusal, run
 
 ORDINAL = ("16 5 6; 6 7 19", "--column-scores", "1,2,3")
@@ -55,6 +58,8 @@ def test_recommended_gives_the_stars_of_the_default_view():
     starred = run("compare", *ORDINAL, "--format", "json").json["recommended"]
     assert rows(*ORDINAL, "-m", "recommended") == set(starred.values()) > {"superiority.logit"}
     assert rows(ORDINAL[0], "-m", "recommended") == {"association.cramers-v", "test.pearson"}
+    sided = run("compare", ORDINAL[0], "-m", "recommended", "--alternative", "less").prose
+    assert ("no one-sided form" in sided, "superiority" in sided) == (True, False)
 
 
 @pytest.mark.parametrize(

@@ -51,6 +51,6 @@ class Findings:
 
 
 def is_its_own_test(found: Findings, effect: Result, test: Result) -> bool:
-    """Beside an effect that assumes an order, a test that does not would answer another question."""
+    """Beside an effect that assumes an order, a test that does not answers another question."""
     is_apart = found.assumed_order(effect) and not found.assumed_order(test)
     return bool(is_apart) and effect.p_value is not None

@@ -21,15 +21,11 @@ def findings(table: Table, request: Request) -> Findings:
         for _ in track([task], task.method.key):
             runs.show(task)
     if not runs.shown:  # no recommended method applies, and the first one's row says why
-        runs.shown = {each.key: runs.of(request.task(each)) for each in _first_candidate(request)}
+        runs.shown = {each.key: runs.of(request.task(each)) for each in runs.first_candidate()}
     results = tuple(row for done in runs.shown.values() for row in done.rows())
     used = {key: done.method for key, done in runs.shown.items()}
     broken = frozenset(key for key, done in runs.shown.items() if _has(done, "caution"))
     return Findings(table, results, runs.recommended(), request, used, broken)
-
-
-def _first_candidate(request: Request) -> list[Method]:
-    return candidates(request.kind, request.tasks[0].method.target)[:1] if request.tasks else []
 
 
 def _has(done: Computation, *statuses: str) -> bool:
@@ -55,6 +51,10 @@ class _Runs:
         if callable(method.default) and is_conditional(method, self.request):
             return method.default(self.table)
         return True
+
+    def first_candidate(self) -> list[Method]:
+        wanted = [task.method for task in self.request.tasks if self.is_wanted(task.method)]
+        return candidates(self.request.kind, wanted[0].target)[:1] if wanted else []
 
     def lacks(self, key: str) -> bool:
         return key in self.done and _has(self.done[key], "skipped", "failed")

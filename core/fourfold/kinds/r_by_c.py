@@ -33,7 +33,10 @@ def _view(table: "RByC", labels: Sequence[Sequence[str]]) -> Iterator[list[Colum
 def _advice(table: Any, target: str) -> Iterator[str]:
     for name, scores in (("row", table.row_scores), ("column", table.column_scores)):
         if sorted(scores) != list(scores):
-            yield f"The {name} scores do not rise. Methods that use ranks take the {name}s as they stand."
+            yield (
+                f"The {name} scores do not rise. Methods that use ranks take the {name}s as "
+                "they stand."
+            )
 
 
 @attrs.frozen
