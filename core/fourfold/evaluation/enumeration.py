@@ -18,7 +18,8 @@ NEGLIGIBLE = 1e-18  # tables less probable than this at every point are left out
 
 _MOST_COUNTS = 40_000_000
 _WEIGHTS_AT_ONCE = 20_000_000
-_WORTH_NARROWING = 10_000  # tables
+_FEW_POINTS = 100
+_WORTH_NARROWING = 10_000  # tables for each point
 
 
 @attrs.frozen(eq=False)
@@ -157,7 +158,7 @@ class _Product:
         return np.concatenate([self._mean(whole, points[i : i + step]) for i in starts], axis=1)
 
     def around(self, points: Ints) -> Around | None:
-        if len(self._groups) != 2 or len(self._kept) < _WORTH_NARROWING:
+        if len(self._groups) != 2 or len(self._kept) < _WORTH_NARROWING * len(points):
             return None
         first, second = (each.weights[each.which[points]] for each in self._groups)
         likely = (np.flatnonzero(x.max(axis=0) >= self._negligible) for x in (first, second))
@@ -183,9 +184,10 @@ class _Product:
         if not rest:
             return np.asarray(values @ first[rows].T)
         (last, columns), left = rest.pop(), values.reshape(len(values), first.shape[1], -1)
-        (down, i), (across, j) = (np.unique(x, return_inverse=True) for x in (rows, columns))
-        if not rest and len(down) * len(across) <= 4 * len(points):  # most of a grid: all at once
-            return np.asarray((first[down] @ left @ last[across].T)[:, i, j])
+        if not rest and len(points) > _FEW_POINTS:
+            (down, i), (across, j) = (np.unique(x, return_inverse=True) for x in (rows, columns))
+            if len(down) * len(across) <= 4 * len(points):  # most of a grid: all at once
+                return np.asarray((first[down] @ left @ last[across].T)[:, i, j])
         left = first[rows] @ left
         for weights, which in rest:
             parted = left.reshape(len(values), len(points), weights.shape[1], -1)
