@@ -16,6 +16,7 @@ from tests.benchmarks.measuring import (
     close,
     groups,
     in_a_process,
+    in_turn,
     random_tables,
     timed,
 )
@@ -118,9 +119,9 @@ def fisher():
     ):
         tables = random_tables(100_000, scale, risks)
         lists = tables.counts.tolist()
-        (seconds, done), (theirs, p) = (
-            ours(tables, "test.fisher"),
-            timed(lambda each=lists: list(map(fisher_exact, each))),
+        (seconds, done), (theirs, p) = in_turn(
+            lambda each=tables: ff.compute(each, "test.fisher"),
+            lambda each=lists: list(map(fisher_exact, each)),
         )
         work = f"Fisher, 100,000 tables of {50 * scale} to {100 * scale:,} a group"
         work += ", risks uniform on {} to {}".format(*risks) if risks else ""

@@ -9,7 +9,7 @@ from statsmodels.stats.proportion import confint_proportions_2indep
 from statsmodels.stats.rates import confint_poisson, confint_poisson_2indep
 
 import fourfold as ff
-from tests.benchmarks.measuring import Line, close, random_tables, timed
+from tests.benchmarks.measuring import Line, close, in_turn, random_tables, timed
 from tests.helpers import two_groups
 
 NOT_EXACT = [m.key for m in ff.methods("two_by_two") if m.target == "rd" and not m.cost]
@@ -57,9 +57,9 @@ def closed_forms():
         ("rr.katz", "ratio", "log"),
         ("or.woolf", "or", "logit"),
     ):
-        seconds, done = timed(lambda key=key: ff.compute(tables, key))
-        theirs, limits = timed(
-            lambda c=compare, m=method: confint_proportions_2indep(*columns, method=m, compare=c)
+        (seconds, done), (theirs, limits) = in_turn(
+            lambda key=key: ff.compute(tables, key),
+            lambda c=compare, m=method: confint_proportions_2indep(*columns, method=m, compare=c),
         )
         tenfold, _ = timed(lambda key=key: ff.compute(more, key))
         agrees = close([done.lower, done.upper], limits, 1e-9, atol=1e-12)
@@ -74,9 +74,8 @@ def closed_forms():
         )
 
 
-def _beside_statsmodels(key, tables, peer):
-    seconds, done = timed(lambda: ff.compute(tables, key))
-    theirs, limits = timed(peer)
+def _beside_statsmodels(key, tables, peer, rounds=6):
+    (seconds, done), (theirs, limits) = in_turn(lambda: ff.compute(tables, key), peer, rounds)
     agrees = close([done.lower, done.upper], limits, 1e-8, atol=1e-12)
     work = f"`{key}`, {len(tables.counts):,} tables"
     return Line(work, seconds, "statsmodels", theirs, 1, agrees=agrees)
@@ -106,7 +105,7 @@ def kappa():
     def peer():
         return np.transpose([(x.kappa_low, x.kappa_upp) for x in map(cohens_kappa, counts)])
 
-    yield _beside_statsmodels("agreement.kappa", ff.table("square", counts), peer)
+    yield _beside_statsmodels("agreement.kappa", ff.table("square", counts), peer, rounds=1)
 
 
 def evaluation():

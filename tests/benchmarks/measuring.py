@@ -82,6 +82,12 @@ def timed(work, patience=2.0):
     return min(times), answer
 
 
+def in_turn(ours, theirs, rounds=6):
+    """``timed`` for both, by turns, so that a slow spell of the machine falls on each alike."""
+    found = [(timed(ours, 0.3), timed(theirs, 0.3)) for _ in range(rounds)]
+    return [min(each, key=lambda run: run[0]) for each in zip(*found, strict=True)]
+
+
 def in_a_process(*words):
     """Seconds, start-up included, and peak megabytes of the command ``fourfold``."""
     return in_python("-m", "fourfold", *words)
