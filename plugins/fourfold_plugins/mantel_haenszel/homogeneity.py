@@ -78,16 +78,16 @@ def _fitted(table: Stratified) -> Floats:
     return np.where(kept, fitted_cells(common[:, np.newaxis], *cells)[0], np.inf).round(9)
 
 
-def _sparseness(table: Stratified) -> tuple[Floats, Floats]:
+def _sparseness(fitted: Floats) -> tuple[Floats, Floats]:
     """The least expected count, and the percentage of them under 5."""
-    fitted = _fitted(table)
     return fitted.min(axis=(0, 2)), 100 * (fitted < 5).sum((0, 2)) / np.isfinite(fitted).sum((0, 2))
 
 
 def _testable(table: Stratified) -> tuple[Stratified, Bools]:
     """The ample strata alone, if as a whole they are too sparse; and where a test is valid."""
-    least, percent = _sparseness(table)
-    smallest, is_valid = _fitted(table).min(axis=0), (least >= 1) & (percent <= 20)
+    fitted = _fitted(table)
+    least, percent = _sparseness(fitted)
+    smallest, is_valid = fitted.min(axis=0), (least >= 1) & (percent <= 20)
     is_ample = (smallest >= 5) & (smallest < np.inf)
     is_narrowed = ~is_valid & (is_ample.sum(axis=1) > 1)
     is_left_out = (is_narrowed[:, np.newaxis] & ~is_ample)[..., np.newaxis, np.newaxis]
@@ -95,7 +95,7 @@ def _testable(table: Stratified) -> tuple[Stratified, Bools]:
 
 
 def _ample_strata(table: Stratified, options: Options) -> Iterator[Note]:
-    least, percent = _sparseness(table)
+    least, percent = _sparseness(_fitted(table))
     is_thin = percent > 20
     text = "{figure}% of the strata's expected counts are under 5, more than a fifth."
     yield Note(text, is_thin, figure=percent)

@@ -213,7 +213,10 @@ def _fitted(table: StratifiedRates) -> Floats:
 
 
 def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
-    fitted = _fitted(table)
+    return _sparseness(_fitted(table))
+
+
+def _sparseness(fitted: Floats) -> Iterator[Note]:
     least = fitted.min(axis=(0, 2))
     percent = 100 * (fitted < 5).sum(axis=(0, 2)) / (fitted != np.inf).sum(axis=(0, 2))
     yield Note("The smallest fitted count is {figure}, under 1.", least < 1, figure=least)
@@ -224,10 +227,11 @@ def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
     )
 
 
-def _judged(table: StratifiedRates, options: Options) -> tuple[StratifiedRates, Bools]:
+def _judged(table: StratifiedRates) -> tuple[StratifiedRates, Bools]:
     """The ample strata alone, where as a whole they are too sparse; and where that is."""
-    is_sparse = np.any([np.asarray(note.where) for note in _ample_strata(table, options)], axis=0)
-    is_left_out = is_sparse[:, np.newaxis] & (_fitted(table).min(axis=0) < 5)
+    fitted = _fitted(table)
+    is_sparse = np.any([np.asarray(note.where) for note in _sparseness(fitted)], axis=0)
+    is_left_out = is_sparse[:, np.newaxis] & (fitted.min(axis=0) < 5)
     counts = np.where(is_left_out[..., np.newaxis], 0, table.counts)
     return attrs.evolve(table, counts=counts), is_sparse
 
@@ -242,7 +246,7 @@ def _differences_p(table: StratifiedRates) -> Floats:
 
 
 def _one_effect(table: StratifiedRates, options: Options, name: str) -> Iterator[Note]:
-    judged, is_sparse = _judged(table, options)
+    judged, is_sparse = _judged(table)
     is_ratio = name == "ratio"
     p = np.asarray(
         homogeneity_score(judged, options).p_value if is_ratio else _differences_p(judged)
