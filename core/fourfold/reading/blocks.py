@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fourfold.kernel.counts import Ints
+from fourfold.numerics import spans
 
 _MOST_DIGITS = 17
 
@@ -47,11 +48,8 @@ class Block:
 
     def __getitem__(self, column: int) -> list[str]:
         starts, lengths = self._starts[column], self._ends[column] - self._starts[column] + 1
-        stops = lengths.cumsum()
-        taken = self._bytes.take(
-            np.repeat(starts + lengths - stops, lengths) + np.arange(stops[-1])
-        )
-        taken[stops - 1] = ord("\n")
+        taken = self._bytes.take(spans(starts, lengths)[1])
+        taken[lengths.cumsum() - 1] = ord("\n")
         return str(taken[:-1].tobytes(), "utf-8").split("\n")
 
     def rows(self, first: int = 0) -> list[tuple[int, list[str]]]:
