@@ -48,10 +48,12 @@ def columns_of(study: Collection) -> list[Column]:
     tests = about(type(study.first.table)).headline or ["test"]
     usual = usual_targets(study.first, [each.target for each in starred if has_estimates(each)])
     effects = [each for each in starred if each.target in usual]
-    tested = [each for each in starred if each.target.name in tests and not has_estimates(each)]
-    if effects:
-        tested = [each for each in tested if not _is_needless(study, effects[0], each)]
-    return [each for each in starred if any(each is kept for kept in (*effects, *tested))]
+
+    def is_its_test(column: Column) -> bool:
+        is_test = column.target.name in tests and not has_estimates(column)
+        return is_test and not (effects and _is_needless(study, effects[0], column))
+
+    return [each for each in starred if each.target in usual or is_its_test(each)]
 
 
 def _is_needless(study: Collection, effect: Column, test: Column) -> bool:

@@ -33,25 +33,25 @@ class Outcome(NamedTuple):
 def run_piece(task: Task, table: Table) -> Outcome:
     if (rejects := regions.by_rank(task, table)) is not None:
         # Only which side of α a p-value lies on is used.
-        return Outcome(
-            {"p_value": np.where(rejects, 0.0, 1.0), **cautions(task.cautions(table), len(rejects))}
-        )
+        marked = caution_marks(task.cautions(table), len(rejects))
+        return Outcome({"p_value": np.where(rejects, 0.0, 1.0), "cautioned": marked})
     done = task.run(table)
     for note in remarks_of(done):
         if note.status in ("skipped", "failed"):
             first = done.rows(int(np.argmax(np.asarray(note.where))))[0]
             return Outcome({}, first.status, first.notes[0])
-    cautioned = cautions(done.notes, len(done.estimate))
+    marked = caution_marks(done.notes, len(done.estimate))
     if "lower" in done.fields:
-        return Outcome({"lower": done.lower, "upper": done.upper, **cautioned})
+        return Outcome({"lower": done.lower, "upper": done.upper, "cautioned": marked})
     if "p_value" in done.fields and not done.terms:
-        return Outcome({"p_value": done.p_value, **cautioned})
+        return Outcome({"p_value": done.p_value, "cautioned": marked})
     return Outcome({}, "skipped", "It gives neither an interval nor a single test.")
 
 
-def cautions(notes: tuple[Note, ...], size: int) -> dict[str, Floats]:
+def caution_marks(notes: tuple[Note, ...], size: int) -> Floats:
+    """1 for each table that has a caution, and 0 for the others."""
     marks = (np.asarray(note.where) for note in notes if note.status == "caution")
-    return {"cautioned": np.any([np.zeros(size, bool), *marks], axis=0).astype(float)}
+    return np.asarray(np.any([np.zeros(size, bool), *marks], axis=0), dtype=float)
 
 
 def rejections(arrays: dict[str, Floats], alpha: float, tested: Hypothesis | None) -> Bools | None:

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 from fourfold.evaluation.designs import Design, exposure
-from fourfold.evaluation.measures import cautions
+from fourfold.evaluation.measures import caution_marks
 from fourfold.evaluation.spaces import row_keys
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.kind import about
@@ -102,5 +102,5 @@ def part_for(task: Task, design: Design, tables: Table) -> Part | None:
     if is_slanted or not traits or (exposure(design.kind) and len(set(design.sizes)) > 1):
         return None
     part = Part.of(tables, traits)
-    cautioned = cautions(task.cautions(tables), len(part.sources))["cautioned"]
+    cautioned = caution_marks(task.cautions(tables), len(part.sources))
     return part if (cautioned == cautioned[part.sources]).all() else None

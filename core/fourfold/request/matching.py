@@ -47,7 +47,7 @@ def _rules(kind: str, pattern: str) -> list[Method]:
     if name != NAME:
         return []
     if target:
-        return [rule_for(each) for each in [candidates(kind, target)] if each]
+        return [rule_for(own)] if (own := candidates(kind, target)) else []
     shown: dict[str, Any] = {}  # for each target, whether or on which tables it is in the view
     for each in (each for each in loading.methods(kind) if each.default):
         shown[each.target] = True if each.default is True else shown.get(each.target, each.default)
