@@ -90,3 +90,11 @@ def test_several_tables_say_the_settings_that_they_share():
     assert (
         "In each: per 1000." in run("compare", "--kind", "two_rates", *tables, "--per", 1000).prose
     )
+
+
+def test_a_plan_for_a_diagnostic_odds_ratio_is_judged_by_its_own_null():
+    (useful,) = ff.plan("accuracy", (0.9, 0.8), "dor.fisher").to_records()
+    same = ff.plan("two_by_two", (0.9, 0.2), "or.fisher").to_records()[-1]
+    assert (useful["n"], useful["notes"]) == (same["n"], [])
+    with pytest.raises(ff.InputError, match="no size gives that power"):
+        ff.plan("accuracy", (0.6, 0.4), "dor.fisher")

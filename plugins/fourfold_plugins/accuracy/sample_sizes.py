@@ -5,7 +5,7 @@ from fourfold import Formula, Study
 
 def one_column(study: Study) -> tuple[float, float, float] | None:
     """For the one that has a null; or the one whose margin of error is wanted."""
-    name = study.target if study.for_margin else next(iter(study.nulls), "sensitivity")
+    name = study.target if study.for_margin else next(iter(study.nulls), "")
     if name not in ("sensitivity", "specificity"):
         return None
     side = int(name == "specificity")
