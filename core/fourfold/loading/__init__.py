@@ -17,12 +17,12 @@ from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.errors import InputError, did_you_mean, require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method, Values
-from fourfold.kernel.names import Name, Source, name_of
-from fourfold.kernel.registry import Family, Registry
+from fourfold.kernel.registry import Family, Registry, Source
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.loading.claims import SettledRegistry
 from fourfold.loading.discovery import ask
+from fourfold.loading.names import Name, name_of
 
 DISABLE_VARIABLE = "FOURFOLD_DISABLE"
 FILE_MODULE_PREFIX = "_fourfold_file_"

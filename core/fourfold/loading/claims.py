@@ -7,9 +7,9 @@ import attrs
 
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
-from fourfold.kernel.names import SORTS, Name, name_of
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.targets import Target
+from fourfold.loading.names import SORTS, Name, name_of
 
 
 @attrs.define

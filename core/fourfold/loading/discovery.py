@@ -6,7 +6,7 @@ import pluggy
 
 from fourfold.kernel import hookspecs
 from fourfold.kernel.errors import did_you_mean
-from fourfold.kernel.names import name_of
+from fourfold.loading.names import name_of
 
 _HOOKS = {
     "fourfold_kinds": ("kind", "Table subclass with a kind, a shape and an Axis for each axis"),

@@ -1,9 +1,6 @@
-"""Where a family comes from, and the names that its declarations claim."""
+"""The names that a family's declarations claim."""
 
-from collections.abc import Callable
 from typing import Any
-
-import attrs
 
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.kind import about
@@ -14,21 +11,6 @@ from fourfold.kernel.targets import Target
 Name = tuple[str, ...]  # the sort of thing, then what tells it from the others of its sort
 
 SORTS = ("kind", "target", "condition", "formula", "key")
-
-
-@attrs.frozen
-class Source:
-    """Where a family comes from. Nothing is imported until ``load`` is called."""
-
-    name: str
-    distribution: str
-    version: str
-    package: str
-    load: Callable[[], object]
-
-    @property
-    def is_built_in(self) -> bool:
-        return self.distribution == "fourfold"
 
 
 def name_of(item: Any) -> Name:
