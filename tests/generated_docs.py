@@ -6,7 +6,7 @@ import re
 
 import fourfold as ff
 from fourfold import numerics
-from fourfold.kernel.results import word
+from fourfold.kernel.phrases import word
 from fourfold.teaching.listings import facts
 
 NOTATION = """\

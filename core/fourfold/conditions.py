@@ -112,9 +112,8 @@ def spread_in_each_group(least: float, instead: str = "") -> Condition:
         x, y = np.moveaxis(counts.reshape(len(counts), -1, *counts.shape[-2:]).sum(axis=1), -1, 0)
         spread = np.where(x + y > 0, x * y / np.maximum(x + y, 1), np.inf).min(axis=1)
         among = "in one group" if as_sampled(table) is table else "among the cases or the controls"
-        advice = f"; use {instead}" if instead else ""
-        text = f"n·p(1−p) is {{figure}} {among}, under {least:g}{advice}."
-        yield Note(text, spread < least, figure=spread)
+        text = f"n·p(1−p) is {{figure}} {among}, under {least:g}."
+        yield Note(text, spread < least, figure=spread, instead=instead)
 
     rule = f"n·p(1−p) is at least {least:g} in each group"
     return Condition(rule, check, name="" if instead else SMALL_SAMPLE)

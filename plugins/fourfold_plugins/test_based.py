@@ -24,12 +24,14 @@ def _interval(
         upper=np.exp(upper) if is_ratio else upper,
         notes=[
             Note(
-                f"A zero count breaks the formula, so the interval is 0 to inf; use {instead}.",
+                "A zero count breaks the formula, so the interval is 0 to inf.",
                 broken & is_ratio,
+                instead=instead,
             ),
             Note(
-                f"The test statistic is 0, so the formula is 0/0; use {instead}.",
+                "The test statistic is 0, so the formula is 0/0.",
                 (z == 0) & ~(broken & is_ratio),
+                instead=instead,
             ),
         ],
     )

@@ -11,7 +11,8 @@ from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import Column, Dialect
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.method import FIELDS, STATUSES
-from fourfold.kernel.results import Computation, remarks_of, word
+from fourfold.kernel.phrases import Phrase
+from fourfold.kernel.results import Computation, notes_of, remarks_of
 from fourfold.kernel.runner import Task
 
 COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
@@ -145,10 +146,10 @@ class Tidier:
         """The status and the text of each distinct set of notes, and which set each table has."""
         sets: list[tuple[str, tuple[str, ...]]] = [("ok", ())]
         which = np.zeros(size, dtype=np.int64)
-        for note in done.notes:
+        for note in notes_of(done, advised=True):
             marked = np.flatnonzero(note.where)
             figures, figure = np.unique(np.asarray(note.figure)[marked], return_inverse=True)
-            texts = [word(note.text, each) for each in figures.tolist()]
+            texts = [str(Phrase.of(note, each)) for each in figures.tolist()]
             pairs, pair = np.unique(which[marked] * len(texts) + figure, return_inverse=True)
             which[marked] = len(sets) + pair
             for before, added in (divmod(each, len(texts)) for each in pairs.tolist()):

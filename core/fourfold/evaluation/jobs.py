@@ -16,7 +16,7 @@ from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import Method
-from fourfold.kernel.results import word
+from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
 from fourfold.numerics import Ranked
@@ -81,7 +81,8 @@ class Job:
             if not reason and (refuses := sample.design.sampling.refuses):
                 reason = refuses(method, sample.tables)
             if not reason and (note := task.oversize(sample.tables)):
-                reason = word(note.text, float(np.max(note.figure)))
+                *_, advised = task.advise(sample.tables, note)
+                reason = word(advised.text, float(np.max(note.figure)))
         return cls(task, sample, reason, seconds_per_table(method, taken(sample.tables, 0)))
 
     @property

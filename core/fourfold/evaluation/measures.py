@@ -10,7 +10,7 @@ from fourfold.evaluation.spaces import Space
 from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.method import Note
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import remarks_of
+from fourfold.kernel.results import notes_of, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.normal import is_significant
@@ -40,7 +40,7 @@ def run_piece(task: Task, table: Table) -> Outcome:
         if note.status in ("skipped", "failed"):
             first = done.rows(int(np.argmax(np.asarray(note.where))))[0]
             return Outcome({}, first.status, first.notes[0])
-    marked = caution_marks(done.notes, len(done.estimate))
+    marked = caution_marks(notes_of(done), len(done.estimate))
     if "lower" in done.fields:
         return Outcome({"lower": done.lower, "upper": done.upper, "cautioned": marked})
     if "p_value" in done.fields and not done.terms:

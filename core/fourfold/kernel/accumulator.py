@@ -18,7 +18,7 @@ class Accumulator:
     size: int
     terms: tuple[str, ...] = ()
     _arrays: dict[str, tuple[Floats, Bools]] = attrs.Factory(dict)
-    _marks: dict[tuple[str, str], tuple[Bools, Floats]] = attrs.Factory(dict)
+    _marks: dict[object, tuple[Note, Bools, Floats]] = attrs.Factory(dict)
 
     def fill(self, index: Index, arrays: dict[str, Floats], terms: tuple[str, ...]) -> None:
         if not arrays:
@@ -39,10 +39,10 @@ class Accumulator:
         if not np.count_nonzero(note.where):
             return
         has_figure = "{figure}" in note.text
-        if (note.text, note.status) not in self._marks:
+        if (key := (note.text, note.status, note.instead, *note.labels.items())) not in self._marks:
             blank = np.empty(self.size) if has_figure else np.broadcast_to(math.nan, self.size)
-            self._marks[note.text, note.status] = np.zeros(self.size, dtype=bool), blank
-        where, figure = self._marks[note.text, note.status]
+            self._marks[key] = note, np.zeros(self.size, dtype=bool), blank
+        _, where, figure = self._marks[key]
         where[index] |= np.asarray(note.where, dtype=bool)
         if has_figure:
             figure[index] = note.figure
@@ -60,6 +60,6 @@ class Accumulator:
 
     def notes(self, shape: tuple[int, ...]) -> tuple[Note, ...]:
         return tuple(
-            Note(text, where.reshape(shape), figure=figure.reshape(shape), status=status)
-            for (text, status), (where, figure) in self._marks.items()
+            attrs.evolve(note, where=where.reshape(shape), figure=figure.reshape(shape))
+            for note, where, figure in self._marks.values()
         )

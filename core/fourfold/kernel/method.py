@@ -55,12 +55,17 @@ class Options:
         return -NormalDist().inv_cdf(self.tail)
 
 
+def _alternatives(given: str | Iterable[str]) -> tuple[str, ...]:
+    return tuple(filter(None, given.split(" or ") if isinstance(given, str) else given))
+
+
 @attrs.frozen(eq=False)
 class Note:
     """A remark on the tables of a batch for which ``where`` is true.
 
-    ``{figure}`` in the text stands for that table's element of ``figure``. A row takes the
-    gravest status among its notes.
+    ``{figure}`` in the text stands for that table's element of ``figure``, and ``{name}`` for the
+    user's own words in ``labels``. ``instead`` holds the keys of methods to advise; each is named
+    only where it would run. A row takes the gravest status among its notes.
     """
 
     text: str = attrs.field(validator=attrs.validators.instance_of(str))
@@ -69,6 +74,8 @@ class Note:
     status: str = attrs.field(
         default="caution", validator=attrs.validators.in_(STATUSES), kw_only=True
     )
+    instead: tuple[str, ...] = attrs.field(default=(), converter=_alternatives, kw_only=True)
+    labels: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
 
 
 def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:

@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from fourfold.kernel import labelled
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
+from fourfold.kernel.phrases import Phrase
 
 
 @attrs.frozen(kw_only=True)
@@ -50,10 +51,10 @@ class Computation:
     terms: tuple[str, ...]
     _remarks: tuple[Note, ...] = attrs.field(repr=False)
     _cautions: Callable[[], tuple[Note, ...]] = attrs.field(repr=False)
+    _advise: Callable[[Note], Iterable[Note]] = attrs.field(repr=False)
 
     @functools.cached_property
-    def notes(self) -> tuple[Note, ...]:
-        """The method's own notes, then those of its validity conditions, checked on first use."""
+    def _notes(self) -> tuple[Note, ...]:
         absent = [
             np.asarray(note.where) for note in self._remarks if note.status in ("skipped", "failed")
         ]
@@ -61,12 +62,21 @@ class Computation:
         cautions = self._cautions() if computed.any() else ()
         return (*self._remarks, *(attrs.evolve(n, where=n.where & computed) for n in cautions))
 
+    @functools.cached_property
+    def _advised(self) -> tuple[Note, ...]:
+        return tuple(each for note in self._notes for each in self._advise(note))
+
+    @functools.cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """The method's own notes, then those of its validity conditions, checked on first use."""
+        return tuple(attrs.evolve(n, text=str(Phrase(n.text, n.labels))) for n in self._advised)
+
     @property
     def status(self) -> NDArray[np.str_]:
         """Each table's status: ``ok``, ``caution``, ``skipped`` or ``failed``."""
         shape = self.estimate.shape[:-1] if self.terms else self.estimate.shape
         gravest = np.zeros(shape, dtype=np.intp)
-        for note in self.notes:
+        for note in self._notes:
             gravest = np.maximum(gravest, np.asarray(note.where) * STATUSES.index(note.status))
         return np.asarray(np.array(STATUSES)[gravest])
 
@@ -79,14 +89,12 @@ class Computation:
 
     def rows(self, *index: int) -> list[Result]:
         """The rows of the table at this index of the batch: one, or one for each term."""
-        notes = [note for note in self.notes if np.asarray(note.where)[index]]
-        status = max((note.status for note in notes), key=STATUSES.index, default="ok")
-        texts = (word(note.text, float(np.asarray(note.figure)[index])) for note in notes)
+        statuses = (note.status for note in self._notes if np.asarray(note.where)[index])
         blank = Result(
             method=self.method.key,
             family=self.method.family,
-            status=status,
-            notes=tuple(dict.fromkeys(texts)),
+            status=max(statuses, key=STATUSES.index, default="ok"),
+            notes=tuple(dict.fromkeys(map(str, phrases_of(self, *index)))),
         )
         columns = [np.atleast_1d(getattr(self, name)[index]).tolist() for name in FIELDS]
         rows = [
@@ -102,20 +110,20 @@ def remarks_of(done: Computation) -> tuple[Note, ...]:
     return done._remarks
 
 
+def notes_of(done: Computation, *, advised: bool = False) -> tuple[Note, ...]:
+    """Every note, with its labels apart from its text; and its advice too, unless ``advised``."""
+    return done._advised if advised else done._notes
+
+
+def phrases_of(done: Computation, *index: int) -> list[Phrase]:
+    """What the notes say of the table at this index."""
+    own = (note for note in done._advised if np.asarray(note.where)[index])
+    return [Phrase.of(note, float(np.asarray(note.figure)[index])) for note in own]
+
+
 def _defined(numbers: list[float]) -> dict[str, Any]:
     # Adding 0.0 turns −0.0 into 0.0.
     values = {name: x + 0.0 for name, x in zip(FIELDS, numbers, strict=True) if not math.isnan(x)}
     if "df" in values and values["df"].is_integer():
         values["df"] = int(values["df"])
     return values
-
-
-def word(text: str, figure: float) -> str:
-    """A note's text with its figure, never rounded onto the round threshold that it failed."""
-    if "{figure}" not in text:
-        return text
-    if 1000 <= abs(figure) < 1e15:
-        return text.replace("{figure}", f"{figure:,.0f}")
-    short = f"{figure:.3g}"
-    looks_round = float(short) == float(f"{figure:.1g}") and abs(figure) > 1e-3
-    return text.replace("{figure}", f"{figure:.6g}" if looks_round else short)

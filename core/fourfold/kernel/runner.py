@@ -2,8 +2,7 @@
 
 import functools
 import math
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
 import attrs
 import numpy as np
@@ -22,8 +21,9 @@ from fourfold.kernel.method import (
     Values,
 )
 from fourfold.kernel.origin import Order
+from fourfold.kernel.phrases import verbatim, word
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import Computation, remarks_of, word
+from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.table import Table, origin_of
 from fourfold.kernel.targets import Target
 
@@ -32,7 +32,6 @@ NO_RISKS = (
     "A case-control study fixes the numbers of cases and controls, so it cannot "
     "estimate risks or what derives from them; use the odds ratio."
 )
-_ADVICE = re.compile(r"use [\w-]+\.[\w-]+")
 _CHUNK_CELLS = 2**17  # small enough for a formula's temporaries to stay in the processor's cache
 
 
@@ -41,15 +40,17 @@ class Task:
     """A method with its options settled. It needs no registry, so it can go to another process.
 
     ``refusal`` is why the method cannot honour the options, if it cannot. ``remedies`` holds, for
-    a condition's name, the methods to use where it fails; ``counterparts`` rewords a parent's.
+    a condition's name, the methods to use where it fails; ``counterparts``, the method to advise
+    where a parent advises another. ``advise(table, note)`` puts a note's advice into words.
     """
 
     method: Method
     target: Target
     options: Options
+    advise: Callable[[Table, Note], Iterable[Note]]
     parent: "Task | None" = None
     refusal: str = ""
-    remedies: Mapping[str, str] = attrs.Factory(dict)
+    remedies: Mapping[str, tuple[str, ...]] = attrs.Factory(dict)
     counterparts: Mapping[str, str] = attrs.Factory(dict)
 
     def run(self, table: Table) -> Computation:
@@ -58,7 +59,7 @@ class Task:
         counts = batch.counts
         gathered = Accumulator(len(counts))
         if refusal := self.refuses(table):
-            gathered.note(slice(None), Note(refusal, status="skipped"))
+            gathered.note(slice(None), verbatim(refusal, "skipped"))
         step = max(1, _CHUNK_CELLS // counts[0].size) if self.method.vectorised else 1
         if counts.size > _CHUNK_CELLS:
             _keep_freed_memory()
@@ -78,6 +79,7 @@ class Task:
             terms=gathered.terms,
             remarks=gathered.notes(table.batch_shape),
             cautions=functools.partial(self.cautions, table),
+            advise=functools.partial(self.advise, table),
         )
 
     def refuses(self, table: Table) -> str:
@@ -105,16 +107,16 @@ class Task:
         size = np.full(len(batch.counts), self.method.limit.size(batch), dtype=float)
         if not np.count_nonzero(over := size > self.options.limit):
             return None
-        return Note(self._too_large("{figure}, against"), over, figure=size, status="skipped")
+        return attrs.evolve(self._too_large("{figure}, against"), where=over, figure=size)
 
-    def _too_large(self, size: str, fixed_limit: str = "") -> str:
+    def _too_large(self, size: str, fixed_limit: str = "") -> Note:
         limit, in_force = self.method.limit or Limit("steps", 0, 0), self.options.limit
         text = f"Over its size limit: {size} {word('{figure}', in_force)} {limit.unit}."
         if fixed_limit:
             text = f"Over its size limit: {fixed_limit}."
         elif in_force < limit.hard:
             text += f" Naming the method lifts the limit to {word('{figure}', limit.hard)}."
-        return f"{text} Use {limit.instead} instead." if limit.instead else text
+        return Note(text, status="skipped", instead=limit.instead)
 
     def _run_chunk(self, chunk: Table, place: slice, gathered: Accumulator) -> None:
         index: Index = place
@@ -139,13 +141,13 @@ class Task:
         if self.parent:
             done = self.parent.run(table)
             arrays = {name: getattr(done, name) for name in done.fields}
-            inherited = [Values(**arrays, terms=done.terms, notes=self._reworded(remarks_of(done)))]
+            inherited = [Values(**arrays, terms=done.terms, notes=self._adopted(remarks_of(done)))]
             if not arrays:
                 return inherited[0]
         try:
             values = self.method.function(table, self.options, *inherited)
         except OverBudgetError as error:
-            return Values(notes=[Note(self._too_large("more than", str(error)), status="skipped")])
+            return Values(notes=[self._too_large("more than", str(error))])
         if not isinstance(values, Values):
             raise TypeError(f"it returned {type(values).__name__}; return fourfold.Values(...).")
         if inherited:
@@ -177,8 +179,8 @@ class Task:
         batch = flat(table)
         gathered = Accumulator(len(batch.counts))
         for query in self._queries(table, Order.DOUBTFUL):
-            gathered.note(slice(None), Note(query))
-        for note in self._reworded(self.parent.cautions(batch)) if self.parent else ():
+            gathered.note(slice(None), verbatim(query, "caution"))
+        for note in self._adopted(self.parent.cautions(batch)) if self.parent else ():
             gathered.note(slice(None), note)
         for condition in self.method.conditions:
             try:
@@ -191,16 +193,16 @@ class Task:
                 )
         return gathered.notes(table.batch_shape)
 
-    def _reworded(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:
-        def counterpart(advice: re.Match[str]) -> str:
-            return self.counterparts.get(advice[0], advice[0])
-
-        return tuple(attrs.evolve(n, text=_ADVICE.sub(counterpart, n.text)) for n in notes)
+    def _adopted(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:
+        return tuple(
+            attrs.evolve(note, instead=[self.counterparts.get(key, key) for key in note.instead])
+            for note in notes
+        )
 
     def _advising(self, note: Note, condition: str) -> Note:
-        if note.status != "caution" or condition not in self.remedies:
+        if note.status != "caution" or note.instead:
             return note
-        return attrs.evolve(note, text=f"{note.text.rstrip('.')}; use {self.remedies[condition]}.")
+        return attrs.evolve(note, instead=self.remedies.get(condition, ()))
 
 
 def _keep_freed_memory() -> None:

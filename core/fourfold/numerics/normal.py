@@ -32,9 +32,9 @@ def tail_p(less: ArrayLike, greater: ArrayLike, alternative: str = "two-sided") 
     return np.asarray(np.minimum(1.0, greater if alternative == "greater" else less))
 
 
-def z_test(z: Floats, options: Options, undefined: str = "") -> Values:
+def z_test(z: Floats, options: Options, undefined: str = "", *, instead: str = "") -> Values:
     """A test that reports its signed statistic. ``undefined`` says why that can be NaN."""
-    notes = [Note(undefined, np.isnan(z))] if undefined else []
+    notes = [Note(undefined, np.isnan(z), instead=instead)] if undefined else []
     return Values(statistic=z, p_value=normal_p(z, options.alternative), notes=notes)
 
 
@@ -53,14 +53,15 @@ def signed_root_test(z: Floats, options: Options, undefined: str = "") -> Values
     return attrs.evolve(z_test(z, options, undefined), statistic=z * z, df=1)
 
 
-def chi_square_test(statistic: Floats, df: ArrayLike, undefined: str = "") -> Values:
+def chi_square_test(
+    statistic: Floats, df: ArrayLike, undefined: str = "", *, instead: str = ""
+) -> Values:
     """A test without direction. ``undefined`` says why its statistic can be NaN, or df below 1."""
     p = chi_square_p(statistic, df)
     statistic, df = np.where(np.isnan(p), np.nan, statistic), np.where(np.isnan(p), np.nan, df)
     missing = np.isnan(p).reshape(len(p), -1).all(axis=1)
-    return Values(
-        statistic=statistic, df=df, p_value=p, notes=[Note(undefined, missing)] if undefined else []
-    )
+    notes = [Note(undefined, missing, instead=instead)] if undefined else []
+    return Values(statistic=statistic, df=df, p_value=p, notes=notes)
 
 
 def is_significant(p_value: ArrayLike, alpha: float) -> Bools:

@@ -64,8 +64,7 @@ def log_wald_interval(
         lower, upper = np.where(broken, 0.0, lower), np.where(broken, np.inf, upper)
     notes = [
         Note(
-            _advising("A zero count breaks the formula, so the interval is 0 to inf", instead),
-            broken,
+            "A zero count breaks the formula, so the interval is 0 to inf.", broken, instead=instead
         ),
         zero_error(variance, instead),
     ]
@@ -77,10 +76,5 @@ def log_wald_interval(
 
 def zero_error(variance: Floats, instead: str = "") -> Note:
     """A note on the tables whose standard error is 0."""
-    return Note(
-        _advising("The standard error is 0, which overstates precision", instead), variance == 0
-    )
-
-
-def _advising(cause: str, instead: str) -> str:
-    return f"{cause}; use {instead}." if instead else f"{cause}."
+    text = "The standard error is 0, which overstates precision."
+    return Note(text, variance == 0, instead=instead)

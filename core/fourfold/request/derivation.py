@@ -1,7 +1,6 @@
 """A method that is another kind's method, on a table that it makes from its own."""
 
 import math
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -22,7 +21,6 @@ from fourfold.request.tasks import task_for
 
 _Map = Callable[[Any, Any], Any]  # of a batch and a value for each of its tables
 _TURNED = {"two-sided": "two-sided", "greater": "less", "less": "greater"}
-_ADVICE = re.compile(r"; use ([\w-]+\.[\w-]+)[^;]*(?=\.$)")
 
 
 def _same(table: Table, value: Any) -> Any:
@@ -99,7 +97,7 @@ class _Derivation:
 
     def __call__(self, batch: Table, options: Options) -> Values:
         try:
-            method = self._task(options).method
+            task = self._task(options)
         except InputError as error:
             return Values(notes=[Note(str(error), status="skipped")])
         table, is_empty = self._table(batch)
@@ -120,7 +118,7 @@ class _Derivation:
             name: np.concatenate([getattr(done, name) for _, done in parts])[order]
             for name in fields
         }
-        notes = self._reworded(remarks_of(merged(method, is_empty.shape, {}, parts)), is_empty)
+        notes = self._adopted(remarks_of(merged(task, table, {}, parts)), is_empty)
         return Values(
             **self._mapped(batch, arrays, is_empty), notes=[*notes, Note(self.empty, is_empty)]
         )
@@ -137,20 +135,15 @@ class _Derivation:
 
     def cautions(self, batch: Table, options: Options) -> Iterator[Note]:
         table, is_empty = self._table(batch)
-        return self._reworded(self._task(options).cautions(table), is_empty)
+        return self._adopted(self._task(options).cautions(table), is_empty)
 
-    def _reworded(self, notes: tuple[Note, ...], is_empty: Bools) -> Iterator[Note]:
+    def _adopted(self, notes: tuple[Note, ...], is_empty: Bools) -> Iterator[Note]:
         """Advice names the method for this quantity that derives from the one advised, if any."""
         kind, target = self.own[0], self.own[1].partition(".")[0]
         alike = (
             m for m in loading.current().by_key.values() if (m.kind, m.target) == (kind, target)
         )
         keys = {m.function.parent[1]: m.key for m in alike if isinstance(m.function, _Derivation)}
-
-        def advice(found: re.Match[str]) -> str:
-            return f"; use {keys[found[1]]}" if found[1] in keys else ""
-
         for note in notes:
-            yield attrs.evolve(
-                note, text=_ADVICE.sub(advice, note.text), where=np.asarray(note.where) & ~is_empty
-            )
+            advised = [keys[key] for key in note.instead if key in keys]
+            yield attrs.evolve(note, instead=advised, where=np.asarray(note.where) & ~is_empty)

@@ -28,7 +28,7 @@ class Equivalence(Task):
         everywhere, arrays = np.arange(len(batch.counts)), _joined(first, second)
         parts = [(everywhere, first), (everywhere, second)]
         more = [(everywhere, note) for note in self._notes(arrays)]
-        return merged(self.method, table.batch_shape, arrays, parts, more)
+        return merged(self, table, arrays, parts, more)
 
     def _notes(self, arrays: dict[str, Floats]) -> list[Note]:
         if "lower" not in arrays or "p_value" not in arrays or arrays["lower"].ndim > 1:

@@ -80,7 +80,7 @@ class Recommended(Task):
             gathered.fill(places, {name: getattr(done, name) for name in done.fields}, done.terms)
         shape = (gathered.size, len(gathered.terms)) if gathered.terms else (gathered.size,)
         by = [(places, Note(f"By {done.method.key}.", status="ok")) for places, done in parts]
-        return merged(self.method, table.batch_shape, gathered.arrays(shape), parts, by)
+        return merged(self, table, gathered.arrays(shape), parts, by)
 
     def _parts(self, batch: Table) -> Iterator[Part]:
         scores = np.array([ranks(task, batch) for task in self.candidates])

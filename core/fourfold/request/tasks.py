@@ -1,5 +1,6 @@
 """Settling each method's own options."""
 
+import functools
 import math
 from collections.abc import Mapping
 
@@ -9,6 +10,7 @@ from fourfold import loading
 from fourfold.kernel.errors import option
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.runner import Task
+from fourfold.request.advice import Adviser
 from fourfold.request.equivalence import Equivalence
 from fourfold.request.hypotheses import Hypothesis, Value, has_margins, parameter_of, with_implied
 from fourfold.request.recommending import NAME, Recommended
@@ -17,10 +19,11 @@ from fourfold.request.recommending import NAME, Recommended
 def task_for(method: Method, options: Options, nulls: Mapping[str, Value], named: bool) -> Task:
     known, parameter = loading.current(), parameter_of(method)
     target, own = known.target(method.target, method.kind), _own(method, options, nulls, named)
+    advise = _adviser(method, options, nulls)
     if (method.kind, method.key) not in known.by_key and method.key.endswith(f".{NAME}"):
         ranked = candidates(method.kind, method.target)
         tasks = tuple(task_for(each, options, nulls, named=False) for each in ranked)
-        return Recommended(method, target, own, candidates=tasks)
+        return Recommended(method, target, own, advise, candidates=tasks)
     if parameter and isinstance(margins := nulls.get(parameter), tuple):
         sides = ("less", "greater") if target.falls else ("greater", "less")
         low, high = (
@@ -32,8 +35,8 @@ def task_for(method: Method, options: Options, nulls: Mapping[str, Value], named
             )
             for side, margin in zip(sides, margins, strict=True)
         )
-        return Equivalence(method, target, own, low.parent, low.refusal, low=low, high=high)
-    task = Task(method, target, own, None, _refusal(method, own, nulls), _remedies(method))
+        return Equivalence(method, target, own, advise, low.parent, low.refusal, low=low, high=high)
+    task = Task(method, target, own, advise, None, _refusal(method, own, nulls), _remedies(method))
     if method.parent is None:
         return task
     parent = known.by_key.get((method.kind, method.parent))
@@ -80,26 +83,31 @@ def _siblings(method: Method) -> list[Method]:
     ]
 
 
-def _remedies(method: Method) -> dict[str, str]:
+def _adviser(method: Method, options: Options, nulls: Mapping[str, Value]) -> Adviser:
+    keys = frozenset(key for kind, key in loading.current().by_key if kind == method.kind)
+    parents = (each.parent for each in (method, *_siblings(method)) if each.parent)
+    return Adviser(
+        method.target,
+        keys,
+        frozenset(key.partition(".")[0] for key in parents),
+        functools.partial(task_for, options=options, nulls=nulls, named=True),
+    )
+
+
+def _remedies(method: Method) -> dict[str, tuple[str, ...]]:
     """For each condition's name, the methods for the same quantity that are advised instead."""
     found: dict[str, list[str]] = {}
     for other in _siblings(method) if method.conditions else ():
         for name in other.remedies:
             found.setdefault(name, []).append(other.key)
-    return {name: " or ".join(sorted(keys)) for name, keys in found.items()}
+    return {name: tuple(sorted(keys)) for name, keys in found.items()}
 
 
 def _counterparts(method: Method, parent: Method) -> dict[str, str]:
-    """Advice about the parent's quantity, and the same advice about the derived one."""
+    """For each method of the parent's quantity, that which derives this one's from it."""
     if parent.target == method.target:
         return {}
-    derived = {other.parent: other.key for other in _siblings(method)}
-    return {
-        f"use {each.key}": (
-            f"use {derived[each.key]}" if each.key in derived else f"derive it from {each.key}"
-        )
-        for each in _siblings(parent)
-    }
+    return {other.parent: other.key for other in _siblings(method) if other.parent}
 
 
 def _refusal(method: Method, options: Options, nulls: Mapping[str, Value]) -> str:

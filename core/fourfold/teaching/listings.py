@@ -10,7 +10,7 @@ import attrs
 
 from fourfold import loading
 from fourfold.kernel.method import Method
-from fourfold.kernel.results import word
+from fourfold.kernel.phrases import word
 from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.pages import html_fragment

@@ -60,8 +60,8 @@ def fisher_z(table: Accuracy, options: Options) -> Values:
 
 def _hits_and_errors(table: Accuracy, options: Options) -> Iterator[Note]:
     a, b, c, _ = table.cells
-    text = "True positives or errors number {figure}, under 10; use f1.wilson."
-    yield Note(text, np.minimum(a, b + c) < 10, figure=np.minimum(a, b + c))
+    text = "True positives or errors number {figure}, under 10."
+    yield Note(text, np.minimum(a, b + c) < 10, figure=np.minimum(a, b + c), instead="f1.wilson")
 
 
 method = partial(

@@ -110,14 +110,13 @@ def enough_subjects(table: Any, options: Options) -> Iterator[Note]:
 
 
 def _ample(table: Any, options: Options) -> Iterator[Note]:
-    advice = "; use agreement.donner-eliasziw" * (size_of(table) == 2)
     diagonal, misses = np.diagonal(table.counts, axis1=1, axis2=2), _agreeing(table)[:, 1]
     notes = [
         *enough_subjects(table, options),
         Note("There are {figure} disagreements, under 10.", misses < 10, figure=misses),
         Note("Fewer than two categories have 5 agreements.", (diagonal >= 5).sum(axis=1) < 2),
     ]
-    return (attrs.evolve(note, text=f"{note.text[:-1]}{advice}.") for note in notes)
+    return (attrs.evolve(note, instead="agreement.donner-eliasziw") for note in notes)
 
 
 def _far_misses(table: Any, options: Options) -> Iterator[Note]:

@@ -92,11 +92,10 @@ def stuart_maxwell(table: Square, options: Options) -> Values:
 def bhapkar(table: Square, options: Options) -> Values:
     q, df = _quadratic(table)
     room = 1 - q / table.total
-    reason = (
-        "Its variance is 0, as when every subject agrees or all move alike; use "
-        "test.symmetry-exact."
+    reason = "Its variance is 0, as when every subject agrees or all move alike."
+    return chi_square_test(
+        np.where(room > 1e-9, q / room, np.nan), df, reason, instead="test.symmetry-exact"
     )
-    return chi_square_test(np.where(room > 1e-9, q / room, np.nan), df, reason)
 
 
 def mean_score(table: Square, options: Options) -> Values:
@@ -147,8 +146,9 @@ def simultaneous(table: Square, options: Options, is_scheffe: bool) -> Values:
     gap, half = (b - c) / n, np.sqrt(g * np.maximum((1 + g) * (b + c) / n - ((b - c) / n) ** 2, 0))
     lower, upper = (np.where(b + c > 0, (gap + sign * half) / (1 + g), sign) for sign in (-1, 1))
     note = Note(
-        "A category with no disagreements gets −1 to 1; use difference.tango.",
+        "A category with no disagreements gets −1 to 1.",
         (b + c == 0).any(axis=1),
+        instead="difference.tango",
     )
     return _by_category(table, Values(estimate=gap, lower=lower, upper=upper, notes=[note]))
 
@@ -156,15 +156,15 @@ def simultaneous(table: Square, options: Options, is_scheffe: bool) -> Values:
 def _pairs_of_ten(table: Square, options: Options) -> Iterator[Note]:
     totals = np.add(*_pairs(table))
     least = np.where(totals > 0, totals, np.inf).min(axis=1)
-    text = "A pair of categories has {figure} disagreements, under 10; use test.symmetry-exact."
-    yield Note(text, least < 10, figure=least)
+    text = "A pair of categories has {figure} disagreements, under 10."
+    yield Note(text, least < 10, figure=least, instead="test.symmetry-exact")
 
 
 def _disagreements(least: int, instead: str = "") -> Condition:
     def check(table: Square, options: Options) -> Iterator[Note]:
         total = np.add(*_pairs(table)).sum(axis=1)
-        text = f"There are {{figure}} disagreements, under {least}{instead and f'; use {instead}'}."
-        yield Note(text, total < least, figure=total)
+        text = f"There are {{figure}} disagreements, under {least}."
+        yield Note(text, total < least, figure=total, instead=instead)
 
     return Condition(f"there are at least {least} disagreements", check)
 

@@ -42,8 +42,8 @@ def _least_expected(table: OneWay) -> Floats:
 
 def _expected_counts(table: OneWay, options: Options) -> Iterator[Note]:
     least = _least_expected(table)
-    text = "The smallest expected count is {figure}, under 5; use test.exact."
-    yield Note(text, least < 5, figure=least)
+    text = "The smallest expected count is {figure}, under 5."
+    yield Note(text, least < 5, figure=least, instead="test.exact")
 
 
 _WILKS = "Wilks 1935"

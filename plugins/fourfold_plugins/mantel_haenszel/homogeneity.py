@@ -25,11 +25,11 @@ from fourfold_plugins.mantel_haenszel.effects import (
 from fourfold_plugins.mantel_haenszel.pooled import common_odds_ratio
 
 
-def _test(statistic: Floats, kept: Bools, undefined: str) -> Values:
+def _test(statistic: Floats, kept: Bools, undefined: str, instead: str) -> Values:
     df = kept.sum(axis=-1) - 1
     notes = [
         Note("Fewer than two strata have no empty margin, so there are none to compare.", df < 1),
-        Note(undefined, (df >= 1) & np.isnan(statistic)),
+        Note(undefined, (df >= 1) & np.isnan(statistic), instead=instead),
     ]
     return attrs.evolve(chi_square_test(statistic, df), notes=notes)
 
@@ -39,8 +39,8 @@ def woolf(table: Stratified, options: Options, added: float = 0) -> Values:
     a, b, c, d = (np.where(kept, cell + added, 1) for cell in table.cells)
     logs, weights = np.log(a * d / (b * c)), kept / (1 / a + 1 / b + 1 / c + 1 / d)
     mean = (weights * logs).sum(axis=-1, keepdims=True) / weights.sum(axis=-1, keepdims=True)
-    reason = "A zero cell leaves a log odds ratio undefined; use homogeneity.tarone."
-    return _test((weights * (logs - mean) ** 2).sum(axis=-1), kept, reason)
+    reason = "A zero cell leaves a log odds ratio undefined."
+    return _test((weights * (logs - mean) ** 2).sum(axis=-1), kept, reason, "homogeneity.tarone")
 
 
 def breslow_day(table: Stratified, options: Options, tarone: bool = False) -> Values:
@@ -52,10 +52,8 @@ def breslow_day(table: Stratified, options: Options, tarone: bool = False) -> Va
     statistic = np.where(kept, gap**2 / variance, 0).sum(axis=-1)
     if tarone:
         statistic = np.maximum(statistic - gap.sum(axis=-1) ** 2 / variance.sum(axis=-1), 0)
-    reason = (
-        "The pooled odds ratio is 0 or inf, so the statistic is undefined; use homogeneity.zelen."
-    )
-    return _test(statistic, kept, reason)
+    reason = "The pooled odds ratio is 0 or inf, so the statistic is undefined."
+    return _test(statistic, kept, reason, "homogeneity.zelen")
 
 
 def cochran_q(table: Stratified, options: Options, target: str) -> Values:

@@ -88,11 +88,11 @@ def klingenberg(table: Stratified, options: Options) -> Values:
     variance = np.maximum(estimate * p + q + (z * p / 2) ** 2, 0)
     at_null = options.null * p + q
     statistic = np.where(at_null > 1e-14 * q, (estimate - options.null) / np.sqrt(at_null), np.nan)
-    text = (
-        "Its variance at the null is not positive, so there is no p-value; use "
-        "rd.miettinen-nurminen."
-    )
-    notes = [Note(NOTHING, weight == 0), Note(text, np.isnan(statistic) & (weight > 0))]
+    text = "Its variance at the null is not positive, so there is no p-value."
+    notes = [
+        Note(NOTHING, weight == 0),
+        Note(text, np.isnan(statistic) & (weight > 0), instead="rd.miettinen-nurminen"),
+    ]
     values = wald_interval(
         estimate, variance, options, centre=estimate + z * z * p / 2, notes=notes
     )

@@ -115,8 +115,9 @@ def inverse_variance_difference(table: StratifiedRates, options: Options) -> Val
         upper=np.where(is_broken, np.inf, np.asarray(values.upper)),
         notes=[
             Note(
-                "A stratum has no events, which breaks the formula; use ird.mantel-haenszel.",
+                "A stratum has no events, which breaks the formula.",
                 is_broken,
+                instead="ird.mantel-haenszel",
             )
         ],
     )

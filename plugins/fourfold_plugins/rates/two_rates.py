@@ -159,8 +159,9 @@ def test_based(table: TwoRates, options: Options, is_ratio: bool) -> Values:
     instead = "irr.mid-p" if is_ratio else "ird.skew-corrected-score"
     notes = [
         Note(
-            f"Equal rates{' or a zero count' * is_ratio} break the formula; use {instead}.",
+            f"Equal rates{' or a zero count' * is_ratio} break the formula.",
             is_broken,
+            instead=instead,
         ),
         Note("Its variance is right only near equal rates.", status="ok"),
     ]

@@ -35,11 +35,13 @@ def skew_corrected(
     values = search(searched)
     t = _corrected(*moments(np.full(len(args[0]), options.null), *args))[2]
     t = np.where(np.isnan(np.asarray(values.estimate)), 0, t)
-    text = (
-        f"The corrected statistic is not real at the null, so there is no p-value; use {instead}."
-    )
-    doubt = f"At so low a level a zero cell can give the limits several roots; use {instead}."
+    text = "The corrected statistic is not real at the null, so there is no p-value."
+    doubt = "At so low a level a zero cell can give the limits several roots."
     is_doubtful = options.z < 1 and np.column_stack(args).min(axis=1) == 0
-    notes = [*values.notes, Note(text, np.isnan(t)), Note(doubt, is_doubtful)]
+    notes = [
+        *values.notes,
+        Note(text, np.isnan(t), instead=instead),
+        Note(doubt, is_doubtful, instead=instead),
+    ]
     values = attrs.evolve(values, p_value=normal_p(t, options.alternative), notes=notes)
     return with_z_test(values, lambda null: t, options)

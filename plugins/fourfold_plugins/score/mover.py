@@ -52,11 +52,10 @@ def odds_ratio(table: TwoByTwo, options: Options) -> Values:
     x1, y1, x2, y2 = np.where(b * d == 0, [d, c, b, a], [a, b, c, d])
     parts = _odds(x1, y1, point(options)), _odds(x2, y2, point(options))
     values = ratio_of(*parts, options, np.zeros_like(a), broken)
-    text = "Both columns hold a zero, so the interval is 0 to inf; use or.baptista-pike-mid-p."
+    text = "Both columns hold a zero, so the interval is 0 to inf."
+    note = Note(text, broken, instead="or.baptista-pike-mid-p")
     estimate = a * d / (b * c)
-    return attrs.evolve(
-        values, estimate=estimate, notes=[Note(text, broken), no_information(estimate)]
-    )
+    return attrs.evolve(values, estimate=estimate, notes=[note, no_information(estimate)])
 
 
 def paired_newcombe(table: Paired, options: Options) -> Values:

@@ -48,13 +48,13 @@ def sison_glaz(table: OneWay, options: Options) -> Values:
         last = coverage
         if not np.isnan(half).any():
             break
-    text = "With so few subjects each lower limit is the estimate itself; use proportion.goodman."
+    text = "With so few subjects each lower limit is the estimate itself."
     return Values(
         estimate=counts / n,
         lower=(counts - half[:, np.newaxis]) / n,
         upper=(counts + (half + 2 * part)[:, np.newaxis]) / n,
         terms=[str(category) for category in range(1, counts.shape[1] + 1)],
-        notes=[Note(text, half == 0)],
+        notes=[Note(text, half == 0, instead="proportion.goodman")],
     )
 
 

@@ -31,14 +31,13 @@ def newcombe(table: Stratified, options: Options) -> Values:
         _variances(u, a, a + b, options.z) + _variances(u, c, c + d, options.z)[::-1]
     )
     is_broken = np.isnan(down)
-    text = (
-        "One group varies within no stratum, so the interval is −1 to 1; use rd.miettinen-nurminen."
-    )
+    text = "One group varies within no stratum, so the interval is −1 to 1."
+    note = Note(text, is_broken & ~np.isnan(estimate), instead="rd.miettinen-nurminen")
     return Values(
         estimate=estimate,
         lower=np.where(is_broken, -1, estimate - down),
         upper=np.where(is_broken, 1, estimate + up),
-        notes=[Note(text, is_broken & ~np.isnan(estimate)), Note(_NOTHING, np.isnan(estimate))],
+        notes=[note, Note(_NOTHING, np.isnan(estimate))],
     )
 
 

@@ -18,6 +18,7 @@ from fourfold.numerics import (
 )
 from fourfold_plugins.trend.scoring import correlation
 
+_MID_P = "test.cochran-armitage-mid-p"
 _CONSTANT = "Every subject has the same outcome or the same score, so there is no trend to test."
 
 
@@ -67,8 +68,8 @@ def _spread(table: Trend) -> Floats:
 
 def _enough_spread(table: Trend, options: Options) -> Iterator[Note]:
     spread = _spread(table)
-    text = "N·p(1−p) is {figure}, not above 5; use test.cochran-armitage-mid-p."
-    yield Note(text, spread <= 5, figure=spread)
+    text = "N·p(1−p) is {figure}, not above 5."
+    yield Note(text, spread <= 5, figure=spread, instead=_MID_P)
 
 
 def _carried(counts: Ints, scores: Sequence[float]) -> Floats:
@@ -81,11 +82,8 @@ def _carried(counts: Ints, scores: Sequence[float]) -> Floats:
 
 def _even_scores(table: Trend, options: Options) -> Iterator[Note]:
     carried = _carried(table.counts, table.scores)
-    text = (
-        "Few subjects carry the trend: their N·p(1−p) is {figure}, under 2; "
-        "use test.cochran-armitage-mid-p."
-    )
-    yield Note(text, (carried < 2) & (_spread(table) > 5), figure=carried)
+    text = "Few subjects carry the trend: their N·p(1−p) is {figure}, under 2."
+    yield Note(text, (carried < 2) & (_spread(table) > 5), figure=carried, instead=_MID_P)
 
 
 def _fits_its_variance(table: Trend, options: Options) -> Iterator[Note]:

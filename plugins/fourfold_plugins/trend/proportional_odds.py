@@ -154,11 +154,12 @@ def profile(counts: Floats, options: Options) -> Values:
 def _fits(table: RByC, options: Options) -> Iterator[Note]:
     counts, _, is_usable = two_rows(table)
     p = chi_square_p(_without_empty_columns(_fit, counts)[2], counts.any(axis=1).sum(axis=1) - 2)
-    text = (
-        "The odds are not proportional (p = {figure}); see superiority.logit, which does not "
-        "assume it."
+    yield Note(
+        "The odds are not proportional (p = {figure}).",
+        is_usable & (p <= 0.05),
+        figure=np.maximum(p, 1e-300),
+        instead="superiority.logit",
     )
-    yield Note(text, is_usable & (p <= 0.05), figure=np.maximum(p, 1e-300))
 
 
 model = partial(

@@ -7,12 +7,12 @@ from scipy import special
 
 from fourfold import Note, Options, Values
 from fourfold.numerics import Floats, normal_p, tail_p, z_test
-from fourfold_plugins.trend.two_rows import READING, are_in_view, method
+from fourfold_plugins.trend.two_rows import EXACT_TEST, READING, are_in_view, method
 
-_FLAT = (
-    "The rows do not overlap, or one has a single subject, so there is no standard error; use "
-    "test.wilcoxon-mann-whitney-exact."
-)
+
+def _no_error(t: Floats) -> Note:
+    text = "The rows do not overlap, or one has a single subject, so there is no standard error."
+    return Note(text, np.isnan(t), instead=EXACT_TEST)
 
 
 def _before(counts: Floats) -> Floats:
@@ -53,9 +53,7 @@ def _student(t: Floats, df: Floats, options: Options) -> Floats:
 def brunner_munzel_test(counts: Floats, options: Options) -> Values:
     theta, rest, error, df = _superiority(counts)
     t = (theta - rest) / (2 * error)
-    return Values(
-        statistic=t, df=df, p_value=_student(t, df, options), notes=[Note(_FLAT, np.isnan(t))]
-    )
+    return Values(statistic=t, df=df, p_value=_student(t, df, options), notes=[_no_error(t)])
 
 
 def _interval(
@@ -67,7 +65,7 @@ def _interval(
         upper=np.where(np.isnan(t), top, limits[1]),
         statistic=t if options.is_null_stated else None,
         p_value=p,
-        notes=[READING, Note(_FLAT.replace("; use ", "; see "), np.isnan(t))],
+        notes=[READING, _no_error(t)],
     )
 
 

@@ -10,6 +10,7 @@ from fourfold import Condition, Method, Note, Options, RByC, Values
 from fourfold.conditions import has_ordered_columns
 from fourfold.numerics import Bools, Floats
 
+EXACT_TEST = "test.wilcoxon-mann-whitney-exact"
 NOT_TWO = "It needs exactly two rows with subjects."
 
 _FIELDS = ("estimate", "lower", "upper", "statistic", "df", "p_value")
@@ -32,7 +33,8 @@ def _naming(note: Note, table: RByC) -> Note:
     """A file may have put either group first."""
     if not table.row_labels or len(table.row_labels) != 2 or note.text != READING.text:
         return note
-    return attrs.evolve(note, text=note.text.replace("the first row", f'"{table.row_labels[0]}"'))
+    text = 'A large value means that "{row}" lies in the earlier columns.'
+    return attrs.evolve(note, text=text, labels={"row": table.row_labels[0]})
 
 
 def method(key: str, function: Callable[[Floats, Options], Values], **fields: Any) -> Method:
@@ -75,8 +77,8 @@ def are_in_view(table: RByC) -> bool:
 def _ten_a_row(table: RByC, options: Options) -> Iterator[Note]:
     counts, _, is_usable = two_rows(table)
     least = counts.sum(axis=2).min(axis=1)
-    text = "A row has {figure} subjects, under 10; see test.wilcoxon-mann-whitney-exact."
-    yield Note(text, is_usable & (least < 10), figure=least)
+    text = "A row has {figure} subjects, under 10."
+    yield Note(text, is_usable & (least < 10), figure=least, instead=EXACT_TEST)
 
 
 TEN_A_ROW = Condition("each row has at least 10 subjects", _ten_a_row)

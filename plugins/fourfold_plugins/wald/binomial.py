@@ -57,7 +57,9 @@ def logit(table: Binomial, options: Options) -> Values:
         upper=np.where(broken, 1, special.expit(centre + half)),
         notes=[
             Note(
-                f"A zero count breaks the logit, so the interval is 0 to 1; use {_INSTEAD}.", broken
+                "A zero count breaks the logit, so the interval is 0 to 1.",
+                broken,
+                instead=_INSTEAD,
             )
         ],
     )
@@ -81,13 +83,13 @@ def wald_test(table: Binomial, options: Options) -> Values:
     x, y = table.cells
     n = x + y
     z = np.where(x * y > 0, (x - n * options.null) / np.sqrt(x * y / n), np.nan)
-    return z_test(z, options, "The standard error is 0, so z is undefined; use test.mid-p.")
+    return z_test(z, options, "The standard error is 0, so z is undefined.", instead="test.mid-p")
 
 
 def _spread(table: Binomial, options: Options) -> Iterator[Note]:
     x, y = table.cells
     spread = x * y / (x + y)
-    yield Note(f"n·p(1−p) is {{figure}}, under 10; use {_INSTEAD}.", spread < 10, figure=spread)
+    yield Note("n·p(1−p) is {figure}, under 10.", spread < 10, figure=spread, instead=_INSTEAD)
 
 
 _SPREAD = Condition("n·p(1−p) is at least 10", _spread)

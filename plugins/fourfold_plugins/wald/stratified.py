@@ -51,9 +51,10 @@ def pooled_difference(table: Stratified, options: Options) -> Values:
         formulas.difference(*cells), formulas.difference_variance(*cells), kept
     )
     half, broken = options.z * np.sqrt(variance), np.isnan(mean)
-    text = "A stratum's variance is 0, so the interval is −1 to 1; use rd.miettinen-nurminen."
+    text = "A stratum's variance is 0, so the interval is −1 to 1."
+    note = Note(text, broken, instead="rd.miettinen-nurminen")
     lower, upper = np.where(broken, -1, mean - half), np.where(broken, 1, mean + half)
-    values = Values(estimate=mean, lower=lower, upper=upper, notes=[Note(text, broken)])
+    values = Values(estimate=mean, lower=lower, upper=upper, notes=[note])
     return with_z_test(values, lambda null: (mean - null) / np.sqrt(variance), options)
 
 

@@ -59,7 +59,9 @@ def hauck_anderson(table: TwoByTwo, options: Options) -> Values:
     n1, n2 = a + b, c + d
     alone = np.minimum(n1, n2) == 1
     variance = np.where(alone, 1.0, a * b / (n1**2 * (n1 - 1)) + c * d / (n2**2 * (n2 - 1)))
-    note = Note(f"A group of one breaks the formula, so the interval is −1 to 1; use {_RD}.", alone)
+    note = Note(
+        "A group of one breaks the formula, so the interval is −1 to 1.", alone, instead=_RD
+    )
     correction = np.where(alone, np.inf, 1 / (2 * np.minimum(n1, n2)))
     estimate = formulas.difference(*cells)
     return wald_interval(
@@ -125,8 +127,10 @@ def inverse_sinh_odds_ratio(table: TwoByTwo, options: Options) -> Values:
 
 def z_unpooled(table: TwoByTwo, options: Options) -> Values:
     z = unpooled_z(*as_sampled(table).cells)
-    reason = "The standard error is 0, so z is undefined; use test.barnard-unpooled."
-    return z_test(np.where(np.isinf(z), np.nan, z), options, reason)
+    reason = "The standard error is 0, so z is undefined."
+    return z_test(
+        np.where(np.isinf(z), np.nan, z), options, reason, instead="test.barnard-unpooled"
+    )
 
 
 _NEWCOMBE_2001 = "Newcombe 2001"
