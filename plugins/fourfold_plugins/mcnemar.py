@@ -37,7 +37,6 @@ _LIMIT = Limit(
     size=lambda table: _discordant(table).min(axis=1),
     instead="test.mcnemar",
 )
-_MCNEMAR = "McNemar 1947"
 
 method = partial(
     Method, kind="paired", vectorised=True, one_sided=True, traits=["symmetric", "discordant"]
@@ -57,7 +56,7 @@ def fourfold_methods() -> list[Method]:
             asymptotic,
             title="McNemar",
             formula="(b − c)²/(b + c), on 1 df. One-sided: the normal tail of the signed root.",
-            citation=_MCNEMAR,
+            citation="@McNemar1947",
             aliases={
                 "R": "mcnemar.test(correct=FALSE)",
                 "SAS": "AGREE, McNemar's Test",
@@ -72,7 +71,7 @@ def fourfold_methods() -> list[Method]:
             partial(asymptotic, correction=1),
             title="McNemar, continuity-corrected",
             formula="max(0, |b − c| − 1)²/(b + c), on 1 df.",
-            citation="Edwards 1948",
+            citation="@Edwards1948",
             aliases={"R": "mcnemar.test", "statsmodels": "mcnemar(exact=False)"},
             conditions=[DISCORDANT_PAIRS],
             default=False,
@@ -82,7 +81,7 @@ def fourfold_methods() -> list[Method]:
             partial(exact, rule="central"),
             title="McNemar exact",
             formula="Twice the smaller tail of b in Binomial(b + c, ½), at most 1.",
-            citation=_MCNEMAR,
+            citation="@McNemar1947",
             aliases={
                 "R": "exact2x2::mcnemar.exact",
                 "SAS": "EXACT MCNEM",
@@ -97,7 +96,7 @@ def fourfold_methods() -> list[Method]:
             partial(exact, rule="mid-p"),
             title="McNemar mid-p",
             formula="The exact test with the observed outcome counted half; 1 when b = c.",
-            citation="Lancaster 1961; Fagerland, Lydersen and Laake 2013",
+            citation="@Lancaster1961; @FagerlandLydersenLaake2013",
             aliases={"R": "contingencytables::McNemar_midP_test_paired_2x2"},
             limit=_LIMIT,
             rank=10,

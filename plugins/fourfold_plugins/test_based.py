@@ -75,7 +75,7 @@ _INSTEAD = {"rd": "rd.miettinen-nurminen", "rr": "rr.koopman", "or": "or.baptist
 method = partial(
     Method,
     title="Test-based (Miettinen)",
-    citation="Miettinen 1976",
+    citation="@Miettinen1976",
     vectorised=True,
     one_sided=True,
     traits=["symmetric"],

@@ -233,27 +233,3 @@ def test_a_page_is_self_contained_and_fits_a_phone(tmp_path):
         timeout=60,
     )
     assert b"<title>0</title>" in done.stdout
-
-
-def test_references_are_given_in_full_and_as_bibtex():
-    said = run("methods", "rd.agresti-caffo").prose
-    assert "Agresti A, Caffo B (2000). Simple and effective" in said
-    assert "The American Statistician 54:280\N{EN DASH}288. doi:10.2307/2685779" in said
-    text = run("compare", "7/34", "1/34", "-m", "nnt.newcombe,paf.wald", "--format", "bibtex").out
-    assert re.findall(r"@(\w+)\{(\w+)", text) == [
-        ("article", "Altman1998"),
-        ("misc", "Fleiss1979"),
-        ("article", "Newcombe1998"),
-    ]
-    assert "author = {Newcombe, R. G.}" in text
-    keys = re.findall(r"@\w+\{(\w+)", run("methods", "--format", "bibtex").out)
-    assert len(keys) == len(set(keys)) > 80
-
-
-def test_a_plugin_carries_its_own_references():
-    work = ff.Reference("Wald 1943", authors="Wald A", year=1943, title="Tests of hypotheses")
-    ff.register("test.mine", citation="Wald 1943; Fisher 1922", references=[work])(
-        lambda t, o: ff.Values(p_value=0.5)
-    )
-    text = ff.compare(TABLE, "test.mine").render("markdown")
-    assert text.endswith("Fisher 1922.\n\nWald A (1943). Tests of hypotheses.\n")

@@ -9,8 +9,12 @@ from collections.abc import Iterable
 import attrs
 
 from fourfold import loading
+from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import Method
 from fourfold.reporting.latex_text import escaped
+
+_CITED = re.compile(r"(?<!\S)@(\w+)")
+_PREPRINT = re.compile(r"(?i)(arxiv|biorxiv|medrxiv|preprint)\b")
 
 
 @attrs.frozen
@@ -18,9 +22,11 @@ class Reference:
     """A published work. Leave out any field that is not known.
 
     Attributes:
-        cited_as: How a method's ``citation`` begins when it cites this, such as ``Wilson 1927``.
+        cited_as: How a citation names it, such as ``Wilson 1927``.
+        id: Its own identifier, which a citation gives as ``@id``. It is also its BibTeX key.
         authors: As in ``Agresti A; Coull BA``.
-        journal: Or, for a book, which has no volume or pages, its publisher.
+        journal: Or, for a book, which has no volume or pages, its publisher; or for a preprint,
+            its number, as in ``arXiv:2309.14621``.
     """
 
     cited_as: str
@@ -31,6 +37,7 @@ class Reference:
     volume: str = attrs.field(default="", kw_only=True, converter=str)
     pages: str = attrs.field(default="", kw_only=True)
     doi: str = attrs.field(default="", kw_only=True)
+    id: str = attrs.field(default="", kw_only=True)
 
     def __str__(self) -> str:
         who = self.authors.replace(";", ",") + f" ({self.year})" * bool(self.year)
@@ -47,15 +54,28 @@ class Reference:
 def cited(methods: Iterable[Method], works: str | os.PathLike[str]) -> list[Method]:
     """The methods with the references that their citations name, from a family's own CSV file.
 
-    The file's columns are the fields of ``Reference``.
+    The file's columns are the fields of ``Reference``. A citation names a work as ``@id``, which
+    is replaced by its ``cited_as``. A work with no identifier is found by how the citation begins.
     """
     with open(works, encoding="utf-8", newline="") as file:
         known = [Reference(**row) for row in csv.DictReader(file)]
+    by_id = {work.id: work for work in known if work.id}
+    plain = [work for work in known if not work.id]
+    if len(by_id) + len(plain) < len(known):
+        raise InputError(f"Two works in {os.fspath(works)} have one id. Give each its own.")
+    return [_with_works(method, by_id, plain) for method in methods]
 
-    def named(method: Method) -> list[Reference]:
-        return [work for part in _parts(method) for work in known if part.startswith(work.cited_as)]
 
-    return [attrs.evolve(method, references=named(method)) for method in methods]
+def _with_works(method: Method, by_id: dict[str, Reference], plain: list[Reference]) -> Method:
+    ids = _CITED.findall(method.citation) if by_id else []
+    if unknown := [each for each in ids if each not in by_id]:
+        raise InputError(f"{method.key} cites @{unknown[0]}, which is not among the works.")
+    named = [by_id[each] for each in ids]
+    for part in _parts(method):
+        fitting = [work for work in plain if part.startswith(work.cited_as)]
+        named += sorted(fitting, key=lambda work: len(work.cited_as))[-1:]
+    citation = _CITED.sub(lambda at: by_id[at[1]].cited_as, method.citation) if ids else ""
+    return attrs.evolve(method, references=named, citation=citation or method.citation)
 
 
 def _parts(method: Method) -> list[str]:
@@ -108,13 +128,21 @@ def bibtex(methods: Iterable[Method]) -> str:
     return "\n".join(_entry(work, name) for work, name in bibliography(methods).items())
 
 
+def _sort(work: Reference) -> tuple[str, str]:
+    """Its type of entry, and the field that says where it appeared."""
+    if not (work.journal and work.title) or _PREPRINT.match(work.journal):
+        return "misc", "howpublished"
+    if work.volume or work.pages or work.doi:
+        return "article", "journal"
+    return "book", "publisher"
+
+
 def _entry(work: Reference, name: str) -> str:
-    is_book = bool(work.journal and work.title) and not (work.volume or work.pages or work.doi)
-    sort = "book" if is_book else "article"
+    sort, where = _sort(work)
     fields = {
         "author": " and ".join(_author(each) for each in work.authors.split("; ") if each),
         "title": work.title and f"{{{escaped(work.title)}}}",
-        "publisher" if is_book else "journal": escaped(work.journal),
+        where: escaped(work.journal),
         "year": work.year,
         "volume": work.volume,
         "pages": work.pages.replace("-", "--"),
@@ -122,8 +150,8 @@ def _entry(work: Reference, name: str) -> str:
         "note": "" if work.authors else escaped(work.cited_as),
     }
     lines = "".join(f"  {field} = {{{value}}},\n" for field, value in fields.items() if value)
-    key = re.sub(r"\band\b|\W", "", _ascii(name))
-    return f"@{sort if work.journal and work.title else 'misc'}{{{key},\n{lines}}}\n"
+    key = work.id or re.sub(r"\band\b|\W", "", _ascii(name))
+    return f"@{sort}{{{key},\n{lines}}}\n"
 
 
 def _author(name: str) -> str:

@@ -11,31 +11,28 @@ from fourfold.numerics import Floats, Ints, log_wald_interval
 from fourfold_plugins.accuracy.kinds import OF_THE_MIX, Accuracy
 
 _PARENTS = {
-    "wilson": ("binomial", "proportion", "Wilson", "Wilson 1927"),
-    "clopper-pearson": ("binomial", "proportion", "Clopper-Pearson", "Clopper and Pearson 1934"),
-    "koopman": ("two_by_two", "rr", "Koopman", "Koopman 1984"),
-    "katz": ("two_by_two", "rr", "Katz", "Katz, Baptista, Azen and Pike 1978"),
-    "baptista-pike-mid-p": ("two_by_two", "or", "Baptista-Pike mid-p", "Baptista and Pike 1977"),
-    "fisher": ("two_by_two", "or", "Exact conditional", "Cornfield 1956"),
-    "woolf": ("two_by_two", "or", "Woolf", "Woolf 1955"),
-    "miettinen-nurminen": ("two_by_two", "rd", "Miettinen-Nurminen", "Miettinen and Nurminen 1985"),
+    "wilson": ("binomial", "proportion", "Wilson", "@Wilson1927"),
+    "clopper-pearson": ("binomial", "proportion", "Clopper-Pearson", "@ClopperPearson1934"),
+    "koopman": ("two_by_two", "rr", "Koopman", "@Koopman1984"),
+    "katz": ("two_by_two", "rr", "Katz", "@KatzBaptistaAzenPike1978"),
+    "baptista-pike-mid-p": ("two_by_two", "or", "Baptista-Pike mid-p", "@BaptistaPike1977"),
+    "fisher": ("two_by_two", "or", "Exact conditional", "@Cornfield1956"),
+    "woolf": ("two_by_two", "or", "Woolf", "@Woolf1955"),
+    "miettinen-nurminen": ("two_by_two", "rd", "Miettinen-Nurminen", "@MiettinenNurminen1985"),
     "newcombe": (
         "two_by_two",
         "rd",
         "Newcombe",
-        "Newcombe 1998, Statistics in Medicine 17:873-890",
+        "@Newcombe1998difference",
     ),
 }
-_SIMEL = "Simel, Samsa and Matchar 1991, Journal of Clinical Epidemiology 44:763-770"
 _SOURCES = {
-    "lr-positive": _SIMEL,
-    "lr-negative": _SIMEL,
-    "dor": "Glas, Lijmer, Prins, Bonsel and Bossuyt 2003, Journal of Clinical Epidemiology "
-    "56:1129-1135",
-    "youden": "Youden 1950, Cancer 3:32-35",
-    "f1": "Lam 2023, arXiv:2309.14621",
+    "lr-positive": "@SimelSamsaMatchar1991",
+    "lr-negative": "@SimelSamsaMatchar1991",
+    "dor": "@GlasLijmerPrinsBonselBossuyt2003",
+    "youden": "@Youden1950",
+    "f1": "@Lam2023",
 }
-_MERCALDO = "Mercaldo, Lau and Zhou 2007, Statistics in Medicine 26:2170-2183"
 _KNOWN_AS = {
     "sensitivity": "recall_score; true positive rate",
     "ppv": "precision_score",
@@ -197,7 +194,7 @@ def _at_a_prevalence() -> Iterator[Method]:
             ratio,
             "katz",
             title="Mercaldo logit",
-            citation=_MERCALDO,
+            citation="@MercaldoLauZhou2007",
             aliases=aliases,
             parameter=None,
         )
@@ -207,7 +204,7 @@ def _at_a_prevalence() -> Iterator[Method]:
             kind="accuracy",
             title="Mercaldo adjusted logit",
             formula=f"{target}.mercaldo after adding z²/2 to every cell.",
-            citation=_MERCALDO,
+            citation="@MercaldoLauZhou2007",
             aliases={"R": f"bdpv::CIl{target}ak"},
             vectorised=True,
             one_sided=True,

@@ -81,7 +81,7 @@ METHODS = [
         f1,
         title="Wald",
         formula="2a/(2a + b + c) ± z√(4a(b + c)(a + b + c))/(2a + b + c)².",
-        citation="Takahashi, Yamamoto, Kuchiba and Koyama 2022, Applied Intelligence 52:4961-4972",
+        citation="@TakahashiYamamotoKuchibaKoyama2022",
         conditions=[Condition("a and b + c are at least 10", _hits_and_errors)],
     ),
     method(
@@ -89,8 +89,7 @@ METHODS = [
         mcc,
         title="Wald",
         formula="The signed phi coefficient ± z times its multinomial delta-method error.",
-        citation="Matthews 1975, Biochimica et Biophysica Acta 405:442-451; Bishop, Fienberg "
-        "and Holland 1975",
+        citation="@Matthews1975; @BishopFienbergHolland1975",
         aliases=_MCC,
         conditions=[each_count_at_least(10)],
     ),
@@ -99,7 +98,7 @@ METHODS = [
         fisher_z,
         title="Fisher's z",
         formula="tanh(atanh M ± z·s/(1 − M²)), with the error s of mcc.wald.",
-        citation="Itaya and others 2025, Statistics in Medicine 44:e10303",
+        citation="@Itayaothers2025",
         aliases=_MCC | {"R": "statpsych::ci.phi"},
         conditions=[each_count_at_least(3)],
         remedies=[SMALL_SAMPLE],

@@ -12,7 +12,7 @@ from fourfold import Condition, Limit, Method, Note, Options, Values
 from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import Floats, z_test
 from fourfold_plugins.agreement import weights
-from fourfold_plugins.agreement.coefficients import CHANCE, FLEISS, enough_subjects
+from fourfold_plugins.agreement.coefficients import CHANCE, enough_subjects
 
 
 def _null_moments(table: Any, power: int) -> tuple[Floats, Floats]:
@@ -96,7 +96,7 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
             title=f"{_TITLES[name]} z",
             formula=f"(po − pe)/√v, with the weights of agreement.{name} and the variance v "
             "under independence.",
-            citation=FLEISS,
+            citation="@FleissCohenEveritt1969",
             aliases={"SAS": "TEST KAPPA WTKAP", "statsmodels": "cohens_kappa().z_value"},
             vectorised=True,
             ordered=["rows", "columns"] * bool(power),
@@ -110,7 +110,7 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
         title="Kappa, exact",
         formula="Given both margins, the chance of a number of agreements at least as far "
         "from its mean.",
-        citation="Fisher 1935",
+        citation="@Fisher1935",
         aliases={"SAS": "EXACT KAPPA"},
         limit=Limit("subjects", 300, 3_000, size=lambda table: table.total, instead="chance.kappa"),
         cost=lambda table: 2e-4 + 2e-8 * float(table.total) ** 2,

@@ -149,7 +149,6 @@ def _enough_ratings(table: Any, options: Options) -> Iterator[Note]:
 
 _AMPLE = Condition("N ≥ 2k², with 10 disagreements and two diagonal cells of at least 5", _ample)
 _UNUSED = Condition("unused categories are meant to count", _unused)
-_GWET = "Gwet 2014"
 
 
 def _lowest(table: Any) -> tuple[float, float]:
@@ -180,7 +179,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.observed",
         title="Observed agreement",
         formula="proportion.wilson for the subjects on the diagonal.",
-        citation="Wilson 1927",
+        citation="@Wilson1927",
         domain=lambda table: (0.0, 1.0),
     )
     yield wilson(
@@ -188,7 +187,7 @@ def _for(kind: str) -> Iterator[Method]:
         maps=(lambda table, t: (size_of(table) * t - 1) / (size_of(table) - 1), lambda table, t: t),
         title="Brennan-Prediger (PABAK)",
         formula="agreement.observed, with each value t turned into (kt − 1)/(k − 1).",
-        citation="Brennan and Prediger 1981, Educational and Psychological Measurement 41:687-699",
+        citation="@BrennanPrediger1981",
         aliases={"R": "irrCAC::bp2.table", "SAS": "AGREE(PABAK)"},
         domain=_lowest,
         conditions=[_UNUSED],
@@ -199,7 +198,7 @@ def _for(kind: str) -> Iterator[Method]:
         title="Cohen's kappa",
         formula="(po − pe)/(1 − pe), for pe from the two margins, ± z times its delta-method "
         "error.",
-        citation="Cohen 1960, Educational and Psychological Measurement 20:37-46; " + FLEISS,
+        citation="@Cohen1960; @FleissCohenEveritt1969",
         aliases={
             "R": "vcd::Kappa; DescTools::CohenKappa",
             "SAS": "AGREE",
@@ -213,7 +212,7 @@ def _for(kind: str) -> Iterator[Method]:
         partial(large_sample, chance=weights.scott),
         title="Scott's pi",
         formula="As agreement.kappa, with the mean of the two margins for both.",
-        citation=f"Scott 1955, Public Opinion Quarterly 19:321-325; {_GWET}",
+        citation="@Scott1955; @Gwet2014",
         aliases={"R": "irrCAC::scott2.table; Fleiss' kappa; intraclass kappa"},
         default=False,
     )
@@ -222,7 +221,7 @@ def _for(kind: str) -> Iterator[Method]:
         krippendorff,
         title="Krippendorff's alpha",
         formula="π + (1 − π)/(2N) for Scott's π, with the error of π.",
-        citation=f"Krippendorff 1980; {_GWET}",
+        citation="@Krippendorff1980; @Gwet2014",
         aliases={"R": "irrCAC::krippen2.table"},
         default=False,
     )
@@ -231,7 +230,7 @@ def _for(kind: str) -> Iterator[Method]:
         partial(large_sample, chance=weights.gwet),
         title="Gwet's AC1",
         formula="As agreement.kappa, with pe = Σm(1 − m)/(k − 1) for the mean margins m.",
-        citation="Gwet 2008, British Journal of Mathematical and Statistical Psychology 61:29-48",
+        citation="@Gwet2008",
         aliases={"R": "irrCAC::gwet.ac1.table", "SAS": "AGREE(AC1)"},
         domain=_lowest,
         conditions=[_AMPLE, _UNUSED],
@@ -242,7 +241,7 @@ def _for(kind: str) -> Iterator[Method]:
         title="Donner-Eliasziw kappa",
         formula="The intraclass kappas at which Pearson's X² of the three sorts of pair is "
         "at most z².",
-        citation="Donner and Eliasziw 1992, Statistics in Medicine 11:1511-1519",
+        citation="@DonnerEliasziw1992",
         aliases={"R": "kappaSize"},
         parameter="agreement",
         hypothesis=CHANCE,
@@ -259,8 +258,6 @@ def _for(kind: str) -> Iterator[Method]:
         rank=lambda table: 20 * int(_rarer(table) < 100),
     )
 
-
-FLEISS = "Fleiss, Cohen and Everitt 1969, Psychological Bulletin 72:323-327"
 
 weighted = partial(
     Method,
@@ -280,7 +277,7 @@ METHODS = [
         partial(large_sample, chance=weights.cohen, power=1),
         title="Linear weighted kappa",
         formula="agreement.kappa with weights 1 − |si − sj|/(sk − s1).",
-        citation="Cohen 1968, Psychological Bulletin 70:213-220",
+        citation="@Cohen1968",
         aliases={
             "R": "vcd::Kappa(weights='Equal-Spacing')",
             "SAS": "AGREE, Weighted Kappa",
@@ -293,7 +290,7 @@ METHODS = [
         partial(large_sample, chance=weights.cohen, power=2),
         title="Quadratic weighted kappa",
         formula="agreement.kappa with weights 1 − (si − sj)²/(sk − s1)².",
-        citation="Fleiss and Cohen 1973, Educational and Psychological Measurement 33:613-619",
+        citation="@FleissCohen1973",
         aliases={
             "R": "vcd::Kappa(weights='Fleiss-Cohen')",
             "SAS": "AGREE(WT=FC)",

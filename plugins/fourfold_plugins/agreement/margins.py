@@ -169,7 +169,6 @@ def _disagreements(least: int, instead: str = "") -> Condition:
     return Condition(f"there are at least {least} disagreements", check)
 
 
-_FAGERLAND = "described in Fagerland, Lydersen and Laake 2017"
 _CATEGORIES = Limit("categories", 200, 1_000, size=size_of)
 
 method = partial(Method, kind="square", vectorised=True, traits=["symmetric"])
@@ -183,7 +182,7 @@ METHODS = [
         title="Bowker symmetry",
         formula="Σ(nij − nji)²/(nij + nji) over the pairs of categories that have "
         "disagreements, one df each.",
-        citation="Bowker 1948, Journal of the American Statistical Association 43:572-574",
+        citation="@Bowker1948",
         aliases={
             "R": "mcnemar.test",
             "SAS": "AGREE(DFSYM=ADJUST)",
@@ -200,7 +199,7 @@ METHODS = [
         title="Exact symmetry",
         formula="Given each nij + nji, the probability of the tables no more probable than "
         "the observed.",
-        citation="Bowker 1948, Journal of the American Statistical Association 43:572-574",
+        citation="@Bowker1948",
         aliases={"Stata": "symmetry, exact"},
         hypothesis="symmetry",
         vectorised=False,
@@ -214,8 +213,7 @@ METHODS = [
         title="Stuart-Maxwell",
         formula="dᵀV⁺d on rank(V) df, for the differences d between the margins and their "
         "null covariance V.",
-        citation="Stuart 1955, Biometrika 42:412-416; Maxwell 1970, British Journal of "
-        "Psychiatry 116:651-655",
+        citation="@Stuart1955; @Maxwell1970",
         aliases={
             "R": "coin::mh_test; DescTools::StuartMaxwellTest",
             "statsmodels": "SquareTable.homogeneity",
@@ -228,7 +226,7 @@ METHODS = [
         bhapkar,
         title="Bhapkar",
         formula="Q/(1 − Q/N), for the Stuart-Maxwell statistic Q.",
-        citation="Bhapkar 1966, Journal of the American Statistical Association 61:228-235",
+        citation="@Bhapkar1966",
         aliases={"R": "DescTools::BhapkarTest"},
         conditions=[_disagreements(30, "test.symmetry-exact"), each_sample_at_least(100)],
         default=False,
@@ -238,7 +236,7 @@ METHODS = [
         mean_score,
         title="Mean score",
         formula="z = Σnij(si − sj)/√Σnij(si − sj)².",
-        citation=_FAGERLAND,
+        citation="described in @FagerlandLydersenLaake2017",
         aliases={"R": "coin::mh_test(scores=)", "Stata": "symmetry, trend"},
         hypothesis="equal mean scores",
         ordered=["rows", "columns"],
@@ -257,7 +255,7 @@ METHODS = [
         kind="square",
         title="Sign",
         formula="test.exact-central at ½, for the subjects below the diagonal out of those off it.",
-        citation="Dixon and Mood 1946, Journal of the American Statistical Association 41:557-566",
+        citation="@DixonMood1946",
         hypothesis="as many rises as falls",
         ordered=["rows", "columns"],
         limit=Limit("subjects", 1e12, 1e14, size=lambda table: table.total),
@@ -269,7 +267,7 @@ METHODS = [
         tango,
         title="Tango, simultaneous",
         formula="rd.tango for each category against the rest, at the level 1 − α/k.",
-        citation="Tango 1998",
+        citation="@Tango1998",
         conditions=[each_sample_at_least(15)],
         rank=10,
     ),
@@ -280,7 +278,7 @@ METHODS = [
             title=title,
             formula="(δ ± √(g((1 + g)(b + c)/N − δ²)))/(1 + g), where N·g is the χ² point "
             f"{point}.",
-            citation=_FAGERLAND,
+            citation="described in @FagerlandLydersenLaake2017",
             aliases={"R": f"contingencytables::{name.title()}_type_CIs_paired_cxc"},
             conditions=[_disagreements(30, "difference.tango")],
             default=False,

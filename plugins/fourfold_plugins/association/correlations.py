@@ -42,15 +42,13 @@ def spearman(table: RByC, options: Options) -> Values:
     return with_error(n, r, (x * y + moved) / np.sqrt(sx * sy) - r * spread / 8, options)
 
 
-_SOURCE = "Brown and Benedetti 1977, Journal of the American Statistical Association 72:309-315"
-
 METHODS = [
     ordinal_method(
         "association.pearson-correlation",
         pearson,
         title="Pearson correlation (ordered)",
         formula="The correlation of the subjects' row and column scores." + ERROR,
-        citation=_SOURCE,
+        citation="@BrownBenedetti1977",
         aliases={"R": "cor", "SAS": "MEASURES, Pearson Correlation"},
     ),
     ordinal_method(
@@ -58,7 +56,7 @@ METHODS = [
         spearman,
         title="Spearman correlation (ordered)",
         formula="The correlation of the subjects' midranks." + ERROR,
-        citation=_SOURCE,
+        citation="@BrownBenedetti1977",
         aliases={"R": "cor(method='spearman')", "SAS": "MEASURES, Spearman Correlation"},
     ),
 ]

@@ -104,7 +104,7 @@ METHODS = [
         phi,
         title="Phi",
         formula="√(X²/N). It has no sign, and can exceed 1.",
-        citation="Pearson 1904",
+        citation="@Pearson1904",
         aliases={"R": "DescTools::Phi", "SAS": "CHISQ, Phi Coefficient"},
     ),
     method(
@@ -112,7 +112,7 @@ METHODS = [
         cramers_v,
         title="Cramér's V",
         formula="√(X²/(N(min(R, C) − 1))), with no bias correction.",
-        citation="Cramér 1946",
+        citation="@Cramer1946",
         aliases={"SciPy": "contingency.association(method='cramer')", "Stata": "tabulate, V"},
         default=True,
         rank=1,
@@ -122,7 +122,7 @@ METHODS = [
         contingency_coefficient,
         title="Contingency coefficient",
         formula="√(X²/(X² + N)).",
-        citation="Pearson 1904",
+        citation="@Pearson1904",
         aliases={"R": "vcd::assocstats", "SciPy": "contingency.association(method='pearson')"},
     ),
     ordinal_method(
@@ -130,7 +130,7 @@ METHODS = [
         partial(ordinal, measure="gamma"),
         title="Goodman-Kruskal gamma (ordered)",
         formula="(P − Q)/(P + Q), for P concordant and Q discordant pairs." + ERROR,
-        citation="Goodman and Kruskal 1954; Goodman and Kruskal 1963",
+        citation="@GoodmanKruskal1954; @GoodmanKruskal1963",
         aliases={"SAS": "MEASURES, Gamma", "Stata": "tabulate, gamma"},
         default=True,
     ),
@@ -140,7 +140,7 @@ METHODS = [
         title="Kendall's tau-b (ordered)",
         formula="(P − Q)/√(Wr·Wc), for Wr pairs in different rows and Wc in different columns."
         + ERROR,
-        citation="Kendall 1945, Biometrika 33:239-251",
+        citation="@Kendall1945",
         aliases={"SAS": "MEASURES, Kendall's Tau-b", "Stata": "tabulate, taub"},
     ),
     ordinal_method(
@@ -148,7 +148,7 @@ METHODS = [
         partial(ordinal, measure="somers-d"),
         title="Somers' d, columns given rows (ordered)",
         formula="(P − Q)/Wr, for Wr pairs in different rows." + ERROR,
-        citation="Somers 1962, American Sociological Review 27:799-811",
+        citation="@Somers1962",
         aliases={"SAS": "MEASURES, Somers' D C|R", "SciPy": "somersd"},
     ),
     ordinal_method(
@@ -156,7 +156,7 @@ METHODS = [
         tau_c,
         title="Stuart's tau-c (ordered)",
         formula="2m(P − Q)/(N²(m − 1)), for m = min(R, C)." + ERROR,
-        citation="Stuart 1953, Biometrika 40:105-110",
+        citation="@Stuart1953",
         aliases={"R": "DescTools::StuartTauC", "SAS": "MEASURES, Stuart's Tau-c"},
     ),
     method(
@@ -164,7 +164,7 @@ METHODS = [
         corrected_v,
         title="Cramér's V, bias-corrected",
         formula="√(max(0, X²/N − (R − 1)(C − 1)/(N − 1))/(h − h²/(N − 1))), for h = min(R, C) − 1.",
-        citation="Bergsma 2013, Journal of the Korean Statistical Society 42:323-328",
+        citation="@Bergsma2013",
         aliases={"R": "DescTools::CramerV(correct=TRUE)"},
     ),
 ]

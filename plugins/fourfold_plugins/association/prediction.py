@@ -72,7 +72,7 @@ METHODS = [
                 "other variable avoids."
             )
             + ERROR,
-            citation="Goodman and Kruskal 1954; Goodman and Kruskal 1963",
+            citation="@GoodmanKruskal1954; @GoodmanKruskal1963",
             aliases={"R": "DescTools::Lambda", "SAS": f"MEASURES, Lambda {sas}"},
         )
         for suffix, words, axes, sas in _FORMS
@@ -87,7 +87,7 @@ METHODS = [
                 "entropy of rows and columns."
             )
             + ERROR,
-            citation="Theil 1972",
+            citation="@Theil1972",
             aliases={
                 "R": "DescTools::UncertCoef",
                 "SAS": f"MEASURES, Uncertainty Coefficient {sas}",

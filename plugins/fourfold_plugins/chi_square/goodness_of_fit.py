@@ -46,8 +46,6 @@ def _expected_counts(table: OneWay, options: Options) -> Iterator[Note]:
     yield Note(text, least < 5, figure=least, instead="test.exact")
 
 
-_WILKS = "Wilks 1935"
-
 method = partial(
     Method,
     kind="one_way",
@@ -62,7 +60,7 @@ METHODS = [
         pearson,
         title="Pearson chi-square",
         formula="X² = Σ(O − E)²/E, on k − 1 df, with no continuity correction.",
-        citation="Pearson 1900, Philosophical Magazine 50:157-175",
+        citation="@Pearson1900",
         aliases={"R": "chisq.test(x, p=)", "SAS": "CHISQ TESTP=", "SciPy": "chisquare"},
         rank=lambda table: 30 if _least_expected(table) >= 5 else 1,
     ),
@@ -71,7 +69,7 @@ METHODS = [
         likelihood_ratio,
         title="Likelihood ratio (G²)",
         formula="G² = 2Σ O·ln(O/E), on k − 1 df, with no Williams correction.",
-        citation=_WILKS,
+        citation="@Wilks1935",
         aliases={"R": "DescTools::GTest", "SciPy": "power_divergence(lambda_=0)"},
     ),
     method(
@@ -80,7 +78,7 @@ METHODS = [
         kind="binomial",
         title="Likelihood ratio (G²)",
         formula="G² = 2Σ O·ln(O/E), on 1 df. One-sided: the normal tail of its signed root.",
-        citation=_WILKS,
+        citation="@Wilks1935",
         aliases={"SciPy": "power_divergence(lambda_=0)"},
         one_sided=True,
         parameter="proportion",

@@ -80,7 +80,6 @@ def _rank(table: RByC) -> int:
 
 _TERMS = Condition("every expected count of every term is at least 5", _ample_terms)
 _CELLS = Limit("cells", 2_500, 250_000, size=lambda table: table.counts[0].size)
-_HABERMAN = "Haberman 1973"
 
 method = partial(Method, kind="r_by_c", vectorised=True)
 by_cell = partial(method, limit=_CELLS, default=False)
@@ -91,7 +90,7 @@ METHODS = [
         pearson,
         title="Pearson chi-square",
         formula="X² = Σ(O − E)²/E, on (R − 1)(C − 1) df, never corrected.",
-        citation="Pearson 1900, Philosophical Magazine 50:157-175",
+        citation="@Pearson1900",
         aliases={
             "R": "chisq.test",
             "SAS": "CHISQ, Chi-Square",
@@ -107,7 +106,7 @@ METHODS = [
         likelihood_ratio,
         title="Likelihood ratio (G²)",
         formula="G² = 2Σ O·ln(O/E), on (R − 1)(C − 1) df.",
-        citation="Wilks 1935",
+        citation="@Wilks1935",
         aliases={"R": "DescTools::GTest", "Stata": "tabulate, lrchi2"},
         conditions=[COCHRAN],
         traits=["symmetric"],
@@ -117,7 +116,7 @@ METHODS = [
         partial(residuals, adjusted=False),
         title="Pearson residual",
         formula="(O − E)/√E. The term i,j is row i, column j.",
-        citation=_HABERMAN,
+        citation="@Haberman1973",
         aliases={"R": "chisq.test()$residuals", "statsmodels": "Table.resid_pearson"},
         conditions=[COCHRAN],
     ),
@@ -126,7 +125,7 @@ METHODS = [
         partial(residuals, adjusted=True),
         title="Adjusted residual",
         formula="(O − E)/√(E(1 − row share)(1 − column share)). The term i,j is row i, column j.",
-        citation=_HABERMAN,
+        citation="@Haberman1973",
         aliases={"R": "chisq.test()$stdres", "statsmodels": "Table.standardized_resids"},
         rank=1,
         conditions=[COCHRAN],
@@ -137,7 +136,7 @@ METHODS = [
         title="Lancaster",
         formula="Term i,j is G² of the 2×2 table that sets cell i,j against the cells above it and "
         "to its left. The terms add up to G².",
-        citation="Lancaster 1949",
+        citation="@Lancaster1949",
         ordered=["rows", "columns"],
         rank=1,
         conditions=[_TERMS],

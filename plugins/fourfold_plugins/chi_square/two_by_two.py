@@ -37,10 +37,6 @@ def _when_large(rank: int, table: TwoByTwo) -> int:
     return rank if least_expected(table) >= 10 else 0
 
 
-_PEARSON = "Pearson 1900, Philosophical Magazine 50:157-175"
-_YATES = "Yates 1934"
-
-
 def method(
     key: str, function: Callable[..., Values], default: bool = False, **fields: Any
 ) -> Method:
@@ -61,7 +57,7 @@ METHODS = [
         lambda table, options: signed_root_test(pooled_z(*table.cells), options),
         title="Pearson chi-square",
         formula="X² = N(ad − bc)²/(product of the four margins), on 1 df.",
-        citation=_PEARSON,
+        citation="@Pearson1900",
         aliases={
             "R": "chisq.test(correct=FALSE); prop.test(correct=FALSE)",
             "SAS": "CHISQ, Chi-Square",
@@ -76,7 +72,7 @@ METHODS = [
         lambda table, options: signed_root_test(_corrected_z(table), options),
         title="Yates chi-square",
         formula="Pearson's statistic with |ad − bc| reduced by N/2, but not below 0.",
-        citation=_YATES,
+        citation="@Yates1934",
         aliases={
             "R": "chisq.test; prop.test",
             "SAS": "CHISQ, Continuity Adj. Chi-Square",
@@ -88,7 +84,7 @@ METHODS = [
         n_minus_1,
         title="N − 1 chi-square",
         formula="Pearson's statistic times (N − 1)/N.",
-        citation="E. S. Pearson 1947",
+        citation="@ESPearson1947",
         aliases={"SAS": "CHISQ, Mantel-Haenszel Chi-Square"},
     ),
     method(
@@ -96,7 +92,7 @@ METHODS = [
         likelihood_ratio,
         title="Likelihood ratio (G²)",
         formula="G² = 2Σ O·ln(O/E), on 1 df.",
-        citation="Wilks 1935",
+        citation="@Wilks1935",
         aliases={
             "R": "DescTools::GTest",
             "SAS": "CHISQ, Likelihood Ratio Chi-Square",
@@ -108,7 +104,7 @@ METHODS = [
         lambda table, options: z_test(pooled_z(*table.cells), options),
         title="Pooled z",
         formula="z = (p1 − p2)/√(p(1−p)(1/n1 + 1/n2)), the signed root of Pearson's statistic.",
-        citation=_PEARSON,
+        citation="@Pearson1900",
         aliases={
             "R": "prop.test(correct=FALSE)",
             "Stata": "prtest",
@@ -124,7 +120,7 @@ METHODS = [
         lambda table, options: z_test(_corrected_z(table), options),
         title="Pooled z, continuity-corrected",
         formula="The signed root of Yates's statistic, for every alternative.",
-        citation=_YATES,
+        citation="@Yates1934",
         aliases={"R": "prop.test"},
         one_sided=True,
     ),

@@ -44,9 +44,6 @@ _limit = partial(Limit, "subjects with the rarer outcome", size=lambda t: t.coun
 _TAILS = _limit(1e12, 1e14, instead="proportion.wilson or test.score")
 _WINDOW = _limit(5e9, 1e11, instead="proportion.wilson or test.score")
 
-CLOPPER_PEARSON = "Clopper and Pearson 1934, Biometrika 26:404-413"
-LANCASTER = "Lancaster 1961"
-BLAKER = "Blaker 2000"
 
 method = partial(Method, kind="binomial", vectorised=True, one_sided=True, default=False)
 test = partial(method, parameter="proportion", limit=_TAILS, traits=["symmetric", "exact"])
@@ -57,7 +54,7 @@ METHODS = [
         partial(interval, rule="central"),
         title="Clopper-Pearson",
         formula="The proportions at which P(X ≥ x), and then P(X ≤ x), is α/2.",
-        citation=CLOPPER_PEARSON,
+        citation="@ClopperPearson1934",
         aliases={
             "R": "binom.test",
             "SAS": "BINOMIAL(CL=EXACT)",
@@ -75,7 +72,7 @@ METHODS = [
         partial(interval, rule="mid-p"),
         title="Mid-p",
         formula="The Clopper-Pearson interval with the observed outcome counted half.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
         aliases={"R": "exactci::binom.exact(midp=TRUE)", "SAS": "BINOMIAL(CL=MIDP)"},
         limit=_WINDOW,
         cost=5e-5,
@@ -86,7 +83,7 @@ METHODS = [
         partial(interval, rule="blaker"),
         title="Blaker",
         formula="The hull of the proportions that test.blaker accepts. One-sided: Clopper-Pearson.",
-        citation=BLAKER,
+        citation="@Blaker2000",
         aliases={"R": "exactci::binom.exact(tsmethod='blaker')", "SAS": "BINOMIAL(CL=BLAKER)"},
         limit=_WINDOW,
         cost=2e-4,
@@ -98,7 +95,7 @@ METHODS = [
         title="Jeffreys",
         formula="The α/2 and 1 − α/2 quantiles of Beta(x + ½, n − x + ½); "
         "0 at x = 0 and 1 at x = n.",
-        citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
+        citation="@BrownCaiDasGupta2001",
         aliases={
             "SAS": "BINOMIAL(CL=JEFFREYS)",
             "statsmodels": "proportion_confint(method='jeffreys')",
@@ -110,7 +107,7 @@ METHODS = [
         partial(exact_test, rule="probability"),
         title="Exact binomial",
         formula="The probability of the outcomes no more probable than the observed.",
-        citation="Sterne 1954",
+        citation="@Sterne1954",
         aliases={"R": "binom.test", "SciPy": "binomtest", "Stata": "bitest"},
         default=True,
         remedies=[SPREAD_AT_NULL.name],
@@ -122,7 +119,7 @@ METHODS = [
         partial(exact_test, rule="central"),
         title="Exact binomial, central",
         formula="Twice the smaller of P(X ≤ x) and P(X ≥ x), at most 1.",
-        citation=CLOPPER_PEARSON,
+        citation="@ClopperPearson1934",
         aliases={"R": "exactci::binom.exact", "SAS": "EXACT BINOMIAL"},
         exact_rule="central",
     ),
@@ -131,7 +128,7 @@ METHODS = [
         partial(exact_test, rule="mid-p"),
         title="Mid-p",
         formula="Twice the smaller tail, with the observed outcome counted half.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
         aliases={"R": "exactci::binom.exact(midp=TRUE)"},
         default=True,
         rank=10,
@@ -146,7 +143,7 @@ METHODS = [
         title="Blaker",
         formula="The probability of the outcomes whose smaller tail is no larger than the observed "
         "one's.",
-        citation=BLAKER,
+        citation="@Blaker2000",
         aliases={"R": "exactci::binom.exact(tsmethod='blaker')"},
         limit=_WINDOW,
         exact_rule="blaker",
@@ -157,7 +154,7 @@ METHODS = [
         title="Modified Jeffreys",
         formula="Jeffreys', but Clopper-Pearson's at x = 0 or n, and reaching the edge at x "
         "= 1 or n − 1.",
-        citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
+        citation="@BrownCaiDasGupta2001",
         aliases={"R": "DescTools::BinomCI(method='modified jeffreys')"},
         traits=["symmetric"],
     ),
@@ -166,7 +163,7 @@ METHODS = [
         partial(interval, rule="probability"),
         title="Sterne",
         formula="The hull of the proportions that test.exact accepts. One-sided: Clopper-Pearson.",
-        citation="Sterne 1954",
+        citation="@Sterne1954",
         aliases={"R": "exactci::binom.exact(tsmethod='minlike')"},
         limit=_WINDOW,
         cost=2e-4,

@@ -53,7 +53,7 @@ METHODS = [
         aliases={"R": "rstatix::multinom_test"},
         rank=10,
         traits=["symmetric", "exact"],
-        citation="Freeman and Halton 1951",
+        citation="@FreemanHalton1951",
     ),
     method(
         "test.mid-p",
@@ -62,6 +62,6 @@ METHODS = [
         formula="The exact test with the observed and every equally probable set counted half.",
         default=False,
         traits=["symmetric"],
-        citation="Lancaster 1961",
+        citation="@Lancaster1961",
     ),
 ]

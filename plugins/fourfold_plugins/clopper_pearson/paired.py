@@ -5,7 +5,6 @@ from functools import partial
 from fourfold import Limit, Method, Options, Paired, Values
 from fourfold.conditions import DISCORDANT_PAIRS, SMALL_SAMPLE
 from fourfold.numerics import Discrete, Ints, exact_limits, exact_p, no_information
-from fourfold_plugins.clopper_pearson.binomial import BLAKER, CLOPPER_PEARSON, LANCASTER
 
 
 def _discordant(table: Paired) -> Ints:
@@ -48,8 +47,14 @@ METHODS = [
         traits=["symmetric", "discordant", *traits],
     )
     for name, rule, citation, alias, traits in [
-        ("clopper-pearson", "central", CLOPPER_PEARSON, "Clopper_Pearson_exact", ["dual", "exact"]),
-        ("mid-p", "mid-p", LANCASTER, "Clopper_Pearson_midP", ["dual"]),
-        ("blaker", "blaker", BLAKER, "Blaker_exact", ["hull", "exact"]),
+        (
+            "clopper-pearson",
+            "central",
+            "@ClopperPearson1934",
+            "Clopper_Pearson_exact",
+            ["dual", "exact"],
+        ),
+        ("mid-p", "mid-p", "@Lancaster1961", "Clopper_Pearson_midP", ["dual"]),
+        ("blaker", "blaker", "@Blaker2000", "Blaker_exact", ["hull", "exact"]),
     ]
 ]

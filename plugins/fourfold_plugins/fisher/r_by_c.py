@@ -11,7 +11,6 @@ from fourfold import Limit, Method, Note, Options, RByC, Values
 from fourfold.conditions import COCHRAN
 from fourfold.numerics import Ints, LogFactorials, OverBudgetError, mass_below, track
 from fourfold_plugins.fisher.columns import Columns
-from fourfold_plugins.fisher.two_by_two import LANCASTER
 
 _DRAWS_AT_ONCE = 2**14
 _MOST_SUBJECTS = 10**9 - 1  # NumPy's hypergeometric sampler takes no more
@@ -86,8 +85,6 @@ def monte_carlo(table: RByC, options: Options) -> Values:
     )
 
 
-_FREEMAN_HALTON = "Freeman and Halton 1951"
-
 method = partial(
     Method,
     kind="r_by_c",
@@ -104,7 +101,7 @@ METHODS = [
         title="Fisher-Freeman-Halton exact",
         formula="Given the margins, the probability of the tables no more probable than the "
         "observed.",
-        citation=_FREEMAN_HALTON,
+        citation="@FreemanHalton1951",
         aliases={"R": "fisher.test", "SAS": "EXACT FISHER", "Stata": "tabulate, exact"},
         default=True,
         rank=20,
@@ -116,7 +113,7 @@ METHODS = [
         partial(exact, share=0.5),
         title="Fisher-Freeman-Halton mid-p",
         formula="The exact test with the observed and every equally probable table counted half.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
     ),
     method(
         "test.fisher-monte-carlo",
@@ -125,7 +122,7 @@ METHODS = [
         formula="(k + 1)/(B + 1), where k of B random tables with these margins are no more "
         "probable "
         "than the observed. B is the option draws; a seed always gives the same value.",
-        citation="Agresti, Wackerly and Boyett 1979",
+        citation="@AgrestiWackerlyBoyett1979",
         aliases={"R": "fisher.test(simulate.p.value=TRUE)", "SAS": "EXACT FISHER / MC"},
         limit=Limit(
             "cells", 400, 10_000, size=lambda table: table.counts[0].size, instead="test.pearson"

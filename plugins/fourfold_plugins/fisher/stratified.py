@@ -9,7 +9,7 @@ from fourfold.conditions import HOMOGENEITY, SMALL_SAMPLE
 from fourfold.numerics import Ints, no_information, tail_p, tilted_limits, window_width
 from fourfold_plugins.fisher import convolution
 from fourfold_plugins.fisher.convolution import Masses
-from fourfold_plugins.fisher.two_by_two import LANCASTER, smallest_margin
+from fourfold_plugins.fisher.two_by_two import smallest_margin
 
 _EXACT_OUTCOMES = 500
 
@@ -84,7 +84,6 @@ _LIMIT = Limit(
     size=lambda table: np.maximum(smallest_margin(table.counts), 50).sum(axis=1),
     instead="test.cmh or or.mantel-haenszel",
 )
-_BIRCH = "Birch 1964"
 
 method = partial(Method, kind="stratified", one_sided=True, limit=_LIMIT, cost=0.002)
 
@@ -95,7 +94,7 @@ METHODS = [
         title="Exact conditional",
         formula="Given all margins, the probability of the values of S = Σa no more probable than "
         "the observed.",
-        citation=_BIRCH,
+        citation="@Birch1964",
         aliases={"R": "mantelhaen.test(exact=TRUE)", "SAS": "EXACT COMOR"},
         traits=["symmetric", "exact"],
         rank=5,
@@ -106,7 +105,7 @@ METHODS = [
         mid_p,
         title="Conditional mid-p",
         formula="Twice the smaller tail of S = Σa, with the observed value counted half.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
         default=False,
         traits=["symmetric"],
     ),
@@ -116,7 +115,7 @@ METHODS = [
         title="Exact conditional",
         formula="The conditional maximum-likelihood estimate. "
         "Each limit makes a tail of S = Σa equal α/2.",
-        citation="Gart 1970",
+        citation="@Gart1970",
         aliases={"R": "mantelhaen.test(exact=TRUE)", "SAS": "EXACT COMOR"},
         conditions=[HOMOGENEITY],
         cost=0.008,

@@ -48,10 +48,6 @@ _limit = partial(Limit, "subjects in the smallest margin", size=lambda t: smalle
 _TAILS = _limit(1e12, 1e14, instead="test.pearson")
 _WINDOW = _limit(1e10, 1e11, instead="or.score or test.pearson")
 
-FISHER = "Fisher 1935, Journal of the Royal Statistical Society 98:39-82"
-LANCASTER = "Lancaster 1961"
-_BLAKER = "Blaker 2000"
-_BAPTISTA_PIKE = "Baptista and Pike 1977"
 
 method = partial(Method, vectorised=True, one_sided=True, default=False)
 test = partial(method, limit=_TAILS, traits=["symmetric", "exact"])
@@ -64,7 +60,7 @@ METHODS = [
         title="Fisher exact",
         formula="Given the margins, the probability of the tables no more probable than the "
         "observed.",
-        citation=FISHER,
+        citation="@Fisher1935",
         aliases={
             "R": "fisher.test",
             "SAS": "FISHER",
@@ -80,7 +76,7 @@ METHODS = [
         Monotone(partial(exact_test, rule="central")),
         title="Fisher exact, central",
         formula="Twice the smaller of P(X ≥ a) and P(X ≤ a), at most 1.",
-        citation=FISHER,
+        citation="@Fisher1935",
         aliases={"R": "exact2x2::exact2x2(tsmethod='central')"},
         exact_rule="central",
     ),
@@ -89,7 +85,7 @@ METHODS = [
         Monotone(partial(exact_test, rule="mid-p")),
         title="Fisher mid-p",
         formula="Twice the smaller tail, with the observed table counted half.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
         aliases={"R": "exact2x2::exact2x2(midp=TRUE)"},
         default=True,
         rank=10,
@@ -104,7 +100,7 @@ METHODS = [
         title="Blaker",
         formula="Given the margins, the probability of the tables whose smaller tail is no larger "
         "than the observed one's.",
-        citation=_BLAKER,
+        citation="@Blaker2000",
         aliases={"R": "exact2x2::blaker.exact"},
         limit=_WINDOW,
         exact_rule="blaker",
@@ -115,7 +111,7 @@ METHODS = [
         title="Exact conditional",
         formula="The odds ratios at which P(X ≥ a), and then P(X ≤ a), is α/2. "
         "The estimate makes E[X] = a.",
-        citation="Cornfield 1956",
+        citation="@Cornfield1956",
         aliases={
             "R": "fisher.test; contingencytables::Cornfield_exact_conditional_CI_2x2",
             "SAS": "EXACT OR",
@@ -132,7 +128,7 @@ METHODS = [
         title="Conditional mid-p",
         formula="The exact limits with the observed table counted half. "
         "The estimate makes both mid-tails ½.",
-        citation=LANCASTER,
+        citation="@Lancaster1961",
         aliases={"R": "epitools::oddsratio.midp", "SAS": "OR(CL=MIDP)"},
         traits=["symmetric", "equivariant", "dual"],
     ),
@@ -142,7 +138,7 @@ METHODS = [
         title="Baptista-Pike",
         formula="The hull of the odds ratios at which the tables no more probable than the "
         "observed total more than α.",
-        citation=_BAPTISTA_PIKE,
+        citation="@BaptistaPike1977",
         aliases={"R": "exact2x2::exact2x2(tsmethod='minlike')"},
         traits=["symmetric", "equivariant", "hull", "exact"],
     ),
@@ -151,7 +147,7 @@ METHODS = [
         partial(interval, rule="probability-mid-p"),
         title="Baptista-Pike mid-p",
         formula="The Baptista-Pike interval with the observed table counted half.",
-        citation="Baptista and Pike 1977; Lancaster 1961",
+        citation="@BaptistaPike1977; @Lancaster1961",
         aliases={"R": "contingencytables::BaptistaPike_midP_CI_2x2"},
         default=True,
         rank=20,
@@ -164,7 +160,7 @@ METHODS = [
         partial(interval, rule="blaker"),
         title="Blaker",
         formula="The hull of the odds ratios that Blaker's test accepts.",
-        citation=_BLAKER,
+        citation="@Blaker2000",
         aliases={"R": "exact2x2::blaker.exact"},
         traits=["symmetric", "equivariant", "hull", "exact"],
     ),

@@ -44,7 +44,7 @@ METHODS = [
         title="Zelen exact",
         formula="Given all margins and S = Σa, the probability of the sets of tables no more "
         "probable than the observed.",
-        citation="Zelen 1971",
+        citation="@Zelen1971",
         aliases={"R": "ANSM5::zelen", "SAS": "EXACT EQOR"},
         limit=Limit("network steps", 1e7, 2e9, instead="homogeneity.tarone"),
         cost=0.005,

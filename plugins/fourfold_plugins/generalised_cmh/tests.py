@@ -139,14 +139,13 @@ def _twenty(n: Floats) -> Iterator[Note]:
 _NOTHING = (
     "No stratum has two rows and two columns whose scores differ, so there is nothing to test."
 )
-_LANDIS = "Landis, Heyman and Koch 1978, International Statistical Review 46:237-254"
 _FORM = "GᵀV⁺G on rank(V) df, for the sum G over the strata of observed less expected "
 
 method = partial(
     Method,
     kind="stratified_r_by_c",
     vectorised=True,
-    citation=_LANDIS,
+    citation="@LandisHeymanKoch1978",
     limit=Limit("cells in a stratum", 400, 1_600, size=lambda table: table.counts[0, 0].size),
     traits=["symmetric"],
 )
@@ -187,7 +186,7 @@ METHODS = [
         partial(quadratic, by_row=nominal, by_column=ridits),
         title="van Elteren (ordered columns)",
         formula=_FORM + "midranks over N + 1 in each row.",
-        citation="van Elteren 1960, Bulletin of the International Statistical Institute 37:351-361",
+        citation="@vanElteren1960",
         aliases={"SAS": "CMH SCORES=MODRIDIT, Row Mean Scores Differ; stratified Wilcoxon"},
     ),
     correlation(
@@ -195,7 +194,7 @@ METHODS = [
         partial(quadratic, by_row=given, by_column=given),
         title="Correlation (ordered rows and columns)",
         formula=_FORM + "products of the row and column scores.",
-        citation="Mantel 1963",
+        citation="@Mantel1963",
         aliases={"R": "coin::lbl_test", "SAS": "CMH, Nonzero Correlation"},
     ),
     correlation(

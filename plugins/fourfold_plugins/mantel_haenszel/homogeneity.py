@@ -129,7 +129,6 @@ CONDITIONS = [
     for target, condition in COMMON_EFFECT.items()
 ]
 
-_WOOLF = "Woolf 1955"
 
 method = partial(
     Method, kind="stratified", vectorised=True, traits=["symmetric"], conditions=[_AMPLE_STRATA]
@@ -141,7 +140,7 @@ METHODS = [
         woolf,
         title="Woolf",
         formula="Σ(y − ȳ)²/v on K − 1 df, for log odds ratios y with Woolf's variances v.",
-        citation=_WOOLF,
+        citation="@Woolf1955",
         aliases={"R": "vcd::woolf_test"},
         default=False,
     ),
@@ -150,7 +149,7 @@ METHODS = [
         partial(woolf, added=0.5),
         title="Woolf, with ½ added",
         formula="Woolf's test with ½ added to every cell.",
-        citation=_WOOLF,
+        citation="@Woolf1955",
         aliases={"R": "vcd::woolf_test, on a table with a zero"},
         default=False,
     ),
@@ -160,7 +159,7 @@ METHODS = [
         title="Breslow-Day",
         formula="Σ(a − A)²/u on K − 1 df. A is fitted at the Mantel-Haenszel odds ratio, and 1/u "
         "sums the reciprocals of the fitted cells.",
-        citation="Breslow and Day 1980",
+        citation="@BreslowDay1980",
         aliases={
             "SAS": "CMH, Breslow-Day Test",
             "Stata": "cc, bd",
@@ -172,7 +171,7 @@ METHODS = [
         partial(breslow_day, tarone=True),
         title="Tarone",
         formula="The Breslow-Day statistic minus (Σ(a − A))²/Σu.",
-        citation="Tarone 1985",
+        citation="@Tarone1985",
         aliases={
             "SAS": "CMH BDT",
             "Stata": "cc, tarone",
@@ -187,8 +186,7 @@ METHODS = [
             title=f"Cochran's Q and I², {name}",
             formula="Q = Σ(y − ȳ)²/v on K − 1 df, for the strata's effects y, with ratios on "
             "the log scale. The estimate is I² = max(0, 1 − (K − 1)/Q).",
-            citation="Cochran 1954, Biometrics 10:101-129; Higgins and Thompson 2002, "
-            "Statistics in Medicine 21:1539-1558",
+            citation="@Cochran1954combination; @HigginsThompson2002",
             aliases={
                 "R": "metafor::rma, heterogeneity",
                 "Stata": "meta summarize",

@@ -67,7 +67,7 @@ method = partial(
     Method,
     kind="stratified",
     title="Minimum risk",
-    citation="Mehrotra and Railkar 2000, Statistics in Medicine 19:811-825",
+    citation="@MehrotraRailkar2000",
     vectorised=True,
     one_sided=True,
     default=False,

@@ -121,9 +121,6 @@ def _when_large(table: Stratified) -> int:
     return 10 if mantel_fleiss(table) >= 5 else 1
 
 
-_MANTEL_HAENSZEL = "Mantel and Haenszel 1959"
-_GREENLAND_ROBINS = "Greenland and Robins 1985"
-
 method = partial(Method, kind="stratified", vectorised=True, one_sided=True, traits=["symmetric"])
 pooled = partial(method, title="Mantel-Haenszel")
 
@@ -133,7 +130,7 @@ METHODS = [
         cmh,
         title="Cochran-Mantel-Haenszel",
         formula="D²/V on 1 df, where D = Σ(a − E a) and V is its hypergeometric variance.",
-        citation=_MANTEL_HAENSZEL,
+        citation="@MantelHaenszel1959",
         aliases={
             "R": "mantelhaen.test(correct=FALSE)",
             "SAS": "CMH",
@@ -147,7 +144,7 @@ METHODS = [
         partial(cmh, correction=0.5),
         title="Cochran-Mantel-Haenszel, corrected",
         formula="max(0, |D| − ½)²/V on 1 df.",
-        citation=_MANTEL_HAENSZEL,
+        citation="@MantelHaenszel1959",
         aliases={"R": "mantelhaen.test"},
         default=False,
         conditions=[MANTEL_FLEISS],
@@ -156,7 +153,7 @@ METHODS = [
         "or.mantel-haenszel",
         odds_ratio,
         formula="Σ(ad/N)/Σ(bc/N), with the Robins-Breslow-Greenland variance of its logarithm.",
-        citation="Robins, Breslow and Greenland 1986",
+        citation="@RobinsBreslowGreenland1986",
         aliases={
             "R": "mantelhaen.test",
             "Stata": "cc, by()",
@@ -170,7 +167,7 @@ METHODS = [
         peto,
         title="Peto",
         formula="exp(D/V), with variance 1/V on the log scale; D and V as in test.cmh.",
-        citation="Yusuf, Peto, Lewis, Collins and Sleight 1985",
+        citation="@YusufPetoLewisCollinsSleight1985",
         aliases={"R": "metafor::rma.peto"},
         default=False,
         conditions=[HOMOGENEITY, MANTEL_FLEISS],
@@ -179,7 +176,7 @@ METHODS = [
         "rr.mantel-haenszel",
         ratio,
         formula="Σ(a·n2/N)/Σ(c·n1/N), with the Greenland-Robins variance of its logarithm.",
-        citation=_GREENLAND_ROBINS,
+        citation="@GreenlandRobins1985",
         aliases={
             "R": "metafor::rma.mh(measure='RR')",
             "Stata": "cs, by()",
@@ -192,7 +189,7 @@ METHODS = [
         "rd.mantel-haenszel",
         partial(difference, sato=True),
         formula="The mean difference with weights n1·n2/N, and Sato's variance.",
-        citation="Sato 1989",
+        citation="@Sato1989",
         aliases={"R": "metafor::rma.mh(measure='RD')", "SAS": "COMMONRISKDIFF(CL=MH)"},
         rank=10,
         conditions=[COMMON_EFFECT["rd"], MANTEL_FLEISS, spread_in_each_group(5)],
@@ -203,7 +200,7 @@ METHODS = [
         partial(difference, sato=False),
         title="Mantel-Haenszel, Greenland-Robins",
         formula="The mean difference with weights n1·n2/N, and the Greenland-Robins variance.",
-        citation=_GREENLAND_ROBINS,
+        citation="@GreenlandRobins1985",
         default=False,
         conditions=[COMMON_EFFECT["rd"], LARGE_STRATA, MANTEL_FLEISS, spread_in_each_group(5)],
     ),
@@ -213,7 +210,7 @@ METHODS = [
         title="Klingenberg",
         formula="The t within z standard errors of the Mantel-Haenszel difference, with "
         "Sato's variance taken at t.",
-        citation="Klingenberg 2014, Statistics in Medicine 33:2968-2983",
+        citation="@Klingenberg2014",
         aliases={"R": "criskdiff::criskdiff_mh_klingenberg", "SAS": "COMMONRISKDIFF(CL=K)"},
         default=False,
         conditions=[COMMON_EFFECT["rd"], MANTEL_FLEISS],

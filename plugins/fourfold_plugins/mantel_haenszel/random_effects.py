@@ -103,12 +103,11 @@ def _five_strata(target: str, table: Stratified, options: Options) -> Iterator[N
     )
 
 
-_VIECHTBAUER = "Viechtbauer 2005, Journal of Educational and Behavioral Statistics 30:261-293"
 _FORMS = {
     "dersimonian-laird": (
         "DerSimonian-Laird",
         "τ² is the moment estimate from Q.",
-        "DerSimonian and Laird 1986, Controlled Clinical Trials 7:177-188",
+        "@DerSimonianLaird1986",
         {
             "R": "metafor::rma(method='DL')",
             "Stata": "meta summarize, random(dlaird)",
@@ -118,14 +117,13 @@ _FORMS = {
     "reml": (
         "REML",
         "τ² is the global maximum of the restricted likelihood.",
-        _VIECHTBAUER,
+        "@Viechtbauer2005",
         {"R": "metafor::rma(method='REML')", "Stata": "meta summarize, random(reml)"},
     ),
     "reml-hartung-knapp": (
         "REML with Hartung-Knapp",
         "τ² is REML's; the variance is multiplied by Q(τ²)/(K − 1), with Student's t on K − 1 df.",
-        "Knapp and Hartung 2003, Statistics in Medicine 22:2693-2710; Sidik and Jonkman 2002, "
-        "Statistics in Medicine 21:3153-3159",
+        "@KnappHartung2003; @SidikJonkman2002",
         {"R": "metafor::rma(test='knha')", "Stata": "meta summarize, random(reml) se(khartung)"},
     ),
 }

@@ -104,7 +104,7 @@ METHODS = [
         title="Melded",
         formula=f"The lower limit is the α/2 quantile of {effect}, for independent "
         "L ~ Beta(a, b + 1) and U ~ Beta(c + 1, d); the upper mirrors it.",
-        citation="Fay, Proschan and Brittain 2015",
+        citation="@FayProschanBrittain2015",
         aliases={"R": "exact2x2::binomMeld.test"},
         vectorised=True,
         one_sided=True,

@@ -86,7 +86,7 @@ METHODS = [
         title="Bayesian, Jeffreys priors",
         formula="The α/2 and 1 − α/2 quantiles of the effect of independent Beta(a + ½, b + ½) and "
         "Beta(c + ½, d + ½): a credible interval.",
-        citation="Agresti and Min 2005, Biometrics 61:515-523",
+        citation="@AgrestiMin2005bayesian",
         aliases={"R": f"PropCIs::{name}ci.bayes"},
         vectorised=True,
         one_sided=True,

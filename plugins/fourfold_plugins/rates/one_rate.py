@@ -101,11 +101,6 @@ def _expected(table: Rate, options: Options) -> Iterator[Note]:
 
 
 LIMIT = Limit("events", 1e8, 1e10, size=lambda table: table.total)
-GARWOOD = "Garwood 1936, Biometrika 28:437-442"
-ROTHMAN = "described in Rothman, Greenland and Lash 2008"
-BRESLOW_DAY = "Breslow and Day 1987"
-FAY = "Fay 2010, R Journal 2:53-58"
-_BARKER = "described in Barker 2002, The American Statistician 56:85-89"
 
 method = partial(Method, kind="rate", vectorised=True, one_sided=True, default=False)
 test = partial(method, parameter="rate")
@@ -120,7 +115,7 @@ METHODS = [
         ),
         title="Garwood exact",
         formula="The means at which P(X ≥ x), and then P(X ≤ x), is α/2, over the time.",
-        citation=GARWOOD,
+        citation="@Garwood1936",
         aliases={
             "R": "poisson.test",
             "Stata": "cii means, poisson",
@@ -139,7 +134,7 @@ METHODS = [
         ),
         title="Mid-p",
         formula="Garwood's limits with the observed count counted half.",
-        citation="Lancaster 1961; Cohen and Yang 1994, Statistics in Medicine 13:2189-2203",
+        citation="@Lancaster1961; @CohenYang1994",
         aliases={
             "R": "exactci::poisson.exact(midp=TRUE)",
             "statsmodels": "confint_poisson(method='midp-c')",
@@ -157,7 +152,7 @@ METHODS = [
         title="Blaker",
         formula="The hull of the means at which the counts whose smaller tail is no larger "
         "total more than α.",
-        citation="Blaker 2000",
+        citation="@Blaker2000",
         aliases={"R": "exactci::poisson.exact(tsmethod='blaker')"},
         limit=LIMIT,
         traits=["hull", "exact"],
@@ -169,7 +164,7 @@ METHODS = [
         ),
         title="Score",
         formula="(x + z²/2 ± z√(x + z²/4))/t.",
-        citation=_BARKER,
+        citation="described in @Barker2002",
         aliases={"statsmodels": "confint_poisson(method='score')"},
         conditions=[each_count_at_least(4)],
         default=True,
@@ -182,7 +177,7 @@ METHODS = [
         title="Byar",
         formula="y(1 − 1/(9y) ∓ z/(3√y))³/t, with y = x for the lower limit and x + 1 for "
         "the upper.",
-        citation=BRESLOW_DAY,
+        citation="@BreslowDay1987",
         aliases={"R": "epiR::epi.smr(method='byar'); SMR"},
         conditions=[each_count_at_least(2)],
     ),
@@ -191,7 +186,7 @@ METHODS = [
         partial(interval, limits=_jeffreys),
         title="Jeffreys",
         formula="The α/2 points of Gamma(x + ½), over the time; the lower limit is 0 at x = 0.",
-        citation="Brown, Cai and DasGupta 2001; Laud 2017",
+        citation="@BrownCaiDasGupta2001; @Laud2017",
         aliases={"statsmodels": "confint_poisson(method='jeff')"},
     ),
     method(
@@ -199,7 +194,7 @@ METHODS = [
         likelihood_ratio,
         title="Likelihood ratio",
         formula="The means μ with 2(x·ln(x/μ) − x + μ) ≤ z², over the time.",
-        citation="Wilks 1935",
+        citation="@Wilks1935",
         conditions=[each_count_at_least(5)],
         traits=["dual"],
     ),
@@ -208,7 +203,7 @@ METHODS = [
         wald,
         title="Wald",
         formula="(x ± z√x)/t.",
-        citation=_BARKER,
+        citation="described in @Barker2002",
         aliases={"R": "epitools::pois.approx", "statsmodels": "confint_poisson(method='wald')"},
         conditions=[each_count_at_least(10)],
         default=True,
@@ -218,7 +213,7 @@ METHODS = [
         log_wald,
         title="Wald, log scale",
         formula="x·exp(±z/√x)/t; 0 to inf at x = 0.",
-        citation=ROTHMAN,
+        citation="described in @RothmanGreenlandLash2008",
         aliases={"R": "epiR::epi.smr(method='rothman.greenland')"},
         conditions=[each_count_at_least(5)],
     ),
@@ -227,7 +222,7 @@ METHODS = [
         ordered,
         title="Exact Poisson",
         formula="The probability of the counts no more probable than the observed.",
-        citation=f"Sterne 1954; {FAY}",
+        citation="@Sterne1954; @Fay2010",
         aliases={"R": "poisson.test"},
         limit=LIMIT,
         default=True,
@@ -239,7 +234,7 @@ METHODS = [
         central,
         title="Exact Poisson, central",
         formula="Twice the smaller of P(X ≥ x) and P(X ≤ x), at most 1.",
-        citation=f"{GARWOOD}; {FAY}",
+        citation="@Garwood1936; @Fay2010",
         aliases={"R": "exactci::poisson.exact"},
         limit=LIMIT,
         traits=["exact"],
@@ -249,7 +244,7 @@ METHODS = [
         partial(central, is_mid=True),
         title="Mid-p",
         formula="Twice the smaller tail, with the observed count counted half.",
-        citation="Lancaster 1961",
+        citation="@Lancaster1961",
         limit=LIMIT,
         default=True,
         rank=10,
@@ -261,7 +256,7 @@ METHODS = [
         score_test,
         title="Score z",
         formula="z = (x − μ0)/√μ0.",
-        citation=_BARKER,
+        citation="described in @Barker2002",
         aliases={"statsmodels": "test_poisson(method='score')"},
         conditions=[
             Condition("at least 5 events are expected at the null", _expected, name=SMALL_SAMPLE)

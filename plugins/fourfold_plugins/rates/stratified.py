@@ -27,7 +27,6 @@ from fourfold.numerics import (
 from fourfold_plugins.rates import two_rates
 from fourfold_plugins.rates import two_rates_tests as tests
 from fourfold_plugins.rates.kinds import StratifiedRates
-from fourfold_plugins.rates.one_rate import BRESLOW_DAY, ROTHMAN
 
 
 def _sum(terms: Floats) -> Floats:
@@ -287,15 +286,22 @@ _ONE_RATIO, _ONE_DIFFERENCE = (
     )
     for name, test in (("ratio", "homogeneity.score"), ("difference", "Cochran's Q"))
 )
-_GREENLAND = "Greenland and Robins 1985"
 
 method = partial(
     Method, kind="stratified_rates", vectorised=True, one_sided=True, traits=["symmetric"]
 )
-pooled = partial(method, title="Mantel-Haenszel", citation=_GREENLAND, rank=10)
-weighted = partial(method, title="Inverse variance", citation=ROTHMAN, default=False)
+pooled = partial(method, title="Mantel-Haenszel", citation="@GreenlandRobins1985", rank=10)
+weighted = partial(
+    method,
+    title="Inverse variance",
+    citation="described in @RothmanGreenlandLash2008",
+    default=False,
+)
 summed = partial(
-    method, title="Crude, ignoring the strata", citation=ROTHMAN, traits=["symmetric", "crude"]
+    method,
+    title="Crude, ignoring the strata",
+    citation="described in @RothmanGreenlandLash2008",
+    traits=["symmetric", "crude"],
 )
 conditional = partial(
     method,
@@ -322,7 +328,7 @@ METHODS = [
         title="Exact conditional",
         formula="The conditional maximum-likelihood estimate. Each limit makes a tail of Σx1 "
         "equal α/2.",
-        citation=BRESLOW_DAY,
+        citation="@BreslowDay1987",
         traits=["symmetric", "dual", "exact"],
     ),
     conditional(
@@ -330,7 +336,7 @@ METHODS = [
         partial(exact, is_mid=True),
         title="Conditional mid-p",
         formula="irr.exact with the observed Σx1 counted half.",
-        citation="Lancaster 1961",
+        citation="@Lancaster1961",
         default=False,
         remedies=[SMALL_SAMPLE],
         traits=["symmetric", "dual"],
@@ -372,7 +378,7 @@ METHODS = [
         title="Mantel-Haenszel score z",
         formula="z = Σ(x1 − mπ)/√Σmπ(1 − π), for the share π of each stratum's m events that "
         "the null gives group 1.",
-        citation=f"Mantel and Haenszel 1959; {BRESLOW_DAY}",
+        citation="@MantelHaenszel1959; @BreslowDay1987",
         parameter="irr",
         conditions=[tests.EXPECTED],
         rank=10,
@@ -382,7 +388,7 @@ METHODS = [
         homogeneity_score,
         title="Score",
         formula="Σ(x1 − mπ)²/(mπ(1 − π)) at the conditional estimate, on K − 1 df.",
-        citation=BRESLOW_DAY,
+        citation="@BreslowDay1987",
         conditions=[
             Condition("no fitted count is under 1, and at most a fifth are under 5", _ample_strata)
         ],
@@ -393,7 +399,7 @@ METHODS = [
         homogeneity_wald,
         title="Wald",
         formula="Σ(ln(r1/r2) − ln of the Mantel-Haenszel ratio)²/(1/x1 + 1/x2), on K − 1 df.",
-        citation=ROTHMAN,
+        citation="described in @RothmanGreenlandLash2008",
         aliases={"Stata": "ir, by()"},
         conditions=[each_count_at_least(5)],
         default=False,

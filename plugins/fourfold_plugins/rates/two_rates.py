@@ -24,7 +24,7 @@ from fourfold.numerics import (
 from fourfold_plugins.rates import poisson
 from fourfold_plugins.rates import two_rates_tests as tests
 from fourfold_plugins.rates.kinds import TwoRates, restricted_rates
-from fourfold_plugins.rates.one_rate import BRESLOW_DAY, LIMIT, ROTHMAN
+from fourfold_plugins.rates.one_rate import LIMIT
 
 # The lower limit of x1/x2's true value. The upper is the reciprocal of that for x2/x1.
 _Lower = Callable[[Floats, Floats, Options], Floats]
@@ -184,7 +184,6 @@ _SOME = Condition("there are at least 5 events in all", _some_events)
 _EQUAL = attrs.evolve(
     tests.EXPECTED, check=lambda table, _: tests.EXPECTED.check(table, Options(null=1))
 )
-_SCORE = "Miettinen and Nurminen 1985"
 _SCAS = "Skew-corrected score"
 
 method = partial(
@@ -199,7 +198,7 @@ RATIOS = [
         title="Exact conditional",
         formula="Clopper-Pearson limits p for x1 of all the events, each turned into (p/(1 − "
         "p))·t2/t1.",
-        citation=f"{tests.PRZYBOROWSKI}; {BRESLOW_DAY}",
+        citation="@PrzyborowskiWilenski1940; @BreslowDay1987",
         aliases={"R": "poisson.test", "Stata": "iri"},
         limit=LIMIT,
         default=True,
@@ -210,7 +209,7 @@ RATIOS = [
         partial(exact_ratio, is_mid=True),
         title="Conditional mid-p",
         formula="irr.exact with the observed split counted half.",
-        citation=f"Lancaster 1961; {ROTHMAN}",
+        citation="@Lancaster1961; described in @RothmanGreenlandLash2008",
         aliases={"R": "epitools::rateratio.midp"},
         limit=LIMIT,
         default=True,
@@ -223,7 +222,7 @@ RATIOS = [
         partial(score_ratio, is_skewed=False),
         title="Score",
         formula="The θ with |x1 − r·x2| ≤ z√(m·r), for m events in all and r = θ·t1/t2.",
-        citation=_SCORE,
+        citation="@MiettinenNurminen1985",
         aliases={
             "R": "ratesci::scoreci(distrib='poi', skew=FALSE)",
             "statsmodels": "confint_poisson_2indep(method='score')",
@@ -236,7 +235,7 @@ RATIOS = [
         partial(score_ratio, is_skewed=True),
         title=_SCAS,
         formula="irr.score with (z² − 1)/6 taken from each count.",
-        citation="Laud 2017",
+        citation="@Laud2017",
         aliases={"R": "ratesci::scoreci(distrib='poi', contrast='RR')"},
         conditions=[_SOME],
     ),
@@ -245,7 +244,7 @@ RATIOS = [
         lambda table, options: log_wald(table.cells, options, instead="irr.mid-p"),
         title="Wald, log scale",
         formula="(r1/r2)·exp(±z√(1/x1 + 1/x2)); 0 to inf if a count is 0.",
-        citation=ROTHMAN,
+        citation="described in @RothmanGreenlandLash2008",
         aliases={
             "R": "epitools::rateratio.wald",
             "statsmodels": "confint_poisson_2indep(method='wald-log')",
@@ -278,7 +277,7 @@ METHODS = [
         title="MOVER score",
         formula="The lower limit L solves r1 − L·r2 = √((r1 − l1)² + L²(u2 − r2)²), for "
         "score limits l and u.",
-        citation="Li, Tang and Wong 2014, Computational Statistics 29:869-889",
+        citation="@LiTangWong2014",
         aliases={"statsmodels": "confint_poisson_2indep(method='mover')"},
         conditions=[each_count_at_least(4)],
     ),
@@ -287,7 +286,7 @@ METHODS = [
         lambda table, options: wald(table.cells, options, instead="ird.skew-corrected-score"),
         title="Wald",
         formula="r1 − r2 ± z√(x1/t1² + x2/t2²).",
-        citation=ROTHMAN,
+        citation="described in @RothmanGreenlandLash2008",
         aliases={
             "Stata": "iri",
             "statsmodels": "confint_poisson_2indep(compare='diff', method='wald')",
@@ -301,7 +300,7 @@ METHODS = [
         title="Score",
         formula="The δ with |r1 − r2 − δ| ≤ z√V, where V is the variance at the rates "
         "likeliest under δ.",
-        citation=_SCORE,
+        citation="@MiettinenNurminen1985",
         aliases={"statsmodels": "confint_poisson_2indep(compare='diff', method='score')"},
         conditions=[each_count_at_least(4)],
         default=True,
@@ -311,7 +310,7 @@ METHODS = [
         partial(score_difference, is_skewed=True),
         title=_SCAS,
         formula="ird.score with its statistic corrected for skewness.",
-        citation="Laud 2017",
+        citation="@Laud2017",
         aliases={"R": "ratesci::scoreci(distrib='poi')"},
         conditions=[_SOME],
         default=True,
@@ -325,7 +324,7 @@ METHODS = [
         title="MOVER score",
         formula="From D − √((r1 − l1)² + (u2 − r2)²) to D + √((u1 − r1)² + (r2 − l2)²), for "
         "score limits l and u.",
-        citation="Zou and Donner 2008, Statistics in Medicine 27:1693-1702",
+        citation="@ZouDonner2008",
         conditions=[each_count_at_least(4)],
     ),
     *(
@@ -335,7 +334,7 @@ METHODS = [
             title="Test-based (Miettinen)",
             formula=f"e·(1 ± z/|z0|), where e is {effect} and z0 the score statistic for "
             "equal rates.",
-            citation="Miettinen 1976",
+            citation="@Miettinen1976",
             conditions=[_EQUAL],
             default=target == "irr",
         )

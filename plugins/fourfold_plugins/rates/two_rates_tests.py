@@ -28,7 +28,7 @@ from fourfold.numerics import (
 )
 from fourfold_plugins.rates import poisson
 from fourfold_plugins.rates.kinds import StratifiedRates, TwoRates
-from fourfold_plugins.rates.one_rate import FAY, LIMIT
+from fourfold_plugins.rates.one_rate import LIMIT
 
 _TERMS_AT_ONCE = 2**18
 
@@ -142,7 +142,6 @@ def _expected(table: TwoRates | StratifiedRates, options: Options) -> Iterator[N
 EXPECTED = Condition(
     "each group expects at least 5 events at the null", _expected, name=SMALL_SAMPLE
 )
-PRZYBOROWSKI = "Przyborowski and Wilenski 1940, Biometrika 31:313-323"
 
 test = partial(
     Method, kind="two_rates", vectorised=True, one_sided=True, parameter="irr", traits=["symmetric"]
@@ -155,7 +154,7 @@ METHODS = [
         title="Exact conditional",
         formula="Given all the events, the probability of the splits no more probable than "
         "the observed.",
-        citation=f"{PRZYBOROWSKI}; {FAY}",
+        citation="@PrzyborowskiWilenski1940; @Fay2010",
         aliases={"R": "poisson.test"},
         limit=LIMIT,
         default=False,
@@ -166,7 +165,7 @@ METHODS = [
         Monotone(central),
         title="Exact conditional, central",
         formula="Given all the events, twice the smaller binomial tail, at most 1.",
-        citation=f"{PRZYBOROWSKI}; {FAY}",
+        citation="@PrzyborowskiWilenski1940; @Fay2010",
         aliases={
             "R": "exactci::poisson.exact",
             "statsmodels": "test_poisson_2indep(method='exact-cond')",
@@ -180,7 +179,7 @@ METHODS = [
         Monotone(partial(central, is_mid=True)),
         title="Conditional mid-p",
         formula="Twice the smaller binomial tail, with the observed split counted half.",
-        citation="Lancaster 1961",
+        citation="@Lancaster1961",
         aliases={"Stata": "iri"},
         limit=LIMIT,
         rank=10,
@@ -192,7 +191,7 @@ METHODS = [
         Monotone(score),
         title="Score z",
         formula="z = (x1 − r·x2)/√(m·r), for m events in all and r = θ·t1/t2.",
-        citation="Miettinen and Nurminen 1985",
+        citation="@MiettinenNurminen1985",
         aliases={"statsmodels": "test_poisson_2indep(method='score')"},
         conditions=[EXPECTED],
         rank=1,
@@ -203,7 +202,7 @@ METHODS = [
         Monotone(likelihood_ratio),
         title="Likelihood ratio (G²)",
         formula="G² of the split of the events, on 1 df.",
-        citation="Wilks 1935",
+        citation="@Wilks1935",
         conditions=[EXPECTED],
         default=False,
     ),
@@ -212,8 +211,7 @@ METHODS = [
         e_test,
         title="E-test",
         formula="At the pooled rate, the probability of a Wald statistic at least as extreme.",
-        citation="Krishnamoorthy and Thomson 2004, Journal of Statistical Planning and "
-        "Inference 119:23-35",
+        citation="@KrishnamoorthyThomson2004",
         aliases={
             "SciPy": "poisson_means_test",
             "statsmodels": "test_poisson_2indep(method='etest-wald')",

@@ -20,7 +20,6 @@ from fourfold.numerics import (
     with_z_test,
     z_test,
 )
-from fourfold_plugins.score.correcting import LAUD
 from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
 
 
@@ -97,8 +96,7 @@ def skew_corrected(table: Binomial, options: Options) -> Values:
 
 _MILD = mild_skew(wilson, lambda p, table: of_one_proportion(p, table.total))
 
-WILSON = "Wilson 1927, Journal of the American Statistical Association 22:209-212"
-_CORRECTED = "Newcombe 1998, Statistics in Medicine 17:857-872, method 4"
+_CORRECTED = "@Newcombe1998single, method 4"
 
 method = partial(Method, kind="binomial", vectorised=True, one_sided=True, default=False)
 interval = partial(method, traits=["symmetric", "dual"])
@@ -110,7 +108,7 @@ METHODS = [
         wilson,
         title="Wilson",
         formula="(x + z²/2 ± z√(x(n−x)/n + z²/4))/(n + z²): the values that test.score accepts.",
-        citation=WILSON,
+        citation="@Wilson1927",
         aliases={
             "R": "prop.test(correct=FALSE)",
             "SAS": "BINOMIAL(CL=WILSON)",
@@ -135,7 +133,7 @@ METHODS = [
         likelihood_ratio,
         title="Likelihood ratio",
         formula="The proportions at which G² is at most z².",
-        citation="Newcombe 1998, Statistics in Medicine 17:857-872, method 7",
+        citation="@Newcombe1998single, method 7",
         aliases={"R": "contingencytables::LR_CI_1x2", "SAS": "BINOMIAL(CL=LIKELIHOODRATIO)"},
         conditions=[each_count_at_least(5)],
     ),
@@ -144,7 +142,7 @@ METHODS = [
         score_test,
         title="Score z",
         formula="z = (x − n·p0)/√(n·p0(1−p0)).",
-        citation=WILSON,
+        citation="@Wilson1927",
         aliases={"R": "prop.test(correct=FALSE)", "Stata": "prtest"},
         default=True,
         rank=1,
@@ -164,7 +162,7 @@ METHODS = [
         title="Modified Wilson",
         formula="Wilson's, but within 2 of an edge (3 if n > 50) the nearer limit is a "
         "one-sided Poisson one at α.",
-        citation="Brown, Cai and DasGupta 2001, Statistical Science 16:101-133",
+        citation="@BrownCaiDasGupta2001",
         aliases={"R": "DescTools::BinomCI(method='modified wilson')"},
         traits=["symmetric"],
         conditions=[each_sample_at_least(10)],
@@ -174,7 +172,7 @@ METHODS = [
         skew_corrected,
         title="Skew-corrected score (SCAS)",
         formula="The θ at which x − nθ − (z² − 1)(1 − 2θ)/6 = ±z√(nθ(1 − θ)).",
-        citation=LAUD,
+        citation="@Laud2017",
         aliases={"R": "ratesci::scaspci"},
         traits=["symmetric"],
         conditions=[each_sample_at_least(5)],

@@ -9,7 +9,6 @@ from fourfold import Note, Options, Values
 from fourfold.numerics import Floats, normal_p, standardise, with_z_test
 
 Moments = tuple[Floats, Floats, Floats]  # the score, its variance and its third moment
-LAUD = "Laud 2017, Pharmaceutical Statistics 16:334-348"
 
 
 def _corrected(contrast: Floats, variance: Floats, third: Floats) -> tuple[Floats, Floats, Floats]:

@@ -83,7 +83,7 @@ METHODS = [
         title="Newcombe",
         formula="From D − √((p1 − l1)² + (u2 − p2)²) to D + √((u1 − p1)² + (p2 − l2)²), for Wilson "
         "limits l and u.",
-        citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 10",
+        citation="@Newcombe1998difference, method 10",
         aliases={
             "R": "DescTools::BinomDiffCI(method='score')",
             "SAS": "RISKDIFF(CL=NEWCOMBE)",
@@ -97,7 +97,7 @@ METHODS = [
         partial(newcombe, correction=0.5),
         title="Newcombe, continuity-corrected",
         formula="Newcombe's interval from the continuity-corrected Wilson limits.",
-        citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 11",
+        citation="@Newcombe1998difference, method 11",
         aliases={
             "R": "DescTools::BinomDiffCI(method='scorecc')",
             "SAS": "RISKDIFF(CL=NEWCOMBE(CORRECT))",
@@ -109,7 +109,7 @@ METHODS = [
         ratio,
         title="MOVER Wilson",
         formula=_RATIO,
-        citation="Donner and Zou 2012",
+        citation="@DonnerZou2012",
         aliases={"R": "ratesci::moverci(contrast='RR', type='wilson')"},
         conditions=CONDITIONS["rr"],
     ),
@@ -118,7 +118,7 @@ METHODS = [
         on_the_samples(odds_ratio),
         title="MOVER Wilson",
         formula="As rr.mover-wilson, on the two odds with their Wilson limits turned into odds.",
-        citation="Fagerland and Newcombe 2013, Statistics in Medicine 32:2823-2836",
+        citation="@FagerlandNewcombe2013",
         aliases={"R": "ratesci::moverci(contrast='OR', type='wilson')"},
         conditions=CONDITIONS["or"],
     ),
@@ -129,7 +129,7 @@ METHODS = [
         title="Newcombe",
         formula="The square-and-add of the margins' Wilson limits, with their correlation φ; a "
         "positive ad − bc is first reduced by N/2.",
-        citation="Newcombe 1998 (paired data), method 10",
+        citation="@Newcombe1998paired, method 10",
         aliases={"R": "contingencytables::Newcombe_square_and_add_CI_paired_2x2"},
         default=True,
         conditions=paired.CONDITIONS["rd"],
@@ -140,7 +140,7 @@ METHODS = [
         kind="paired",
         title="MOVER Wilson",
         formula=_RATIO + " The sum of squares has a cross term for the correlation φ.",
-        citation="Tang, Li and Tang 2010",
+        citation="@TangLiTang2010",
         aliases={"R": "ratesci::moverpairci(type='wilson', corc=FALSE)"},
         conditions=paired.CONDITIONS["rr"],
     ),

@@ -9,7 +9,6 @@ from scipy import special
 from fourfold import Method, Options, Paired, TwoByTwo, Values
 from fourfold.conditions import each_sample_at_least, on_the_samples
 from fourfold.numerics import Floats, beta_quantile, no_information
-from fourfold_plugins.score.correcting import LAUD
 from fourfold_plugins.score.recovering import Part, difference, phi, point, ratio_of
 
 
@@ -50,7 +49,7 @@ def pairs(table: Paired, options: Options, target: str) -> Values:
 method = partial(
     Method,
     title="MOVER Jeffreys",
-    citation=LAUD,
+    citation="@Laud2017",
     vectorised=True,
     one_sided=True,
     default=False,

@@ -42,7 +42,7 @@ METHODS = [
         goodman,
         title="Goodman, simultaneous",
         formula="Wilson's limits for each category, at the normal point with α/(2k) above it.",
-        citation="Goodman 1965, Technometrics 7:247-254",
+        citation="@Goodman1965",
         aliases={
             "R": "DescTools::MultinomCI(method='goodman')",
             "statsmodels": "multinomial_proportions_confint",
@@ -54,7 +54,7 @@ METHODS = [
         quesenberry_hurst,
         title="Quesenberry-Hurst, simultaneous",
         formula="Wilson's limits for each category, with z² the upper α point of χ² on k − 1 df.",
-        citation="Quesenberry and Hurst 1964",
+        citation="@QuesenberryHurst1964",
         aliases={"R": "contingencytables::QuesenberryHurst_Wilson_score_CIs_1xc"},
         default=False,
     ),

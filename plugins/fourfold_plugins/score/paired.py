@@ -20,7 +20,7 @@ from fourfold.numerics import (
     with_z_test,
 )
 from fourfold_plugins.score import correcting
-from fourfold_plugins.score.binomial import WILSON, corrected_wilson_limits
+from fourfold_plugins.score.binomial import corrected_wilson_limits
 from fourfold_plugins.score.correcting import Moments
 from fourfold_plugins.score.inverting import RATIOS
 from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
@@ -144,7 +144,7 @@ METHODS = [
         title="Tango",
         formula="The δ with |b − c − Nδ| ≤ z√(N(2q + δ(1 − δ))), where q is the likeliest "
         "probability of cell c under δ.",
-        citation="Tango 1998, Statistics in Medicine 17:891-908",
+        citation="@Tango1998",
         aliases={"R": "PropCIs::scoreci.mp; ratesci::scorepairci(bcf=FALSE, skew=FALSE)"},
         rank=10,
         remedies=[DISCORDANT_PAIRS.name],
@@ -157,7 +157,7 @@ METHODS = [
         title="Tang",
         formula="The θ with |x1 − θ·x2| ≤ z√(N(1 + θ)q + (a + b + c)(θ − 1)), where q is the "
         "likeliest probability of cell c under θ.",
-        citation="Tang, Tang and Chan 2003, Statistics in Medicine 22:1217-1233",
+        citation="@TangTangChan2003",
         aliases={"R": "contingencytables::Tang_asymptotic_score_CI_paired_2x2"},
         rank=10,
         remedies=[DISCORDANT_PAIRS.name],
@@ -170,7 +170,7 @@ METHODS = [
         title="Bonett-Price",
         formula="l1/u2 to u1/l2, from Wilson limits for each margin out of a + b + c, at a normal "
         "point scaled for their correlation.",
-        citation="Bonett and Price 2006",
+        citation="@BonettPrice2006",
         aliases={"R": "contingencytables::BonettPrice_hybrid_Wilson_score_CI_paired_2x2"},
         default=False,
         traits=["symmetric"],
@@ -182,7 +182,7 @@ METHODS = [
         traits=["symmetric", "dual", "discordant"],
         title="Wilson",
         formula="Wilson's interval for b out of b + c, with each limit t turned into t/(1 − t).",
-        citation=WILSON,
+        citation="@Wilson1927",
         aliases={"R": "contingencytables::Transformed_Wilson_score_CI_paired_2x2"},
         rank=10,
         planned=3,
@@ -193,7 +193,7 @@ METHODS = [
         partial(bonett_price, correction=0.5),
         title="Bonett-Price, continuity-corrected",
         formula="rr.bonett-price from the continuity-corrected Wilson limits.",
-        citation="Bonett and Price 2006",
+        citation="@BonettPrice2006",
         aliases={"R": "contingencytables::BonettPrice_hybrid_Wilson_score_CI_CC_paired_2x2"},
         default=False,
         traits=["symmetric"],
@@ -205,7 +205,7 @@ METHODS = [
             partial(skew_corrected, target=target),
             title="Skew-corrected score (SCAS)",
             formula=f"{whose} statistic with its variance times N/(N − 1), corrected for skewness.",
-            citation=correcting.LAUD,
+            citation="@Laud2017",
             aliases={"R": f"ratesci::scorepairci(contrast='{target.upper()}')"},
             default=False,
             traits=["symmetric", "hull"],

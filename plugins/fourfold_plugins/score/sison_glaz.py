@@ -66,7 +66,7 @@ METHODS = [
         title="Sison-Glaz, simultaneous",
         formula="From (c − h)/n to (c + h + 2γ)/n for each count c, where h + γ interpolates "
         "the level in an Edgeworth series for truncated Poisson counts.",
-        citation="Sison and Glaz 1995, Journal of the American Statistical Association 90:366-369",
+        citation="@SisonGlaz1995",
         aliases={
             "R": "DescTools::MultinomCI(method='sisonglaz')",
             "statsmodels": "multinomial_proportions_confint(method='sison-glaz')",

@@ -137,7 +137,7 @@ method = partial(
     Method,
     kind="stratified",
     title="Miettinen-Nurminen",
-    citation="Miettinen and Nurminen 1985, Statistics in Medicine 4:213-226",
+    citation="@MiettinenNurminen1985",
     vectorised=True,
     one_sided=True,
     traits=["symmetric", "dual"],
@@ -192,7 +192,7 @@ METHODS = [
             formula="The Miettinen-Nurminen statistic, corrected for skewness"
             + " and bias" * (target == "or")
             + ". The estimate is Mantel and Haenszel's.",
-            citation=correcting.LAUD,
+            citation="@Laud2017",
             aliases={"R": f"ratesci::scoreci(stratified=TRUE, contrast='{target.upper()}')"},
             conditions=[
                 COMMON_EFFECT[target],

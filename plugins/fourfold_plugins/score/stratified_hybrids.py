@@ -64,7 +64,7 @@ METHODS = [
         title="Stratified Newcombe",
         formula="Newcombe's square-and-add, from each group's stratified Wilson limits with "
         "weights n1·n2/N.",
-        citation="Yan and Su 2010, Statistics in Biopharmaceutical Research 2:329-335",
+        citation="@YanSu2010",
         aliases={"R": "cicalc::ci_prop_diff_nc_strata", "SAS": "COMMONRISKDIFF(CL=NEWCOMBE)"},
         conditions=[COMMON_EFFECT["rd"], each_sample_at_least(5)],
     ),
@@ -74,7 +74,7 @@ METHODS = [
         title="Summary score",
         formula="The midpoints of the strata's Miettinen-Nurminen intervals, weighted by "
         "1/width². The estimate depends on the level, and the interval can contradict test.cmh.",
-        citation="Agresti 2013",
+        citation="@Agresti2013",
         aliases={"SAS": "COMMONRISKDIFF(CL=SCORE)"},
         conditions=[COMMON_EFFECT["rd"], LARGE_STRATA],
         traits=["symmetric", "unnested"],

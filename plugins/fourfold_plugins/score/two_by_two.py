@@ -50,8 +50,6 @@ CONDITIONS = {
     for target in SCORERS
 }
 
-_MIETTINEN_NURMINEN = "Miettinen and Nurminen 1985, Statistics in Medicine 4:213-226"
-_CORNFIELD = "Cornfield 1956"
 _CONTRASTS = {
     "rd": "p1 − p2 − θ",
     "rr": "p1 − θ·p2",
@@ -88,7 +86,7 @@ METHODS = [
         partial(score, target="rd"),
         title="Mee",
         formula=_formula("rd"),
-        citation="Mee 1984",
+        citation="@Mee1984",
         aliases={
             "R": "ratesci::scoreci(skew=FALSE, bcf=FALSE); DescTools::BinomDiffCI(method='mee')",
             "SAS": "RISKDIFF(CL=MN(CORRECT=NO)); Farrington-Manning test",
@@ -100,7 +98,7 @@ METHODS = [
         partial(score, target="rr"),
         title="Koopman",
         formula=_formula("rr"),
-        citation="Koopman 1984",
+        citation="@Koopman1984",
         aliases={"R": "PropCIs::riskscoreci", "SAS": "RELRISK(CL=SCORE(CORRECT=NO))"},
         default=True,
         rank=10,
@@ -113,7 +111,7 @@ METHODS = [
         partial(score, target="or"),
         title="Score",
         formula=_formula("or"),
-        citation="Cornfield 1956; Miettinen and Nurminen 1985",
+        citation="@Cornfield1956; @MiettinenNurminen1985",
         aliases={
             "R": "contingencytables::Uncorrected_asymptotic_score_CI_2x2",
             "Stata": "cci, cornfield",
@@ -128,7 +126,7 @@ METHODS = [
         partial(interval, target="or", statistic=statistics.cornfield),
         title="Cornfield",
         formula="The score interval with |a − its fitted value| reduced by ½, but not below 0.",
-        citation=_CORNFIELD,
+        citation="@Cornfield1956",
         aliases={"R": "ratesci::scoreci(contrast='OR', cc=0.5)"},
         conditions=[each_sample_at_least(5)],
     ),
@@ -137,7 +135,7 @@ METHODS = [
         partial(interval, target="or", statistic=statistics.signed_root),
         title="Profile likelihood",
         formula="The odds ratios at which the deviance of the two binomials is at most z².",
-        citation=_MIETTINEN_NURMINEN,
+        citation="@MiettinenNurminen1985",
         aliases={"R": "confint(glm(family=binomial))", "SAS": "OR(CL=LR)"},
         conditions=[each_count_at_least(5)],
     ),
@@ -147,7 +145,7 @@ METHODS = [
             partial(miettinen_nurminen, target=target),
             title="Miettinen-Nurminen",
             formula=_formula(target) + " V is multiplied by N/(N − 1).",
-            citation=_MIETTINEN_NURMINEN,
+            citation="@MiettinenNurminen1985",
             aliases=_NAMES[target],
             default=target == "rd",
             rank=10 if target == "rd" else 0,
@@ -165,7 +163,7 @@ METHODS = [
             formula="The Miettinen-Nurminen statistic Z with limits at Z − g(z² − 1) = ±z, where g "
             "is a sixth of its skewness."
             + (" Its bias is removed first." if target == "or" else ""),
-            citation=correcting.LAUD,
+            citation="@Laud2017",
             aliases={"R": f"ratesci::scoreci(contrast='{target.upper()}')"},
             traits=["symmetric", "hull"],
             conditions=[each_sample_at_least(5)],
@@ -178,14 +176,14 @@ METHODS = [
             partial(skew_corrected, target=target, lost=0),
             title="Gart-Nam",
             formula="The skew-corrected score interval without the factor N/(N − 1).",
-            citation=f"Gart and Nam {paper}",
+            citation=paper,
             aliases={"R": f"ratesci::scoreci(contrast='{target.upper()}', bcf=FALSE)"},
             traits=["symmetric", "hull"],
             conditions=[each_sample_at_least(5)],
         )
         for target, paper in (
-            ("rd", "1990, Biometrics 46:637-643"),
-            ("rr", "1988, Biometrics 44:323-338"),
+            ("rd", "@GartNam1990"),
+            ("rr", "@GartNam1988"),
         )
     ),
     *(
@@ -194,7 +192,7 @@ METHODS = [
             partial(interval, target=target, statistic=partial(statistics.profile, target)),
             title="Profile likelihood",
             formula="The θ at which the deviance of the two binomials is at most z².",
-            citation=_MIETTINEN_NURMINEN,
+            citation="@MiettinenNurminen1985",
             aliases=names,
             conditions=[spread_in_each_group(5, instead)],
         )

@@ -101,7 +101,7 @@ def _fits_its_variance(table: Trend, options: Options) -> Iterator[Note]:
     yield Note(text, (excess > 1.15) & (least >= 5) & (free.sum(axis=1) > 0.5), figure=excess)
 
 
-_ARMITAGE = "Cochran 1954; Armitage 1955"
+_ARMITAGE = "@Cochran1954tests; @Armitage1955"
 
 method = partial(
     Method,
@@ -133,7 +133,7 @@ METHODS = [
         linear_by_linear,
         title="Linear-by-linear",
         formula="(N − 1)r² on 1 df, where r is the correlation of score and outcome.",
-        citation="Mantel 1963",
+        citation="@Mantel1963",
         aliases={
             "SAS": "CHISQ, Mantel-Haenszel Chi-Square",
             "statsmodels": "Table.test_ordinal_association",
@@ -147,7 +147,7 @@ METHODS = [
         aliases={"R": "contingencytables::CochranArmitage_CI_rx2"},
         rank=1,
         conditions=[spread_in_each_group(5)],
-        citation="described in Fagerland, Lydersen and Laake 2017, chapter 5",
+        citation="described in @FagerlandLydersenLaake2017, chapter 5",
     ),
     method(
         "departure.pearson",

@@ -116,7 +116,7 @@ method = partial(
     kind="trend",
     one_sided=True,
     ordered=["rows"],
-    citation="Mehta, Patel and Senchaudhuri 1998",
+    citation="@MehtaPatelSenchaudhuri1998",
     limit=Limit("network steps", 5e6, 2e9, instead="test.cochran-armitage"),
     cost=0.005,
 )
@@ -140,6 +140,6 @@ METHODS = [
         aliases={"R": "coin::midpvalue"},
         rank=10,
         traits=["symmetric"],
-        citation="Mehta, Patel and Senchaudhuri 1998; Lancaster 1961",
+        citation="@MehtaPatelSenchaudhuri1998; @Lancaster1961",
     ),
 ]

@@ -112,16 +112,13 @@ def wilcoxon(table: RByC, options: Options) -> Values:
     )
 
 
-_SOURCE = (
-    "Agresti, Mehta and Patel 1990, Journal of the American Statistical Association 85:453-458"
-)
 _limit = partial(Limit, "network steps", 5e6, 2e9)
 
 method = partial(
     Method,
     kind="r_by_c",
     one_sided=True,
-    citation=_SOURCE,
+    citation="@AgrestiMehtaPatel1990",
     cost=0.005,
     default=False,
     traits=["symmetric", "exact"],

@@ -70,7 +70,7 @@ METHODS = [
         linear_by_linear,
         title="Linear-by-linear (ordered)",
         formula="(N − 1)r² on 1 df, where r is the correlation of the row and column scores.",
-        citation="Mantel 1963",
+        citation="@Mantel1963",
         aliases={
             "R": "coin::lbl_test",
             "SAS": "CHISQ, Mantel-Haenszel Chi-Square",
@@ -83,8 +83,7 @@ METHODS = [
         kruskal_wallis,
         title="Kruskal-Wallis (ordered columns)",
         formula="The tie-corrected H for rows as groups and midranks of the columns, on R − 1 df.",
-        citation="Kruskal and Wallis 1952, Journal of the American Statistical Association "
-        "47:583-621",
+        citation="@KruskalWallis1952",
         aliases={"R": "kruskal.test", "SciPy": "kruskal", "Stata": "kwallis"},
         ordered=["columns"],
         default=lambda table: has_ordered_columns(table) and not are_in_view(table),
@@ -95,7 +94,7 @@ METHODS = [
         title="Jonckheere-Terpstra (ordered)",
         formula="z = (P − Q)/√v, for concordant and discordant pairs and their tie-corrected "
         "variance.",
-        citation="Terpstra 1952; Jonckheere 1954",
+        citation="@Terpstra1952; @Jonckheere1954",
         aliases={"R": "cor.test(method='kendall', exact=FALSE)", "SAS": "JT"},
         one_sided=True,
         default=False,

@@ -164,7 +164,7 @@ def _fits(table: RByC, options: Options) -> Iterator[Note]:
 
 model = partial(
     method,
-    citation="McCullagh 1980, Journal of the Royal Statistical Society B 42:109-142",
+    citation="@McCullagh1980",
     conditions=[Condition("the model's G² on C − 2 df does not reject at 0.05", _fits), TEN_A_ROW],
     limit=Limit(
         "columns", 50, 300, size=lambda table: table.counts.shape[-1], instead="superiority.logit"

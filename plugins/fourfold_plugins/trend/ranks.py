@@ -88,8 +88,6 @@ def logit(counts: Floats, options: Options, as_odds: bool) -> Values:
     return _interval(theta, special.expit(limits), 1, z, p, options)
 
 
-_MANN_WHITNEY = "Mann and Whitney 1947, Annals of Mathematical Statistics 18:50-60"
-_BRUNNER_MUNZEL = "Brunner and Munzel 2000, Biometrical Journal 42:17-25"
 _THETA = (
     "θ is the chance that a subject of row 1 is in an earlier column than one of row 2, ties "
     "counting half"
@@ -101,7 +99,7 @@ METHODS = [
         wilcoxon,
         title="Wilcoxon-Mann-Whitney (ordered columns)",
         formula="z = (P − Q)/2 over its tie-corrected standard error, for two rows.",
-        citation=_MANN_WHITNEY,
+        citation="@MannWhitney1947",
         aliases={"R": "wilcox.test(correct=FALSE)", "Stata": "ranksum"},
         default=are_in_view,
     ),
@@ -110,7 +108,7 @@ METHODS = [
         partial(wilcoxon, correction=0.5),
         title="Wilcoxon-Mann-Whitney, corrected (ordered columns)",
         formula="The same with (P − Q)/2 moved ½ towards 0, and no further.",
-        citation=_MANN_WHITNEY,
+        citation="@MannWhitney1947",
         aliases={"R": "wilcox.test", "SAS": "NPAR1WAY WILCOXON", "SciPy": "mannwhitneyu"},
     ),
     method(
@@ -118,7 +116,7 @@ METHODS = [
         brunner_munzel_test,
         title="Brunner-Munzel (ordered columns)",
         formula=f"t = (θ − ½)/s on Satterthwaite's df, where {_THETA}.",
-        citation=_BRUNNER_MUNZEL,
+        citation="@BrunnerMunzel2000",
         aliases={"SciPy": "brunnermunzel", "statsmodels": "rank_compare_2ordinal"},
         parameter=None,
     ),
@@ -127,7 +125,7 @@ METHODS = [
         brunner_munzel,
         title="Brunner-Munzel",
         formula=f"θ ± t·s, where {_THETA}.",
-        citation=_BRUNNER_MUNZEL,
+        citation="@BrunnerMunzel2000",
         aliases={
             "R": "rankFD::rank.two.samples, relative effect",
             "statsmodels": "rank_compare_2ordinal",
@@ -138,7 +136,7 @@ METHODS = [
         partial(logit, as_odds=False),
         title="Logit",
         formula=f"logit θ ± z·s/(θ(1 − θ)), where {_THETA}.",
-        citation="Pauly, Asendorf and Konietschke 2016, Biometrical Journal 58:1319-1337",
+        citation="@PaulyAsendorfKonietschke2016",
         aliases={
             "R": "rankFD::rank.two.samples(method='logit')",
             "Others": "probabilistic index; win probability; area under the ROC curve",
@@ -151,7 +149,7 @@ METHODS = [
         partial(logit, as_odds=True),
         title="Logit",
         formula="The odds of superiority.logit and of its limits.",
-        citation="Brunner, Vandemeulebroecke and Mütze 2021, Statistics in Medicine 40:3367-3384",
+        citation="@BrunnerVandemeulebroeckeMutze2021",
         aliases={"R": "hce::calcWO"},
         default=are_in_view,
         rank=10,

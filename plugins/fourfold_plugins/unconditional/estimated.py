@@ -130,7 +130,6 @@ def lloyd_e_m(table: TwoByTwo, options: Options) -> Values:
     return Values(statistic=pooled_z(*table.cells), p_value=p)
 
 
-_LLOYD = "Lloyd 2008, Australian & New Zealand Journal of Statistics 50:329-345"
 _subjects = partial(Limit, "subjects", size=lambda table: table.total)
 
 METHODS = [
@@ -141,7 +140,7 @@ METHODS = [
             title=f"Profile, {name} tails",
             formula="The θ at which a tail of the difference of risks is α/2, at the risks "
             f"likeliest under θ{ties}. The level is not guaranteed.",
-            citation=f"Newcombe 1998, Statistics in Medicine 17:873-890, method {number}",
+            citation=f"@Newcombe1998difference, method {number}",
             one_sided=True,
             limit=_subjects(5_000, 200_000, instead="rd.miettinen-nurminen"),
             cost=lambda table: 5e-3 + 3e-5 * float(table.total),
@@ -159,7 +158,7 @@ METHODS = [
         title="Lloyd's E",
         formula="The probability, at the pooled risk, of a pooled z at least as extreme. The "
         "size is not guaranteed.",
-        citation=_LLOYD,
+        citation="@Lloyd2008",
         cost=lambda table: 5e-4 + 1e-6 * float(table.total),
         traits=["symmetric"],
     ),
@@ -169,7 +168,7 @@ METHODS = [
         title="Lloyd's E+M",
         formula="The supremum, over a common risk, of the probability of an E no larger than "
         "the observed.",
-        citation=_LLOYD,
+        citation="@Lloyd2008",
         aliases={"R": "exact2x2::uncondExact2x2(method='wald-pooled', EplusM=TRUE)"},
         limit=_subjects(500, 1_000, instead="test.boschloo"),
         cost=lambda table: 1e-5 * float(table.total),

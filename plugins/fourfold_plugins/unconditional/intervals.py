@@ -39,7 +39,7 @@ METHODS = [
             title="Chan-Zhang",
             formula="The hull of the values that neither one-sided unconditional score test "
             "rejects at α/2.",
-            citation="Chan and Zhang 1999",
+            citation="@ChanZhang1999",
             aliases={
                 "R": "exact2x2::uncondExact2x2(method='score')",
                 "SAS": f"EXACT {_SAS[target]}(METHOD=SCORE)",
@@ -55,7 +55,7 @@ METHODS = [
             title="Agresti-Min",
             formula="The hull of the values that one two-sided unconditional score test does not "
             "reject at α.",
-            citation="Agresti and Min 2001",
+            citation="@AgrestiMin2001",
             aliases={
                 "R": "exact2x2::uncondExact2x2(method='score', tsmethod='square')",
                 "SAS": f"EXACT {_SAS[target]}(METHOD=SCORE2)",
@@ -68,7 +68,7 @@ METHODS = [
         DIFFERENCE,
         title="Santner-Snell",
         formula="As rd.chan-zhang, with the tables ordered by their difference of risks.",
-        citation="Santner and Snell 1980",
+        citation="@SantnerSnell1980",
         aliases={
             "R": "exact2x2::uncondExact2x2(method='simple')",
             "SAS": "EXACT RISKDIFF(METHOD=NOSCORE)",

@@ -127,7 +127,6 @@ of_odds = partial(
     limit=Limit("subjects", 150, 600, size=lambda table: table.total, instead="or.baptista-pike"),
     cost=lambda table: 0.03 + 3e-5 * float(table.total) ** 2,
 )
-_AGRESTI_MIN = "Agresti and Min 2002, Biostatistics 3:379-386"
 
 METHODS = [
     of_odds(
@@ -136,7 +135,7 @@ METHODS = [
         title="Chan-Zhang",
         formula="The hull of the odds ratios that neither one-sided unconditional score test "
         "rejects at α/2.",
-        citation=f"{_AGRESTI_MIN}; Chan and Zhang 1999",
+        citation="@AgrestiMin2002; @ChanZhang1999",
         aliases={"R": "exact2x2::uncondExact2x2(parmtype='oddsratio', method='score')"},
     ),
     of_odds(
@@ -145,7 +144,7 @@ METHODS = [
         title="Agresti-Min",
         formula="The hull of the odds ratios that one two-sided unconditional score test "
         "does not reject at α.",
-        citation=_AGRESTI_MIN,
+        citation="@AgrestiMin2002",
         aliases={"R": "exact2x2::uncondExact2x2(parmtype='oddsratio', tsmethod='square')"},
     ),
     method(
@@ -155,8 +154,7 @@ METHODS = [
         title="Exact unconditional",
         formula="The hull of the δ that neither one-sided unconditional test by Tango's "
         "statistic rejects at α/2. There is no Berger-Boos step.",
-        citation="Hsueh, Liu and Chen 2001, Biometrics 57:478-483; Sidik 2003, Statistics in "
-        "Medicine 22:265-278",
+        citation="@HsuehLiuChen2001; @Sidik2003",
         aliases={"R": "Exact::paired.exact.test(method='uam', conf.int=TRUE)"},
         limit=Limit("pairs", 60, 200, size=lambda table: table.total, instead="rd.tango"),
         cost=lambda table: 0.03 + 2e-5 * float(table.total) ** 2.5,

@@ -62,7 +62,7 @@ METHODS = [
         title="McNemar unconditional",
         formula="The supremum, over the chance of a discordant pair, of the probability of a "
         "(b − c)/√(b + c) at least as extreme. There is no Berger-Boos step.",
-        citation="Suissa and Shuster 1991",
+        citation="@SuissaShuster1991",
         aliases={"R": "Exact::paired.exact.test(method='uam')"},
         vectorised=True,
         one_sided=True,

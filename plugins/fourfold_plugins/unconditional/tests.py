@@ -91,7 +91,6 @@ def _sample_space(table: TwoByTwo) -> Floats:
 _SUPREMUM = (
     "The supremum, over a common risk, of the probability of the tables at least as extreme in "
 )
-_SUISSA_SHUSTER = "Suissa and Shuster 1985"
 
 
 def _extremeness(table: TwoByTwo, options: Options, ordering: Ordering) -> Floats:
@@ -132,7 +131,7 @@ METHODS = [
         ranked_by=orderings.POOLED,
         title="Barnard (pooled z)",
         formula=_SUPREMUM + "the pooled z.",
-        citation="Barnard 1947, Biometrika 34:123-138; " + _SUISSA_SHUSTER,
+        citation="@Barnard1947; @SuissaShuster1985",
         aliases={
             "R": "Exact::exact.test(method='z-pooled')",
             "SAS": "EXACT BARNARD",
@@ -146,7 +145,7 @@ METHODS = [
         ranked_by=orderings.UNPOOLED,
         title="Barnard (unpooled z)",
         formula=_SUPREMUM + "the unpooled z.",
-        citation=_SUISSA_SHUSTER,
+        citation="@SuissaShuster1985",
         aliases={
             "R": "Exact::exact.test(method='z-unpooled')",
             "SciPy": "barnard_exact(pooled=False)",
@@ -158,7 +157,7 @@ METHODS = [
         title="Barnard with Berger-Boos",
         formula="test.barnard with the supremum over the 99.9% Clopper-Pearson interval for the "
         "common risk, plus 0.001.",
-        citation="Berger and Boos 1994",
+        citation="@BergerBoos1994",
         aliases={"R": "Exact::exact.test(np.interval=TRUE)"},
     ),
     method(
@@ -169,7 +168,7 @@ METHODS = [
         "its "
         "supremum least; ties, to 12 figures, go to the larger z. "
         "p is the supremum when the observed table joins.",
-        citation="Barnard 1947, Biometrika 34:123-138",
+        citation="@Barnard1947",
         aliases={"R": "Exact::exact.test(method='csm')"},
         limit=Limit(
             "possible tables", 12_000, 100_000, size=_sample_space, instead="test.boschloo"
@@ -181,7 +180,7 @@ METHODS = [
         ranked_by=orderings.FISHER,
         title="Boschloo",
         formula=_SUPREMUM + "Fisher's one-sided p-value. Two-sided: twice the smaller.",
-        citation="Boschloo 1970",
+        citation="@Boschloo1970",
         aliases={"R": "exact2x2::boschloo", "SciPy": "boschloo_exact"},
         cost=lambda table: 4e-6 * float(table.total),
         default=True,
@@ -194,7 +193,7 @@ METHODS = [
         ranked_by=orderings.DIFFERENCE,
         title="Santner-Snell",
         formula=_SUPREMUM + "the difference of risks.",
-        citation="Santner and Snell 1980",
+        citation="@SantnerSnell1980",
         aliases={"R": "Exact::exact.test(method='santner and snell')"},
     ),
 ]

@@ -50,8 +50,6 @@ def laplace(table: Paired, options: Options) -> Values:
     return attrs.evolve(values, notes=[no_information(b / c)])
 
 
-_REVIEW = "described in Fagerland, Lydersen and Laake 2014"
-
 method = partial(
     Method,
     kind="paired",
@@ -67,7 +65,7 @@ METHODS = [
         difference,
         title="Wald",
         formula="(b − c)/N ± z√(b + c − (b − c)²/N)/N.",
-        citation="Newcombe 1998 (paired data), method 1",
+        citation="@Newcombe1998paired, method 1",
         aliases={"R": "contingencytables::Wald_CI_diff_paired_2x2"},
         default=True,
         conditions=[DISCORDANT_PAIRS],
@@ -77,7 +75,7 @@ METHODS = [
         partial(difference, widen=1),
         title="Wald, continuity-corrected",
         formula="The Wald interval widened by 1/N on each side (Fleiss).",
-        citation="Newcombe 1998 (paired data), method 2",
+        citation="@Newcombe1998paired, method 2",
         conditions=[DISCORDANT_PAIRS],
     ),
     method(
@@ -85,7 +83,7 @@ METHODS = [
         partial(difference, discordant=0.5, concordant=0.5),
         title="Agresti-Min",
         formula="The Wald limits after adding ½ to each cell.",
-        citation="Agresti and Min 2005",
+        citation="@AgrestiMin2005matched",
         aliases={"R": "contingencytables::Wald_CI_AgrestiMin_paired_2x2"},
         conditions=[each_sample_at_least(10)],
     ),
@@ -94,7 +92,7 @@ METHODS = [
         partial(difference, discordant=1),
         title="Bonett-Price",
         formula="The Wald limits after adding 1 to b and to c.",
-        citation="Bonett and Price 2012",
+        citation="@BonettPrice2012",
         aliases={"R": "contingencytables::Wald_CI_BonettPrice_paired_2x2"},
         conditions=[each_sample_at_least(10)],
     ),
@@ -104,7 +102,7 @@ METHODS = [
         traits=["symmetric"],
         title="Wald",
         formula="ln rr ± z√((b + c)/((a + b)(a + c))); 0 to inf if either margin is 0.",
-        citation=_REVIEW,
+        citation="described in @FagerlandLydersenLaake2014",
         aliases={"R": "contingencytables::Wald_CI_ratio_paired_2x2"},
         default=True,
         conditions=[DISCORDANT_PAIRS],
@@ -114,7 +112,7 @@ METHODS = [
         odds_ratio,
         title="Wald",
         formula="ln(b/c) ± z√(1/b + 1/c); 0 to inf if b or c is 0.",
-        citation=_REVIEW,
+        citation="described in @FagerlandLydersenLaake2014",
         aliases={"R": "contingencytables::Wald_CI_OR_paired_2x2"},
         conditions=[DISCORDANT_PAIRS],
         default=True,
@@ -124,7 +122,7 @@ METHODS = [
         laplace,
         title="Wald, Laplace-adjusted",
         formula="The Wald limits after adding 1 to b and to c.",
-        citation=_REVIEW,
+        citation="described in @FagerlandLydersenLaake2014",
         aliases={"R": "contingencytables::Wald_CI_OR_Laplace_paired_2x2"},
         conditions=[each_sample_at_least(10)],
     ),

@@ -50,8 +50,6 @@ def noether(table: TwoByTwo, options: Options) -> Values:
     return _around_the_ratio(table, options, 1 - half, 1 + half)
 
 
-_BEAL = "Beal 1987, Biometrics 43:941-950"
-
 method = partial(Method, vectorised=True, one_sided=True, default=False, traits=["symmetric"])
 
 METHODS = [
@@ -60,7 +58,7 @@ METHODS = [
         partial(beal, added=0.0),
         title="Haldane",
         formula="The θ within z standard errors of D, at the risks ψ ± θ/2, for ψ = (p1 + p2)/2.",
-        citation=_BEAL,
+        citation="@Beal1987",
         aliases={"R": "DescTools::BinomDiffCI(method='hal')"},
         conditions=[spread_in_each_group(10, _RD)],
     ),
@@ -69,7 +67,7 @@ METHODS = [
         partial(beal, added=0.5),
         title="Jeffreys-Perks",
         formula="rd.haldane with ½ added to each cell for ψ.",
-        citation=_BEAL,
+        citation="@Beal1987",
         aliases={"R": "DescTools::BinomDiffCI(method='jp')"},
         conditions=[each_sample_at_least(5)],
     ),
@@ -78,7 +76,7 @@ METHODS = [
         bailey,
         title="Bailey",
         formula="Fieller's limits on the cube roots of the risks; 0 to inf if a or c is 0.",
-        citation="Bailey 1987, Biometrics 43:201-205",
+        citation="@Bailey1987",
         aliases={"R": "DescTools::BinomRatioCI(method='bailey')"},
         conditions=[spread_in_each_group(5, _RR)],
     ),
@@ -87,7 +85,7 @@ METHODS = [
         noether,
         title="Noether",
         formula="rr·(1 ± z·w), with Katz's w; 0 to inf if a or c is 0.",
-        citation="Noether 1957, Journal of the American Statistical Association 52:36-45",
+        citation="@Noether1957",
         aliases={"R": "DescTools::BinomRatioCI(method='noether')"},
         conditions=[spread_in_each_group(10, _RR)],
         traits=[],

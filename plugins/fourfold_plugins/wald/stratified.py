@@ -62,32 +62,30 @@ def _summed(key: str) -> str:
     return f"{key} on the summed table"
 
 
-_WOOLF = "Woolf 1955"
-
 method = partial(Method, kind="stratified", vectorised=True, one_sided=True, traits=["symmetric"])
 summed = partial(method, title="Crude, ignoring the strata", traits=["symmetric", "crude"])
-inverse_variance = partial(method, title="Inverse variance", citation=_WOOLF, default=False)
+inverse_variance = partial(method, title="Inverse variance", citation="@Woolf1955", default=False)
 
 METHODS = [
     summed(
         "rd.crude",
         partial(crude, interval=formulas.wald, instead=_summed("rd.miettinen-nurminen")),
         formula="The Wald interval on the summed table.",
-        citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 1",
+        citation="@Newcombe1998difference, method 1",
         conditions=[spread_in_each_group(10, _summed("rd.miettinen-nurminen"))],
     ),
     summed(
         "rr.crude",
         partial(crude, interval=formulas.katz, instead=_summed("rr.koopman")),
         formula="Katz's interval on the summed table.",
-        citation="Katz, Baptista, Azen and Pike 1978, Biometrics 34:469-474",
+        citation="@KatzBaptistaAzenPike1978",
         conditions=[spread_in_each_group(5, _summed("rr.koopman"))],
     ),
     summed(
         "or.crude",
         partial(crude, interval=formulas.woolf, instead=_summed("or.fisher")),
         formula="Woolf's interval on the summed table.",
-        citation=_WOOLF,
+        citation="@Woolf1955",
         conditions=[spread_in_each_group(5, _summed("or.fisher"))],
     ),
     inverse_variance(
@@ -96,7 +94,7 @@ METHODS = [
         formula="The mean difference, weighted by the reciprocals of the Wald variances.",
         aliases={"R": "metafor::rma.uni(measure='RD')"},
         conditions=[COMMON_EFFECT["rd"], each_count_at_least(5)],
-        citation="described in Fleiss 1993",
+        citation="described in @Fleiss1993",
     ),
     inverse_variance(
         "rr.inverse-variance",
@@ -109,7 +107,7 @@ METHODS = [
         formula="The mean of ln rr, weighted by the reciprocals of Katz's variances.",
         aliases={"R": "metafor::rma.uni(measure='RR')", "SAS": "CMH, logit relative risk"},
         conditions=[COMMON_EFFECT["rr"], each_count_at_least(5)],
-        citation="described in Fleiss 1993",
+        citation="described in @Fleiss1993",
     ),
     inverse_variance(
         "or.inverse-variance",

@@ -133,8 +133,6 @@ def z_unpooled(table: TwoByTwo, options: Options) -> Values:
     )
 
 
-_NEWCOMBE_2001 = "Newcombe 2001"
-
 method = partial(Method, vectorised=True, one_sided=True, default=False, traits=["symmetric"])
 
 METHODS = [
@@ -143,7 +141,7 @@ METHODS = [
         lambda table, options: formulas.wald(table.cells, options, _RD),
         title="Wald",
         formula="p1 − p2 ± z·s, where s² = p1(1−p1)/n1 + p2(1−p2)/n2.",
-        citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 1",
+        citation="@Newcombe1998difference, method 1",
         aliases={
             "R": "prop.test(correct=FALSE); DescTools::BinomDiffCI(method='wald')",
             "SAS": "RISKDIFF(CL=WALD)",
@@ -157,7 +155,7 @@ METHODS = [
         wald_cc,
         title="Wald, continuity-corrected",
         formula="The Wald interval widened by (1/n1 + 1/n2)/2 on each side.",
-        citation="Newcombe 1998, Statistics in Medicine 17:873-890, method 2",
+        citation="@Newcombe1998difference, method 2",
         aliases={
             "R": "prop.test; DescTools::BinomDiffCI(method='waldcc')",
             "SAS": "RISKDIFF(CL=WALD(CORRECT))",
@@ -169,7 +167,7 @@ METHODS = [
         agresti_caffo,
         title="Agresti-Caffo",
         formula="The Wald interval after adding 1 to each cell.",
-        citation="Agresti and Caffo 2000",
+        citation="@AgrestiCaffo2000",
         aliases={
             "R": "DescTools::BinomDiffCI(method='ac')",
             "SAS": "RISKDIFF(CL=AC)",
@@ -183,7 +181,7 @@ METHODS = [
         hauck_anderson,
         title="Hauck-Anderson",
         formula="p1 − p2 ± (z·s + 1/(2·min(n1, n2))), with n − 1 for each n in the Wald error s.",
-        citation="Hauck and Anderson 1986",
+        citation="@HauckAnderson1986",
         aliases={"R": "DescTools::BinomDiffCI(method='ha')", "SAS": "RISKDIFF(CL=HA)"},
         conditions=[each_count_at_least(3)],
     ),
@@ -192,7 +190,7 @@ METHODS = [
         lambda table, options: formulas.katz(table.cells, options, _RR),
         title="Katz",
         formula="ln rr ± z·w, where w² = 1/a − 1/n1 + 1/c − 1/n2; 0 to inf if a or c is 0.",
-        citation="Katz, Baptista, Azen and Pike 1978, Biometrics 34:469-474",
+        citation="@KatzBaptistaAzenPike1978",
         aliases={
             "SAS": "RELRISK(CL=WALD)",
             "SciPy": "contingency.relative_risk",
@@ -206,7 +204,7 @@ METHODS = [
         partial(smoothed_katz, events=0.5, others=0.0),
         title="Adjusted log",
         formula="Katz's interval with ½ added to a, c, n1 and n2.",
-        citation="Walter 1975",
+        citation="@Walter1975",
         aliases={"R": "contingencytables::Adjusted_log_CI_2x2", "SAS": "RELRISK(CL=WALDMODIFIED)"},
         conditions=[each_count_at_least(3)],
     ),
@@ -216,7 +214,7 @@ METHODS = [
         title="Inverse sinh",
         formula="ln rr ± 2·asinh(z·w/2), with Katz's w. "
         "At a zero count the finite limit has z² for it.",
-        citation=_NEWCOMBE_2001,
+        citation="@Newcombe2001",
         aliases={"R": "contingencytables::Inv_sinh_CI_ratio_2x2"},
         conditions=[each_count_at_least(3)],
     ),
@@ -225,7 +223,7 @@ METHODS = [
         partial(smoothed_katz, events=0.25, others=1.5),
         title="Price-Bonett",
         formula="Katz's interval with 0.25 added to a and c, and 1.75 to n1 and n2.",
-        citation="Price and Bonett 2008",
+        citation="@PriceBonett2008",
         aliases={"R": "contingencytables::PriceBonett_approximate_Bayes_CI_2x2"},
         conditions=[each_count_at_least(3)],
     ),
@@ -234,7 +232,7 @@ METHODS = [
         lambda table, options: formulas.woolf(table.cells, options, _OR),
         title="Woolf",
         formula="ln or ± z·w, where w² = 1/a + 1/b + 1/c + 1/d; 0 to inf with any zero.",
-        citation="Woolf 1955",
+        citation="@Woolf1955",
         aliases={
             "SAS": "OR(CL=WALD)",
             "Stata": "cci, woolf",
@@ -248,7 +246,7 @@ METHODS = [
         gart,
         title="Gart",
         formula="Woolf's estimate and interval with ½ added to each cell.",
-        citation="Gart 1966",
+        citation="@Gart1966",
         aliases={
             "SAS": "OR(CL=WALDMODIFIED); Haldane-Anscombe correction",
             "statsmodels": "confint_proportions_2indep(compare='odds-ratio', "
@@ -261,7 +259,7 @@ METHODS = [
         independence_smoothed,
         title="Independence-smoothed logit",
         formula="Woolf's interval with 2·(row total)(column total)/N² added to each cell.",
-        citation="Agresti 1999",
+        citation="@Agresti1999",
         aliases={
             "statsmodels": "confint_proportions_2indep(compare='odds-ratio', "
             "method='logit-smoothed')"
@@ -274,7 +272,7 @@ METHODS = [
         title="Inverse sinh",
         formula="ln or ± 2·asinh(z·w/2), with Woolf's w. "
         "With zeros the finite limit has z² for each.",
-        citation=_NEWCOMBE_2001,
+        citation="@Newcombe2001",
         aliases={"R": "contingencytables::Inv_sinh_CI_OR_2x2"},
         conditions=[each_count_at_least(3)],
     ),
@@ -283,7 +281,7 @@ METHODS = [
         z_unpooled,
         title="Unpooled z",
         formula="z = (p1 − p2)/s, with the Wald standard error s.",
-        citation="Wald 1943",
+        citation="@Wald1943",
         aliases={"statsmodels": "test_proportions_2indep(method='wald')"},
         conditions=[EXPECTED_COUNTS],
     ),
@@ -293,7 +291,7 @@ METHODS = [
         title="Brown-Li Jeffreys",
         formula="The Wald interval at the risks (a + ½)/(n1 + 1) and (c + ½)/(n2 + 1), over "
         "n1 and n2.",
-        citation="Brown and Li 2005, Journal of Statistical Planning and Inference 130:359-375",
+        citation="@BrownLi2005",
         aliases={"R": "DescTools::BinomDiffCI(method='blj')"},
         conditions=[each_sample_at_least(5)],
     ),
