@@ -74,7 +74,8 @@ def fourfold_kinds() -> list[type[ff.Table]]:
 
 @ff.hookimpl
 def fourfold_targets() -> list[ff.Target]:
-    return [ff.Target("ratio", "Rate ratio", domain=(0, math.inf), null=1, log_scale=True)]
+    scale = {"domain": (0, math.inf), "null": 1, "log_scale": True}
+    return [ff.Target("ratio", "Rate ratio", **scale, compares=True)]
 
 
 @ff.hookimpl

@@ -58,8 +58,8 @@ def population_fraction(table: TwoByTwo, options: Options) -> Values:
 
 
 target = partial(Target, needs_risks=True)
-fraction = partial(target, domain=(-math.inf, 1.0), percent=True)
-method = partial(Method, vectorised=True, one_sided=True, default=False)
+fraction = partial(target, domain=(-math.inf, 1.0), null=0.0, percent=True)
+method = partial(Method, vectorised=True, one_sided=True, parameter=None, default=False)
 
 
 @hookimpl
@@ -67,8 +67,15 @@ def fourfold_targets() -> list[Target]:
     return [
         target("nnt", "Number needed to treat", wraps=True, order=50),
         fraction("afe", "Attributable fraction in the exposed", order=51),
-        fraction("pf", "Prevented fraction", falls=True, order=52),
-        target("par", "Population attributable risk", domain=(-1.0, 1.0), percent=True, order=53),
+        fraction("pf", "Prevented fraction", falls=True, compares=True, order=52),
+        target(
+            "par",
+            "Population attributable risk",
+            domain=(-1.0, 1.0),
+            null=0.0,
+            percent=True,
+            order=53,
+        ),
         fraction("paf", "Population attributable fraction", order=54),
     ]
 

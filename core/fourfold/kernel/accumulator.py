@@ -28,10 +28,8 @@ class Accumulator:
         self.terms = terms
         for name, array in arrays.items():
             if name not in self._arrays:
-                self._arrays[name] = (
-                    np.empty((self.size, *array.shape[1:])),
-                    np.ones(self.size, bool),
-                )
+                shape = (self.size, *array.shape[1:])
+                self._arrays[name] = np.empty(shape), np.ones(self.size, bool)
             whole, is_blank = self._arrays[name]
             whole[index], is_blank[index] = array, False
 

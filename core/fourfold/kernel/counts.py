@@ -43,9 +43,8 @@ def as_counts(given: Any) -> Ints:
         raise InputError(f"The count {array.min():g} is negative. Counts are 0 or more.")
     if int(array.max()) > MAX_TOTAL:
         raise too_large(f"The count {int(array.max())}")
-    return np.frombuffer(array.astype(np.int64, copy=False).tobytes(), np.int64).reshape(
-        array.shape
-    )
+    held = array.astype(np.int64, copy=False).tobytes()
+    return np.frombuffer(held, np.int64).reshape(array.shape)
 
 
 def too_large(what: str) -> InputError:

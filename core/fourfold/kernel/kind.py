@@ -43,6 +43,7 @@ class Sampling:
         by_columns: The independent groups are the columns, not the rows.
         refuses: ``refuses(method, table)`` says why a method makes no sense under it, or is empty.
         per: The attribute, if any, that says for how much of the amount a Poisson rate is given.
+        given_by: The attribute, if any, that can give a plan the first coordinate of its point.
     """
 
     model: str = attrs.field(
@@ -58,6 +59,7 @@ class Sampling:
     by_columns: bool = attrs.field(default=False, kw_only=True)
     refuses: Callable[[Any, Any], str] | None = attrs.field(default=None, kw_only=True)
     per: str = attrs.field(default="", kw_only=True)
+    given_by: str = attrs.field(default="", kw_only=True)
 
 
 @attrs.frozen
@@ -65,12 +67,16 @@ class Column:
     """A column of a kind's view: text, counts or other numbers. ``None`` is a blank.
 
     With ``out_of`` the values are events, and are shown as shares with their exact intervals.
+    Other values can have ``exact_limits(tail)``, which gives their lower and upper limits.
     """
 
     heading: str
     values: ArrayLike | Sequence[Any]
     out_of: ArrayLike | None = attrs.field(default=None, kw_only=True)
     decimals: int = attrs.field(default=3, kw_only=True)
+    exact_limits: Callable[[float], Sequence[Floats]] | None = attrs.field(
+        default=None, kw_only=True
+    )
 
     @classmethod
     def with_totals(
@@ -94,6 +100,8 @@ class Kind:
         advice: ``advice(table, target)`` gives footnotes for a target's block.
         headline: The targets that the answer quotes, if not the first and the test.
         compares: Its two groups or measurements are one side and its reference.
+        observational: ``observational(table)`` is true if those are not treatments.
+        words: ``words(table)`` maps words in the titles of targets to those that suit the table.
         other_sampling: Taken when a point has a value for each of its coordinates.
         implied_nulls: ``implied_nulls(name, value)`` maps other parameters to the same hypothesis.
         parameter: The target whose usual null the kind's tests address.
@@ -115,6 +123,8 @@ class Kind:
     sampling: Sampling = attrs.Factory(Sampling)
     headline: Sequence[str] = ()
     compares: bool = True
+    observational: Callable[[Any], bool] | None = None
+    words: Callable[[Any], Mapping[str, str]] | None = None
     other_sampling: Sampling | None = None
     implied_nulls: Callable[[str, float], Mapping[str, float]] | None = None
     parameter: str | None = None
@@ -139,6 +149,6 @@ def about(kind: type) -> Kind:
             continue
         if getattr(base, "kind", None) in (None, getattr(kind, "kind", None)):
             return declared
-        shown = ("title", "axes", "view", "summary", "advice", "under_null")
+        shown = ("title", "axes", "view", "summary", "advice", "words", "under_null")
         return Kind(**{name: getattr(declared, name) for name in shown})
     return Kind()

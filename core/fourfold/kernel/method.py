@@ -180,6 +180,8 @@ class Method:
     applies: Callable[[Any], str] | None = attrs.field(default=None, repr=False)
     domain: Callable[[Any], tuple[float, float]] | None = attrs.field(default=None, repr=False)
     truth: Callable[[Any, Any], ArrayLike] | None = attrs.field(default=None, repr=False)
+    quantity: str = attrs.field(default="", repr=False)
+    evaluation_note: str = attrs.field(default="", repr=False)
     hypothesis: str = attrs.field(default="", repr=False)
     default: bool | Callable[[Any], bool] = attrs.field(default=True, repr=False)
     rank: int | Callable[[Any], int] = attrs.field(default=0, repr=False)

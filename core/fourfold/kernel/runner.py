@@ -10,16 +10,7 @@ import numpy as np
 from fourfold.kernel.accumulator import Accumulator, Index
 from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Floats
-from fourfold.kernel.method import (
-    AXES,
-    FIELDS,
-    Limit,
-    Method,
-    Note,
-    Options,
-    OverBudgetError,
-    Values,
-)
+from fourfold.kernel.method import AXES, FIELDS, Method, Note, Options, OverBudgetError, Values
 from fourfold.kernel.origin import Order
 from fourfold.kernel.phrases import verbatim, word
 from fourfold.kernel.progress import track
@@ -110,13 +101,14 @@ class Task:
         return attrs.evolve(self._too_large("{figure}, against"), where=over, figure=size)
 
     def _too_large(self, size: str, fixed_limit: str = "") -> Note:
-        limit, in_force = self.method.limit or Limit("steps", 0, 0), self.options.limit
-        text = f"Over its size limit: {size} {word('{figure}', in_force)} {limit.unit}."
+        limit, in_force = self.method.limit, self.options.limit
+        unit, instead = (limit.unit, limit.instead) if limit else ("steps", "")
+        text = f"Over its size limit: {size} {word('{figure}', in_force)} {unit}."
         if fixed_limit:
             text = f"Over its size limit: {fixed_limit}."
-        elif in_force < limit.hard:
+        elif limit and in_force < limit.hard:
             text += f" Naming the method lifts the limit to {word('{figure}', limit.hard)}."
-        return Note(text, status="skipped", instead=limit.instead)
+        return Note(text, status="skipped", instead=instead)
 
     def _run_chunk(self, chunk: Table, place: slice, gathered: Accumulator) -> None:
         index: Index = place
@@ -188,9 +180,8 @@ class Task:
                     for note in condition.check(batch, self.options):
                         gathered.note(slice(None), self._advising(note, condition.name))
             except Exception as error:
-                gathered.note(
-                    slice(None), Note(f"Could not check that {condition.rule}: {error!r}")
-                )
+                text = f"Could not check that {condition.rule}: {error!r}"
+                gathered.note(slice(None), Note(text))
         return gathered.notes(table.batch_shape)
 
     def _adopted(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:

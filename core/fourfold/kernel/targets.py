@@ -21,6 +21,7 @@ class Target:
         falls: It falls as the first group's risk rises, so ``greater`` bounds it from above.
         wraps: Its intervals can pass through infinity, and then ``lower > upper``.
         needs_risks: A case-control study cannot estimate it.
+        compares: It sets one group or measurement against another, so it can have a margin.
         percent: It can be shown as a percentage.
         sided: False for a question with no direction, which ignores the alternative.
         order: The place of its block in a comparison, lowest first.
@@ -35,6 +36,7 @@ class Target:
     falls: bool = attrs.field(default=False, kw_only=True)
     wraps: bool = attrs.field(default=False, kw_only=True)
     needs_risks: bool = attrs.field(default=False, kw_only=True)
+    compares: bool = attrs.field(default=False, kw_only=True)
     percent: bool = attrs.field(default=False, kw_only=True)
     sided: bool = attrs.field(default=True, kw_only=True)
     order: int = attrs.field(default=60, kw_only=True)

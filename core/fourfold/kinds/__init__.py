@@ -12,7 +12,12 @@ from fourfold.kinds.stratified import Stratified
 from fourfold.kinds.trend import Trend
 from fourfold.kinds.two_by_two import TwoByTwo
 
-_RATIO: dict[str, Any] = {"domain": (0.0, math.inf), "null": 1.0, "log_scale": True}
+_RATIO: dict[str, Any] = {
+    "domain": (0.0, math.inf),
+    "null": 1.0,
+    "log_scale": True,
+    "compares": True,
+}
 
 
 @hookimpl
@@ -31,6 +36,7 @@ def fourfold_targets() -> list[Target]:
             null=0.0,
             percent=True,
             needs_risks=True,
+            compares=True,
             order=20,
         ),
         Target("rr", "Risk ratio", **_RATIO, needs_risks=True, order=30),

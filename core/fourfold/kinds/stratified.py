@@ -12,8 +12,11 @@ from fourfold.kinds.two_by_two import (
     EFFECTS,
     Fourfold,
     advice_of_the_design,
+    is_observational,
     restricted,
+    risk,
     two_shares,
+    words,
 )
 
 
@@ -29,7 +32,7 @@ def _view(table: "Stratified", labels: Sequence[Sequence[str]]) -> Iterator[list
         Column("Total", rows.sum(axis=1)),
     ]
     if table.design != "case-control":
-        panel.append(Column("Risk", rows[:, 0], out_of=rows.sum(axis=1)))
+        panel.append(Column(risk(table).title(), rows[:, 0], out_of=rows.sum(axis=1)))
     a, b, c, d = tables.reshape(-1, 4).T.astype(float)
     ratios = [cell for ratio in (a * d / (b * c)).tolist() for cell in (ratio, None)]
     yield [*panel, Column("Odds ratio", ratios, decimals=2)]
@@ -55,6 +58,8 @@ class Stratified(Fourfold):
         view=_view,
         summary=lambda table, labels: f"Over all strata, {two_shares(table, labels)}",
         advice=_advice,
+        observational=is_observational,
+        words=words,
         sampling=Sampling("binomials", point="the two groups' risks in each stratum"),
         truths=EFFECTS,
         under_null=restricted,

@@ -54,11 +54,27 @@ EFFECTS = {
 }
 
 
+def is_observational(table: Any) -> bool:
+    return table.design not in (None, "trial")
+
+
+def risk(table: Any) -> str:
+    """A cross-sectional study measures prevalence."""
+    return "prevalence" if table.design == "cross-sectional" else "risk"
+
+
+def words(table: Any) -> dict[str, str]:
+    return {"risk": risk(table)}
+
+
 def advice_of_the_design(table: Any, target: str) -> Iterator[str]:
     if target == "or" and table.design == "case-control":
         yield "It is near the risk ratio when both risks are under about 0.1."
     elif target == "or" and table.design:
-        yield "Report the difference and the ratio, with the baseline risk, before the odds ratio."
+        yield (
+            f"Report the difference and the ratio, with the baseline {risk(table)}, before the "
+            "odds ratio."
+        )
 
 
 def _advice(table: "TwoByTwo", target: str) -> Iterator[str]:
@@ -67,7 +83,8 @@ def _advice(table: "TwoByTwo", target: str) -> Iterator[str]:
         (a + b) * d / (b * (c + d)) if a * b * c * d else 1
     )  # the odds ratio over the risk ratio
     if target == "or" and table.design != "case-control" and max(times, 1 / times) > 1.1:
-        yield f"It is not near the risk ratio, but {times:#.3g} times that; prefer the risk ratio."
+        ratio = f"the {risk(table)} ratio"
+        yield f"It is not near {ratio}, but {times:#.3g} times that; prefer {ratio}."
     else:
         yield from advice_of_the_design(table, target)
 
@@ -101,7 +118,7 @@ def _view(table: "TwoByTwo", labels: Sequence[Sequence[str]]) -> Iterator[list[C
             Column(f"Share {rows[0]}", counts[0], out_of=counts.sum(axis=0)),
         ]
     else:
-        yield [*panel, Column("Risk", counts[:, 0], out_of=counts.sum(axis=1))]
+        yield [*panel, Column(risk(table).title(), counts[:, 0], out_of=counts.sum(axis=1))]
 
 
 @attrs.frozen
@@ -118,6 +135,8 @@ class TwoByTwo(Fourfold):
         view=_view,
         summary=two_shares,
         advice=_advice,
+        observational=is_observational,
+        words=words,
         sampling=Sampling(
             "binomials",
             point="the two groups' risks",

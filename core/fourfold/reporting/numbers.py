@@ -2,12 +2,14 @@
 
 import contextlib
 import math
+import re
 from collections.abc import Iterable, Iterator
 from contextvars import ContextVar
 from typing import NamedTuple
 
 UNDEFINED = "n/a"
 _LEAST_P = 1e-300
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 class Look(NamedTuple):
@@ -33,6 +35,21 @@ def look() -> Look:
     return _look.get() or Look()
 
 
+def typeset(text: str) -> str:
+    """For readers, with true minus signs, infinities and powers of ten. Never for a user's text."""
+    if not look().even:
+        return text
+    text = re.sub(
+        r"(?<=\d)e([-+]\d+)\b", lambda m: f" × 10{str(int(m[1])).translate(_RAISED)}", text
+    )
+    return re.sub(r"(?<![\w)])-(?=\d|∞)", "−", re.sub(r"\binf\b", "∞", text))
+
+
+def plain(x: float, form: str = "g") -> str:
+    """With no fixed decimals, as a null or a score is given."""
+    return typeset(format(x, form))
+
+
 def share(x: float | None, decimals: int, *, strict: bool = False) -> str:
     """A proportion or a difference of them. A percentage has two decimals fewer, unless strict."""
     if x is None or not math.isfinite(x) or not look().percent:
@@ -42,6 +59,10 @@ def share(x: float | None, decimals: int, *, strict: bool = False) -> str:
 
 def number(x: float | None, decimals: int, *, strict: bool = False) -> str:
     """Fixed decimals, with more to show two figures of a small value unless ``strict``."""
+    return typeset(_number(x, decimals, strict))
+
+
+def _number(x: float | None, decimals: int, strict: bool) -> str:
     if x is None or math.isnan(x):
         return UNDEFINED
     if math.isinf(x):
@@ -78,7 +99,7 @@ def p_value(p: float | None, digits: int | None, alpha: float = 0.05) -> str:
     if look().even and p < 10.0 ** -places(digits, 3) <= alpha:
         return number(_LEAST_P, places(digits, 3))
     if p < _LEAST_P:
-        return f"<{_LEAST_P:g}"
+        return f"<{plain(_LEAST_P)}"
     decimals = 3 if digits is None else digits
     while digits is None and decimals < 10 and round(p, decimals) == alpha != round(p, 10):
         decimals += 1

@@ -30,6 +30,10 @@ def laid_out(panel: Sequence[Column], options: Options, digits: int | None) -> D
     return [grid, Paragraph(cut)] if entries > MOST_SHOWN else [grid]
 
 
+def has_intervals(panel: Sequence[Column]) -> bool:
+    return any(each.out_of is not None or each.exact_limits for each in panel)
+
+
 def _items(values: Any) -> list[Any]:
     if isinstance(values, np.ndarray):
         return list(values.tolist())
@@ -58,6 +62,9 @@ def _texts(
 
     if column.out_of is not None:
         return _shares(column.heading, kept(column.values), kept(column.out_of), options, digits)
+    if column.exact_limits is not None:
+        lower, upper = map(kept, column.exact_limits(options.alpha / 2))
+        return _with_limits(column.heading, kept(column.values), lower, upper, options, digits)
     decimals = column.decimals if digits is None else digits
     return [(column.heading, [_text(item, decimals) for item in kept(column.values)])]
 
@@ -68,6 +75,24 @@ def _text(item: Any, decimals: int) -> str:
     if isinstance(item, int):
         return f"{item:,}"
     return "" if item is None else str(item)
+
+
+def _with_limits(
+    heading: str,
+    values: list[float],
+    lower: list[float],
+    upper: list[float],
+    options: Options,
+    digits: int | None,
+) -> list[tuple[str, list[str]]]:
+    """Values of any size, such as rates, and their two-sided intervals."""
+
+    def show(x: float) -> str:
+        return numbers.plain(x, ".4g") if digits is None else numbers.number(x, digits, strict=True)
+
+    intervals = [f"{show(low)} to {show(high)}" for low, high in zip(lower, upper, strict=True)]
+    exact = f"{numbers.percent(options.level)} exact"
+    return [(heading, list(map(show, values))), (exact, intervals)]
 
 
 def _shares(

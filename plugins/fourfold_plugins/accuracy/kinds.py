@@ -151,6 +151,7 @@ class Accuracy(Table):
             introduction="One sample at prevalence, sensitivity and specificity",
             coordinates=["Prevalence", "Sensitivity", "Specificity"],
             cells=_cells,
+            given_by="prevalence",
             refuses=_needs_two_samples,
         ),
         parameter="sensitivity",
@@ -185,5 +186,5 @@ TARGETS = [
     Target("youden", "Youden's index", domain=(-1.0, 1.0), null=0.0, order=42),
     _share("correct", "Share correct", order=43),
     _share("f1", "F1 score", percent=False, order=44),
-    Target("mcc", "Matthews's correlation", domain=(-1.0, 1.0), order=45),
+    Target("mcc", "Matthews's correlation", domain=(-1.0, 1.0), null=0.0, order=45),
 ]

@@ -12,7 +12,7 @@ from fourfold import Condition, Limit, Method, Note, Options, Values
 from fourfold.conditions import SMALL_SAMPLE
 from fourfold.numerics import Floats, z_test
 from fourfold_plugins.agreement import weights
-from fourfold_plugins.agreement.coefficients import CHANCE, enough_subjects
+from fourfold_plugins.agreement.coefficients import CHANCE, KAPPAS, enough_subjects, is_ordered
 
 
 def _null_moments(table: Any, power: int) -> tuple[Floats, Floats]:
@@ -77,6 +77,11 @@ def _rank(table: Any) -> int:
     return 1 if any(np.any(note.where) for note in _large(batch, Options())) else 20
 
 
+def _rank_if_ordered(table: Any) -> int:
+    """The test of the kappa that is recommended for ordered categories, in a large sample."""
+    return 30 if is_ordered(table) and _rank(table) > 1 else 0
+
+
 _LARGE = Condition(
     "N ≥ 2k², and the number of agreements has a variance of at least 2", _large, name=SMALL_SAMPLE
 )
@@ -98,11 +103,12 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
             "under independence.",
             citation="@FleissCohenEveritt1969",
             aliases={"SAS": "TEST KAPPA WTKAP", "statsmodels": "cohens_kappa().z_value"},
+            quantity=KAPPAS[power],
             vectorised=True,
             ordered=["rows", "columns"] * bool(power),
             conditions=[_LARGE],
-            default=kind == "square" and not power,
-            rank=0 if power else _rank,
+            default=(kind == "square", False, is_ordered)[power],
+            rank=(_rank, 0, _rank_if_ordered)[power],
         )
     yield method(
         "chance.kappa-exact",
@@ -112,6 +118,7 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
         "from its mean.",
         citation="@Fisher1935",
         aliases={"SAS": "EXACT KAPPA"},
+        quantity=KAPPAS[0],
         limit=Limit("subjects", 300, 3_000, size=lambda table: table.total, instead="chance.kappa"),
         cost=lambda table: 2e-4 + 2e-8 * float(table.total) ** 2,
         stands_in_for="chance.kappa",

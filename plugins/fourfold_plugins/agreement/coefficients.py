@@ -13,6 +13,7 @@ from fourfold_plugins.agreement import weights
 from fourfold_plugins.agreement.weights import Chance
 
 CHANCE = "chance agreement"
+KAPPAS = ("Cohen's kappa", "the linear weighted kappa", "the quadratic weighted kappa")  # by power
 
 _ONE_CATEGORY = "Every rating is in one category, so agreement cannot be told from chance."
 
@@ -87,6 +88,10 @@ def donner_eliasziw(table: Any, options: Options) -> Values:
 
 def size_of(table: Any) -> int:
     return int(table.counts.shape[-1])
+
+
+def is_ordered(table: Any) -> bool:
+    return size_of(table) > 2 and table.scores is not None
 
 
 def _agreeing(table: Any) -> Ints:
@@ -178,6 +183,7 @@ def _for(kind: str) -> Iterator[Method]:
     yield wilson(
         "agreement.observed",
         title="Observed agreement",
+        quantity="the observed agreement",
         formula="proportion.wilson for the subjects on the diagonal.",
         citation="@Wilson1927",
         domain=lambda table: (0.0, 1.0),
@@ -186,6 +192,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.brennan-prediger",
         maps=(lambda table, t: (size_of(table) * t - 1) / (size_of(table) - 1), lambda table, t: t),
         title="Brennan-Prediger (PABAK)",
+        quantity="the Brennan-Prediger coefficient",
         formula="agreement.observed, with each value t turned into (kt − 1)/(k − 1).",
         citation="@BrennanPrediger1981",
         aliases={"R": "irrCAC::bp2.table", "SAS": "AGREE(PABAK)"},
@@ -196,6 +203,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.kappa",
         partial(large_sample, chance=weights.cohen),
         title="Cohen's kappa",
+        quantity=KAPPAS[0],
         formula="(po − pe)/(1 − pe), for pe from the two margins, ± z times its delta-method "
         "error.",
         citation="@Cohen1960; @FleissCohenEveritt1969",
@@ -211,6 +219,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.scott-pi",
         partial(large_sample, chance=weights.scott),
         title="Scott's pi",
+        quantity="Scott's pi",
         formula="As agreement.kappa, with the mean of the two margins for both.",
         citation="@Scott1955; @Gwet2014",
         aliases={"R": "irrCAC::scott2.table; Fleiss' kappa; intraclass kappa"},
@@ -220,6 +229,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.krippendorff-alpha",
         krippendorff,
         title="Krippendorff's alpha",
+        quantity="Krippendorff's alpha",
         formula="π + (1 − π)/(2N) for Scott's π, with the error of π.",
         citation="@Krippendorff1980; @Gwet2014",
         aliases={"R": "irrCAC::krippen2.table"},
@@ -229,6 +239,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.gwet-ac1",
         partial(large_sample, chance=weights.gwet),
         title="Gwet's AC1",
+        quantity="Gwet's AC1",
         formula="As agreement.kappa, with pe = Σm(1 − m)/(k − 1) for the mean margins m.",
         citation="@Gwet2008",
         aliases={"R": "irrCAC::gwet.ac1.table", "SAS": "AGREE(AC1)"},
@@ -239,6 +250,7 @@ def _for(kind: str) -> Iterator[Method]:
         "agreement.donner-eliasziw",
         donner_eliasziw,
         title="Donner-Eliasziw kappa",
+        quantity="the intraclass kappa",
         formula="The intraclass kappas at which Pearson's X² of the three sorts of pair is "
         "at most z².",
         citation="@DonnerEliasziw1992",
@@ -276,6 +288,7 @@ METHODS = [
         "agreement.kappa-linear",
         partial(large_sample, chance=weights.cohen, power=1),
         title="Linear weighted kappa",
+        quantity=KAPPAS[1],
         formula="agreement.kappa with weights 1 − |si − sj|/(sk − s1).",
         citation="@Cohen1968",
         aliases={
@@ -289,6 +302,7 @@ METHODS = [
         "agreement.kappa-quadratic",
         partial(large_sample, chance=weights.cohen, power=2),
         title="Quadratic weighted kappa",
+        quantity=KAPPAS[2],
         formula="agreement.kappa with weights 1 − (si − sj)²/(sk − s1)².",
         citation="@FleissCohen1973",
         aliases={
@@ -297,6 +311,6 @@ METHODS = [
             "Stata": "kap, wgt(w2)",
         },
         conditions=[_AMPLE, Condition("the squared misses add up to 5 of the widest", _far_misses)],
-        rank=lambda table: 30 * (size_of(table) > 2 and table.scores is not None),
+        rank=lambda table: 30 * is_ordered(table),
     ),
 ]

@@ -67,6 +67,7 @@ METHODS = [
             f"association.lambda{suffix}",
             partial(goodman_kruskal, axes=axes),
             title=f"Goodman-Kruskal lambda, {words}",
+            quantity=f"Goodman-Kruskal lambda ({words})",
             formula=(
                 "The share of wrong guesses at the likeliest category that knowing the "
                 "other variable avoids."
@@ -82,6 +83,7 @@ METHODS = [
             f"association.uncertainty{suffix}",
             partial(uncertainty, axes=axes),
             title=f"Theil's uncertainty coefficient U, {words}",
+            quantity=f"Theil's U ({words})",
             formula=(
                 "G²/(2N), over the entropy of the columns; or, symmetric, over the mean "
                 "entropy of rows and columns."

@@ -192,6 +192,7 @@ METHODS = [
                 "Stata": "meta summarize",
                 "statsmodels": "combine_effects",
             },
+            quantity=f"I² for the {name}",
             traits=[],
             applies=None if target == "or" else needs_risks,
             conditions=[

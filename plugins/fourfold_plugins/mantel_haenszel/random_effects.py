@@ -103,6 +103,11 @@ def _five_strata(target: str, table: Stratified, options: Options) -> Iterator[N
     )
 
 
+_FIXED = (
+    "It is meant for effects that are drawn afresh for each stratum. Here the strata's effects are "
+    "fixed, and the true value is their Mantel-Haenszel mean, so this is not its behaviour under "
+    "its own model."
+)
 _FORMS = {
     "dersimonian-laird": (
         "DerSimonian-Laird",
@@ -145,6 +150,8 @@ METHODS = [
         aliases=aliases,
         vectorised=True,
         one_sided=True,
+        quantity=f"the mean {NAMES[target]}",
+        evaluation_note=_FIXED,
         hypothesis="no effect on average",
         conditions=[
             uncorrected(target),

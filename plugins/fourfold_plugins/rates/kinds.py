@@ -39,15 +39,15 @@ class _Timed(Table):
 
 def _rates(table: _Timed, events: Any, time: Floats) -> list[Column]:
     exposure = time / (table.per or 1)
-    limits = zip(
-        *(limit / exposure for limit in garwood_limits(events.astype(float), 0.025)), strict=True
-    )
+
+    def limits(tail: float) -> list[Floats]:
+        return [each / exposure for each in garwood_limits(events.astype(float), tail)]
+
     unit = f" per {table.per:,g}" if table.per else ""
     return [
         Column("Events", events),
         Column("Time", [f"{each:,.10g}" for each in time.tolist()]),
-        Column(f"Rate{unit}", [f"{rate:.4g}" for rate in (events / exposure).tolist()]),
-        Column("95% exact", [f"{low:.4g} to {high:.4g}" for low, high in limits]),
+        Column(f"Rate{unit}", events / exposure, exact_limits=limits),
     ]
 
 
@@ -216,14 +216,23 @@ class StratifiedRates(_Timed):
 
 TARGETS = [
     Target("rate", "Rate", domain=(0.0, math.inf), null=math.nan, order=15),
-    Target("irr", "Rate ratio", domain=(0.0, math.inf), null=1.0, log_scale=True, order=21),
-    Target("ird", "Rate difference", null=0.0, order=22),
+    Target(
+        "irr",
+        "Rate ratio",
+        domain=(0.0, math.inf),
+        null=1.0,
+        log_scale=True,
+        compares=True,
+        order=21,
+    ),
+    Target("ird", "Rate difference", null=0.0, compares=True, order=22),
     Target(
         "efficacy",
         "Efficacy",
         domain=(-math.inf, 1.0),
         null=0.0,
         falls=True,
+        compares=True,
         percent=True,
         order=23,
     ),

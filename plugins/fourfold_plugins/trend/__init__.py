@@ -32,8 +32,23 @@ def fourfold_methods() -> list[Method]:
 @hookimpl
 def fourfold_targets() -> list[Target]:
     return [
-        Target("slope", "Slope of risk on score", needs_risks=True, order=25),
-        Target("superiority", "Probability of superiority", domain=(0.0, 1.0), null=0.5, order=35),
-        Target("win-odds", "Win odds", domain=(0.0, math.inf), null=1.0, log_scale=True, order=36),
+        Target("slope", "Slope of risk on score", null=0.0, needs_risks=True, order=25),
+        Target(
+            "superiority",
+            "Probability of superiority",
+            domain=(0.0, 1.0),
+            null=0.5,
+            compares=True,
+            order=35,
+        ),
+        Target(
+            "win-odds",
+            "Win odds",
+            domain=(0.0, math.inf),
+            null=1.0,
+            log_scale=True,
+            compares=True,
+            order=36,
+        ),
         Target("departure", "Departure from a straight line", sided=False, order=90),
     ]

@@ -145,6 +145,7 @@ METHODS = [
         title="Wald",
         formula="The least-squares slope U/Q of risk on score, ± z√(Σn(s − s̄)²p(1−p))/Q.",
         aliases={"R": "contingencytables::CochranArmitage_CI_rx2"},
+        parameter=None,
         rank=1,
         conditions=[spread_in_each_group(5)],
         citation="described in @FagerlandLydersenLaake2017, chapter 5",

@@ -164,6 +164,7 @@ def _fits(table: RByC, options: Options) -> Iterator[Note]:
 
 model = partial(
     method,
+    quantity="the cumulative odds ratio",
     citation="@McCullagh1980",
     conditions=[Condition("the model's G² on C − 2 df does not reject at 0.05", _fits), TEN_A_ROW],
     limit=Limit(
