@@ -48,7 +48,10 @@ def test_bad_counts_are_refused(counts, says):
         (lambda: ff.compare(TABLE, []), "Give keys"),
         (lambda: ff.compare(TABLE, level=float("nan")), "level"),
         (lambda: ff.compare(TABLE, alternative="larger"), "choose from"),
-        (lambda: ff.compare(TABLE, null={"proportion": 0.2}), "choose from or, rd, rr"),
+        (
+            lambda: ff.compare(TABLE, null={"proportion": 0.2}),
+            "choose from afe, or, paf, par, pf, rd, rr",
+        ),
         (lambda: ff.compare(TABLE, "rr.*", null=0), "strictly between 0 and inf"),
         (lambda: ff.compute(TABLE, "rd.*"), "one key"),
         (lambda: ff.table("paired", [[1, 2], [3, 4]], design="trial"), "has no design"),

@@ -21,8 +21,8 @@ from fourfold.request.hypotheses import (
     with_implied,
 )
 from fourfold.request.matching import Methods, matching, patterns_of
-from fourfold.request.recommending import NAME
-from fourfold.request.tasks import interval_level, task_for
+from fourfold.request.recommending import NAME, Recommended, rule_for
+from fourfold.request.tasks import candidates, interval_level, task_for
 
 MAX_DRAWS = 10**8
 
@@ -73,8 +73,9 @@ class Request:
         )
 
     def tested_by(self, method: Method) -> Hypothesis | None:
-        """``None`` for a method that takes no null, or has none to test."""
-        tested = self.about(name) if (name := parameter_of(method)) else None
+        """The hypothesis about its parameter, or else a stated one about its target; if any."""
+        name = parameter_of(method) or (method.target if method.target in self.nulls else None)
+        tested = self.about(name) if name else None
         return None if tested is None or math.isnan(tested.edges[0]) else tested
 
     def target(self, name: str) -> Target:
@@ -109,8 +110,16 @@ def prepare(
         chosen = list({m.key: m for each in patterns for m in matching(kind, each)}.values())
     given = checked_nulls(null, kind, chosen, options)
     nulls = with_implied(given, kind)
+    if methods is None or NAME in patterns:  # a stated null brings its target into the view
+        absent = [name for name in given if all(each.target != name for each in chosen)]
+        chosen += [each for name in absent for each in _for_a_null(kind, name, methods is None)]
     tasks = tuple(task_for(method, options, nulls, method.key in patterns) for method in chosen)
     return Request(kind, options, nulls, tasks, methods is None, tuple(given))
+
+
+def _for_a_null(kind: str, target: str, is_default_view: bool) -> list[Method]:
+    ranked = [attrs.evolve(each, default=True) for each in candidates(kind, target)]
+    return ranked if is_default_view or not ranked else [rule_for(ranked)]
 
 
 def is_conditional(method: Method, request: Request) -> bool:
@@ -119,8 +128,14 @@ def is_conditional(method: Method, request: Request) -> bool:
 
 
 def for_any_table(request: Request) -> Request:
-    tasks = (task for task in request.tasks if not is_conditional(task.method, request))
-    return attrs.evolve(request, tasks=tuple(tasks))
+    """Without what suits only some tables; but with a rule whose methods say where they apply."""
+
+    def is_kept(task: Task) -> bool:
+        if isinstance(task, Recommended) and all(each.method.applies for each in task.candidates):
+            return True
+        return not is_conditional(task.method, request)
+
+    return attrs.evolve(request, tasks=tuple(filter(is_kept, request.tasks)))
 
 
 def require_whole(name: str, value: Any, least: int, most: int) -> None:

@@ -1,7 +1,7 @@
 """The null hypotheses that a user states: a value, a margin, or two margins of equivalence."""
 
 import numbers
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -71,6 +71,21 @@ def parameter_of(method: Method) -> str | None:
     return method.parameter if has_null else None
 
 
+def _can_be_judged(method: Method) -> bool:
+    """Whether its interval can be held against a value of its target, though it takes no null."""
+    target = loading.current().target(method.target, method.kind)
+    is_test = method.target == "test" or (bool(method.hypothesis) and target.null is None)
+    return method.one_sided and not (is_test or target.wraps)
+
+
+def _parameters(methods: Iterable[Method]) -> list[str]:
+    return sorted({name for method in methods if (name := parameter_of(method))})
+
+
+def _judged(methods: Iterable[Method]) -> list[str]:
+    return sorted({method.target for method in methods if _can_be_judged(method)})
+
+
 def has_margins(nulls: Mapping[str, Value]) -> bool:
     """Whether equivalence is in question."""
     return any(isinstance(value, tuple) for value in nulls.values())
@@ -82,11 +97,14 @@ def checked_nulls(
     if null is None:
         return {}
     known = loading.current()
-    testable = sorted({name for m in known.methods(kind) if (name := parameter_of(m))})
+    every = known.methods(kind)
+    testable = sorted({*_parameters(every), *_judged(every)})
     if not testable:
-        raise InputError(f"A {kind} table has no parameter that takes a null. Leave null out.")
+        raise InputError(
+            f"A {kind} table has no parameter that takes a null. Leave {option('null')} out."
+        )
     if not isinstance(null, Mapping):
-        names = sorted({name for m in chosen if (name := parameter_of(m))}) or testable
+        names = _parameters(chosen) or _judged(chosen) or _parameters(every) or testable
         if len(names) > 1:
             raise InputError(
                 f"The null {null!r} could be a value of {', '.join(names)}. "

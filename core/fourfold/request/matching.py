@@ -1,7 +1,7 @@
 """From the keys, globs and family names that a user gives to methods."""
 
 import fnmatch
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import attrs
@@ -9,6 +9,7 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.method import Method
+from fourfold.kernel.table import Table
 from fourfold.request.recommending import NAME, rule_for
 from fourfold.request.tasks import candidates
 
@@ -48,11 +49,19 @@ def _rules(kind: str, pattern: str) -> list[Method]:
         return []
     if target:
         return [rule_for(own)] if (own := candidates(kind, target)) else []
-    shown: dict[str, Any] = {}  # for each target, whether or on which tables it is in the view
+    shown: dict[
+        str, list[Any]
+    ] = {}  # for each target, whether or on which tables it is in the view
     for each in (each for each in loading.methods(kind) if each.default):
-        shown[each.target] = True if each.default is True else shown.get(each.target, each.default)
-    ranked = ((candidates(kind, each), default) for each, default in shown.items())
+        shown.setdefault(each.target, []).append(each.default)
+    ranked = ((candidates(kind, each), _any_of(defaults)) for each, defaults in shown.items())
     return [attrs.evolve(rule_for(each), default=default) for each, default in ranked if each]
+
+
+def _any_of(defaults: list[Any]) -> bool | Callable[[Table], bool]:
+    if not all(map(callable, defaults)):
+        return True
+    return lambda table: any(default(table) for default in defaults)
 
 
 def _why_no_match(kind: str, pattern: str) -> str:

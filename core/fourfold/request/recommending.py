@@ -14,7 +14,7 @@ from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.request.merging import Part, merged
 
-NAME = "recommended"
+NAME, TITLE = "recommended", "The recommended method"
 
 _RANKING_SECONDS = 1e-4
 
@@ -54,7 +54,7 @@ def rule_for(candidates: Sequence[Method]) -> Method:
         f"{first.target}.{NAME}",
         never_called,
         kind=first.kind,
-        title="The recommended method",
+        title=TITLE,
         vectorised=True,
         one_sided=True,
         parameter=first.parameter,

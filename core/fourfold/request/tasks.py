@@ -79,7 +79,7 @@ def _siblings(method: Method) -> list[Method]:
     return [
         other
         for other in known
-        if other.kind == method.kind and other.target == method.target and other is not method
+        if other.kind == method.kind and other.target == method.target and other.key != method.key
     ]
 
 
