@@ -79,9 +79,10 @@ def test_an_ordinal_effect_is_quoted_with_its_own_p_value():
 
 
 def test_a_null_that_no_row_tests_is_said_to_be_untested():
-    words = ["compare", "--kind", "square", "40 10; 10 40", "--null", "agreement=0.3", "-m"]
-    said = "No method shown tests this null hypothesis. Try agreement.donner-eliasziw."
-    assert said in run(*words, "recommended").prose
+    words = ["compare", "--kind", "square", "9 1 0; 2 8 1; 0 2 9", "--null", "agreement=0.3", "-m"]
+    said = "No method shown tests this null hypothesis. Try agreement.kappa, "
+    assert said in run(*words, "chance").prose
+    assert "donner" not in run(*words, "chance").prose  # it is for two categories
     assert "No method shown" not in run(*words, "agreement").prose
 
 

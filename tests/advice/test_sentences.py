@@ -134,7 +134,7 @@ def test_it_does_not_say(words, untrue):
             'and 7/20 (35.0%) of "Group 3", the last. The slope',
         ),
         ("315 108 101 32 --ratios 9:3:3:1", "The test gives p = 0.925 (Pearson chi-square)."),
-        (ORDERED, "The association is 0.134 by Cramér's V; p = 0.16"),
+        (ORDERED, "Cramér's V is 0.134; p = 0.16"),
         (
             "7/34 1/34 -m rd.newcombe",
             "The risk difference is 0.176 (95% interval 0.019 to 0.340; Newcombe).",

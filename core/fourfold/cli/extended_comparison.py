@@ -8,8 +8,8 @@ from fourfold.comparison.results import Comparison, findings_of
 from fourfold.comparison.screen import comparison_document
 from fourfold.evaluation.near_data import behaviour_near
 from fourfold.kernel.errors import InputError
-from fourfold.reporting import numbers
-from fourfold.reporting.document import Document, Paragraph, absences
+from fourfold.reporting import numbers, prose
+from fourfold.reporting.document import Document, Paragraph
 from fourfold.reporting.paper import Account
 from fourfold.reporting.report import Report, context_of, document_of, parts_of
 from fourfold.request.hypotheses import has_margins
@@ -101,14 +101,13 @@ class _Extended(Report):
             each["standard_error"] for each in found if each["standard_error"] is not None
         ]:
             count = max(each["simulations"] or 0 for each in found)
-            lines.append(
-                Paragraph(
-                    f"{count:,} tables; standard error at most {max(errors):.2g}.", "Simulated:"
-                )
-            )
+            text = f"{count:,} tables; standard error at most {numbers.plain(max(errors), '.2g')}."
+            lines.append(Paragraph(text, "Simulated:"))
+        kind, rows = self.comparison.table.kind, self.behaviour.items()
+        lines += prose.notes_on(kind, ((key, x["notes"]) for key, x in rows if x["status"] == "ok"))
         left_out = (
-            (key, "skipped", [f"Not evaluated: {each['reason']}"])
-            for key, each in self.behaviour.items()
-            if each["reason"]
+            (key, "skipped", [f"Not evaluated: {' '.join(each['notes'])}"])
+            for key, each in rows
+            if each["status"] != "ok"
         )
-        return [*lines, *absences(left_out)]
+        return [*lines, *prose.left_out(kind, left_out)]

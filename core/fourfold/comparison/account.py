@@ -1,12 +1,12 @@
 """What a document says of how a comparison was made."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 
 from fourfold.comparison import columns, several
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.method import Method
-from fourfold.reporting import numbers
+from fourfold.reporting import labels, numbers
 from fourfold.reporting.paper import Account
 from fourfold.request import Request
 
@@ -14,28 +14,34 @@ from fourfold.request import Request
 def of_one(found: Findings) -> Account:
     keys = (row.method for rows in found.by_target().values() for row in rows)
     methods = [found.methods[key] for key in dict.fromkeys(keys)]
-    how = _how(found.request, methods)
-    return Account(caption="Estimates and tests, by method", how=how, methods=methods)
+    return _account("Estimates and tests, by method", found, methods)
 
 
 def of_several(study: Collection) -> Account:
-    known = {key: method for each in study.found.values() for key, method in each.methods.items()}
-    methods = [known[key] for key in dict.fromkeys(each.key for each in columns.columns_of(study))]
+    methods = {each.key: columns.method_of(study, each) for each in columns.columns_of(study)}
     by = "method" if several.suits(study) else study.heading or "table"
+    return _account(f"Results by {by}", study.first, list(methods.values()))
+
+
+def _account(caption: str, found: Findings, methods: Sequence[Method]) -> Account:
+    targets = (found.request.target(each.target) for each in methods)
+    titles = {each.name: labels.title(found.table, each.title) for each in targets}
     return Account(
-        caption=f"Results by {by}", how=_how(study.first.request, methods), methods=methods
+        caption=caption, how=_how(found.request, methods), methods=methods, titles=titles
     )
 
 
-def _how(request: Request, methods: Iterable[Method]) -> str:
+def _how(request: Request, methods: Sequence[Method]) -> str:
     options, level = request.options, numbers.percent(request.interval_level)
     sides = "two-sided" if options.alternative == "two-sided" else "one-sided"
     text = f"Confidence intervals are {sides}, at the {level} level, and tests are {sides}."
     if request.interval_level != options.level:
         text = (
-            f"Equivalence was judged by two one-sided tests at α = {options.alpha:g}, with "
+            f"The margins were judged by two one-sided tests at α = {options.alpha:g}, with "
             f"{level} intervals."
         )
+    elif sides == "one-sided" and not all(method.one_sided for method in methods):
+        text += " A test with no direction, such as one of homogeneity, has no side."
     if any("monte carlo" in method.title.lower() for method in methods):
         text += f" The Monte Carlo test took {options.draws:,} draws, with seed {options.seed}."
     return text

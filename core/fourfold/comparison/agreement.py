@@ -1,13 +1,15 @@
 """The closing lines: whether the methods that worked, and test one hypothesis, agree on it."""
 
+import itertools
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from fourfold import loading
 from fourfold.comparison import verdicts
+from fourfold.comparison.claims import Claim
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
-from fourfold.reporting import numbers
+from fourfold.reporting import labels, numbers
 from fourfold.reporting.document import Document, Paragraph
 from fourfold.request import parameter_of
 
@@ -21,48 +23,76 @@ class _Question(NamedTuple):
     margin: str
 
 
-def _question(found: Findings, row: Result) -> _Question:
-    tested = found.request.tested_by(method := found.methods[row.method])
+def _question(found: Findings, claim: Claim) -> _Question:
+    method, tested = claim.method, found.request.tested_by(claim.method)
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
-    return _Question(
-        found.assumed_order(row),
-        (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested),
-    )
+    if tested and method.quantity and (not is_usual or not parameter_of(method)):
+        name = labels.quantity(found.table, claim.target, method)
+        return _Question(claim.order, f"that {name} is {verdicts.null(tested)}")
+    margin = (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested)
+    return _Question(claim.order, margin)
 
 
-def _has_a_say(found: Findings, row: Result) -> bool:
-    """Not if its formula broke, or if it only restates its parent's verdict on another scale."""
-    method = found.methods[row.method]
+def _has_a_say(found: Findings, claim: Claim) -> bool:
+    """Not if its formula broke, if it ignores the strata, or if it only restates its parent."""
+    method = claim.method
     is_echo = method.parent in found.methods and not (method.parent or "").startswith(method.target)
-    return row.method not in found.broken and not is_echo
+    if method.key in found.broken or is_echo or claim.is_crude:
+        return False
+    if claim.row.lower is None:
+        return method.target == "test" or bool(method.hypothesis)
+    return found.request.tested_by(method) is not None
+
+
+def _ballots(found: Findings) -> dict[_Question, _Votes]:
+    """A lone row's verdict on a quantity of its own is not repeated, unless it is starred."""
+    ballots: dict[_Question, _Votes] = {}
+    for claim in (Claim.of(found, row) for row in found):
+        if _has_a_say(found, claim) and claim.is_rejected is not None:
+            ballots.setdefault(_question(found, claim), {})[claim.row] = claim.is_rejected
+
+    def is_repeated(row: Result, *others: Result) -> bool:
+        is_apart = found.methods[row.method].quantity and verdicts.verdict(found, row)
+        return bool(is_apart) and not others and not found.is_starred(row)
+
+    return {question: votes for question, votes in ballots.items() if not is_repeated(*votes)}
 
 
 def agreement(found: Findings, digits: int | None) -> Document:
-    ballots: dict[_Question, _Votes] = {}
-    for row in found:
-        if _has_a_say(found, row) and (vote := verdicts.rejects(found, row)) is not None:
-            ballots.setdefault(_question(found, row), {})[row] = vote
+    ballots, lines = _ballots(found), []
     is_one_null = len({question.margin for question in ballots}) == 1
-    lines = []
     for (order, margin), votes in sorted(ballots.items(), key=lambda ballot: ballot[0]):
         subject = "the null hypothesis"
-        if not is_one_null or margin.startswith("of "):
+        if not is_one_null or margin.startswith(("of ", "that ")):
             subject += f" {margin or 'of no effect'}"
         assuming = f"Assuming that the {numbers.listed(order)} are in order, " if order else ""
         tally = _tally(found, votes, subject, "the" if assuming else "The")
         lines.append(assuming + tally + _spread(found, votes, digits) + _advice(found, votes))
-    return [*(Paragraph(line, role="chatter") for line in lines), *_untested(found)]
+    return [*(Paragraph(line, role="chatter") for line in lines), *untested(found)]
 
 
-def _untested(found: Findings) -> Iterator[Paragraph]:
+def untested(found: Findings) -> Iterator[Paragraph]:
     """A stated null that has no verdict must not seem to be answered by another p-value."""
     request = found.request
-    if not request.given or any(verdicts.verdict(found, row) for row in found):
-        return
-    able = [m.key for m in loading.methods(request.kind) if parameter_of(m) in request.given]
-    others = [key for key in able if key not in found.methods]
-    more = f" Try {numbers.listed(others[:3])}." if others else ""
-    yield Paragraph(f"No method shown tests this null hypothesis.{more}")
+    claims = (Claim.of(found, row) for row in found)
+    judged = {x.stated.parameter for x in claims if x.stated and x.is_rejected is not None}
+    has_implied = bool(judged - set(request.given))
+    for name in (name for name in request.given if name not in judged and not has_implied):
+        able = list(itertools.islice(_able_to_test(found, name), 3))
+        which = "this null hypothesis" if len(request.given) == 1 else f"the null for {name}"
+        more = f" Try {numbers.listed(able)}." if able else ""
+        yield Paragraph(f"No method shown tests {which}.{more}")
+
+
+def _able_to_test(found: Findings, parameter: str) -> Iterator[str]:
+    """Each is tried on the table, the recommended and the quick ones first."""
+    request, wanted = found.request, found.request.about(parameter)
+    others = [m for m in loading.methods(request.kind) if m.key not in found.methods]
+    for method in sorted(others, key=lambda each: (not each.rank, bool(each.cost))):
+        if request.tested_by(method) == wanted:
+            row = request.task(method).run(found.table).rows()[0]
+            if row.lower is not None or (row.p_value is not None and row.estimate is None):
+                yield found.name(method.key)
 
 
 def _does(is_rejected: bool) -> str:

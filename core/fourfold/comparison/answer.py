@@ -1,91 +1,110 @@
-"""The answer first: a sentence or two that could go into a paper."""
+"""The answer first: a sentence or two that could go into a paper, filled in from claims."""
+
+from collections.abc import Iterator, Sequence
 
 from fourfold.comparison import verdicts
 from fourfold.comparison.cells import Style
-from fourfold.comparison.findings import Findings, is_its_own_test
+from fourfold.comparison.claims import Claim
+from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
-from fourfold.kernel.results import Result
-from fourfold.kernel.targets import Target
 from fourfold.reporting import labels, numbers
+from fourfold.reporting.counts_view import summary
 
 
 def answer(found: Findings, digits: int | None) -> str:
-    """What was seen, then the leading effect and the test. It never picks among unstarred rows."""
-    summary = about(type(found.table)).summary
-    seen = (
-        labels.speak(found.table, summary(found.table, labels.of(found.table))) if summary else ""
-    )
-    return " ".join(filter(None, [seen, _inference(found, digits)]))
+    """What was seen, then the leading effect and its test. It never picks among unstarred rows."""
+    return " ".join(filter(None, [summary(found.table), *_inference(found, digits)]))
 
 
-def _chosen(found: Findings) -> dict[Target, Result]:
+def _chosen(found: Findings) -> list[Claim]:
     """Each target's starred row; or its only row, which the user chose in advance."""
-    chosen = {}
-    for target, rows in found.by_target().items():
+    chosen = []
+    for rows in found.by_target().values():
         starred = [row for row in rows if found.is_starred(row)] or rows
         if len(starred) == 1 and starred[0].term is None:
-            chosen[target] = starred[0]
+            chosen.append(Claim.of(found, starred[0]))
     return chosen
 
 
-def _inference(found: Findings, digits: int | None) -> str:
-    chosen, headline = _chosen(found), about(type(found.table)).headline
-    stated = found.request.given or [each.name for each in chosen if each.name in headline]
-    effects = [
-        (target, row)
-        for target, row in chosen.items()
-        if row.estimate is not None and (not stated or target.name in stated)
-    ]
-    tests = [row for target, row in chosen.items() if _is_the_test(found, target, row)]
-    clauses = [_effect(found, *effect, digits) for effect in effects[: len(stated) or 1]]
-    if tests and effects and is_its_own_test(found, effects[0][1], tests[0]):
-        tests, clauses = [], [*clauses, _p(found, effects[0][1], digits)]
-    clauses += [
-        f"{_p(found, row, digits)} ({_by(found, row)})" for row in tests if row.p_value is not None
-    ]
-    text = "; ".join(clauses)
-    if effects and "strata" in [axis.role for axis in about(type(found.table)).axes]:
-        is_crude = "crude" in found.methods[effects[0][1].method].traits
-        return f"{'Ignoring' if is_crude else 'Allowing for'} the strata, {text}."
-    if effects:
-        return f"{text[0].upper()}{text[1:]}."
-    return f"The test gives {text}." if text else ""
-
-
-def _is_the_test(found: Findings, target: Target, row: Result) -> bool:
+def _effects(found: Findings, chosen: Sequence[Claim]) -> list[Claim]:
+    """Those with a stated null; else the kind's headline, or the first."""
     headline = about(type(found.table)).headline
-    is_quoted = (
-        target.name in headline and not found.request.nulls if headline else target.name == "test"
-    )
-    return is_quoted and row.estimate is None
+    named = found.request.given or [x.target.name for x in chosen if x.target.name in headline]
+    estimates = [each for each in chosen if each.row.estimate is not None]
+    return [each for each in estimates if each.target.name in named] if named else estimates[:1]
 
 
-def _effect(found: Findings, target: Target, row: Result, digits: int | None) -> str:
-    request, style = found.request, Style.of(target, found.by_target()[target], digits)
-    name = f"the {labels.in_a_sentence(found.table, target.title)}"
-    if row.lower is None:  # a block of bare estimates holds several measures, named by their titles
-        return f"{name} is {style.estimate(row)} by {_by(found, row)}"
-    interval = f"{numbers.percent(request.interval_level)} interval {style.interval(row)}; "
-    if request.options.alternative != "two-sided":
-        interval = f"one-sided {interval}"
-    text = f"{name} is {style.estimate(row)} ({interval}{_by(found, row)})"
-    if target.name not in request.nulls or (is_shown := verdicts.rejects(found, row)) is None:
-        return text
-    claim = verdicts.claim(request.about(target.name))
-    is_tested = (
-        any(_is_the_test(found, *each) for each in _chosen(found).items()) or row.p_value is None
-    )
-    p = "" if is_tested else f" ({_p(found, row, digits)})"
-    return f"{text}, and is {'shown' if is_shown else 'not shown'} to be {claim}{p}"
+def _inference(found: Findings, digits: int | None) -> Iterator[str]:
+    chosen = _chosen(found)
+    quoted = about(type(found.table)).headline or ["test"]
+    tests = [
+        each
+        for each in chosen
+        if each.row.estimate is None and (each.target.name in quoted or each.method.quantity)
+    ]
+    if not (effects := _effects(found, chosen)):
+        for test in [each for each in tests if each.p_value is not None][:1]:
+            yield f"The test gives {_p(found, test, digits)} ({_by(test)})."
+        return
+    pairs = [(each, next(filter(each.is_tested_by, tests), None)) for each in effects]
+    text = "; ".join(_clause(found, *pair, digits) for pair in pairs)
+    if "strata" in [axis.role for axis in about(type(found.table)).axes]:
+        yield f"{'Ignoring' if effects[0].is_crude else 'Allowing for'} the strata, {text}."
+    else:
+        yield f"{text[0].upper()}{text[1:]}."
+    yield from dict.fromkeys(_second_opinion(found, *pair, digits) for pair in pairs)
 
 
-def _p(found: Findings, row: Result, digits: int | None) -> str:
+def _clause(found: Findings, effect: Claim, test: Claim | None, digits: int | None) -> str:
+    """A verdict has its own method's p-value or none. An estimate alone can have a test's."""
+    text = _estimate(found, effect, digits)
+    if effect.stated and effect.by_interval is not None:
+        shown = "shown" if effect.by_interval else "not shown"
+        text += f", and is {shown} to be {verdicts.alternative(effect.stated)}"
+        is_quoted = effect.by_p_value == effect.by_interval
+        return f"{text} ({_p(found, effect, digits)})" if is_quoted else text
+    if test:
+        return f"{text}; {_p(found, test, digits)} ({_by(test)})"
+    is_its_own = effect.method.quantity or effect.order
+    if is_its_own and effect.p_value is not None:
+        return f"{text}; {_p(found, effect, digits)}"
+    return text
+
+
+def _second_opinion(found: Findings, effect: Claim, test: Claim | None, digits: int | None) -> str:
+    """What a test makes of it, where that differs or where the verdict has no p-value."""
+    if test and effect.is_opposed_by(test):
+        return verdicts.disagreement(found, effect, f"the test ({test.method.title})")
+    if effect.is_opposed_by(effect) and (effect.stated or not test):
+        return verdicts.disagreement(found, effect, "its own test")
+    if test and effect.stated and effect.by_interval is not None and effect.p_value is None:
+        return f"The test agrees: {_p(found, test, digits)} ({_by(test)})."
+    return ""
+
+
+def _estimate(found: Findings, claim: Claim, digits: int | None) -> str:
+    request, row = found.request, claim.row
+    style = Style.of(claim.target, found.by_target()[claim.target], digits)
+    name, details = labels.quantity(found.table, claim.target, claim.method), []
+    if row.lower is not None:
+        side = "" if request.options.alternative == "two-sided" else "one-sided "
+        level = numbers.percent(request.interval_level)
+        details.append(f"{side}{level} interval {style.interval(row)}")
+    if claim.method.title.lower() not in name.lower():
+        details.append(_by(claim))
+    elif row.status == "caution":
+        details.append("with a caution below")
+    text = f"{name} is {style.estimate(row)}"
+    return f"{text} ({'; '.join(details)})" if details else text
+
+
+def _p(found: Findings, claim: Claim, digits: int | None) -> str:
     options = found.request.options
-    side = "" if options.alternative == "two-sided" else "one-sided "
-    shown = numbers.p_value(row.p_value, digits, options.alpha)
-    return f"{side}p {shown.replace('<', '< ') if '<' in shown else f'= {shown}'}"
+    side = "one-sided " if options.alternative != "two-sided" and claim.method.one_sided else ""
+    shown = numbers.p_value(claim.p_value, digits, options.alpha)
+    return f"{side}p < {shown[1:]}" if shown.startswith("<") else f"{side}p = {shown}"
 
 
-def _by(found: Findings, row: Result) -> str:
-    title = found.methods[row.method].title
-    return f"{title}, with a caution below" if row.status == "caution" else title
+def _by(claim: Claim) -> str:
+    title = claim.method.title
+    return f"{title}, with a caution below" if claim.row.status == "caution" else title

@@ -63,7 +63,7 @@ def compare(  # type: ignore[misc]
     if not several:
         return _compare(tables[""], request)
     request, columns = with_common_methods(request, list(tables.values()))
-    comparisons = {name: _compare(tables[name], request) for name in track(tables)}
+    comparisons = {name: _compare(tables[name], request, is_alone=False) for name in track(tables)}
     found = {name: findings_of(each) for name, each in comparisons.items()}
     return Comparisons(comparisons, Collection.of(table, found, columns, adjust))
 
@@ -156,7 +156,7 @@ def _check_nulls(table: Table, request: Request) -> None:
             )
 
 
-def _compare(table: Table, request: Request) -> Comparison:
+def _compare(table: Table, request: Request, *, is_alone: bool = True) -> Comparison:
     _check_nulls(table, request)
-    found = findings(table, request)
+    found = findings(table, request, is_alone=is_alone)
     return Comparison(table, found.results, found.recommended, found)

@@ -1,11 +1,13 @@
 """What a table of tables and its forest plot share: the rows' names, counts and chosen methods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fourfold.comparison.claims import Claim
 from fourfold.comparison.collection import Collection
-from fourfold.comparison.findings import Findings, is_its_own_test
+from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
+from fourfold.kernel.method import Method
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold.reporting import shares
@@ -56,9 +58,28 @@ def columns_of(study: Collection) -> list[Column]:
     return [each for each in starred if each.target in usual or is_its_test(each)]
 
 
+def side_by_side(
+    study: Collection, effect: Column, test: Column
+) -> Iterator[tuple[str, Claim, Claim]]:
+    """The name and the two claims of each table that has an estimate and a p-value for them."""
+    for name, row in test.rows.items():
+        own = effect.rows.get(name)
+        if own and own.estimate is not None and row.p_value is not None:
+            yield name, Claim.of(study.found[name], own), Claim.of(study.found[name], row)
+
+
+def is_tested_by(study: Collection, effect: Column, test: Column) -> bool:
+    return all(own.is_tested_by(other) for _, own, other in side_by_side(study, effect, test))
+
+
 def _is_needless(study: Collection, effect: Column, test: Column) -> bool:
-    shared = (name for name in effect.rows if name in test.rows)
-    return any(is_its_own_test(study.found[x], effect.rows[x], test.rows[x]) for x in shared)
+    """It answers another question, and no table would be left with nothing without it."""
+    has_all = all(name in effect.rows and is_computed(effect.rows[name]) for name in test.rows)
+    return has_all and not is_tested_by(study, effect, test)
+
+
+def method_of(study: Collection, column: Column) -> Method:
+    return study.found[next(iter(column.rows))].methods[column.key]
 
 
 def usual_targets(found: Findings, targets: Sequence[Target]) -> list[Target]:

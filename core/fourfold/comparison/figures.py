@@ -55,26 +55,26 @@ def _line(name: str, row: Result, style: Style) -> Line:
     return Line(name, style.both(row), row.estimate, row.lower, row.upper)
 
 
-def _panel(found: Findings, target: Target, lines: Sequence[Line], by: str = "") -> Panel:
+def _panel(
+    found: Findings, target: Target, lines: Sequence[Line], by: str = "", name: str = ""
+) -> Panel:
     request = found.request
     is_tested = target.name in request.nulls or (
         target.null is not None and not math.isnan(target.null) and target.name != "proportion"
     )
     level = numbers.percent(request.interval_level)
-    title = f"{labels.speak(found.table, target.title)}, {level} intervals{by and f' by {by}'}"
+    side = "" if request.options.alternative == "two-sided" else "one-sided "
+    name = name or labels.title(found.table, target.title)
+    title = f"{name}, {side}{level} intervals{by and f' by {by}'}"
     return Panel(
         title, lines, request.about(target.name).edges if is_tested else (), target.log_scale
     )
 
 
-def _name(found: Findings, row: Result) -> str:
-    """On a page for readers, the title."""
-    return found.methods[row.method].title if numbers.look().even else row.method
-
-
 def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list[Line]:
     named = (
-        (f"{_name(found, row)}  {labels.term(found.table, row.term)}".rstrip(), row) for row in rows
+        (f"{found.name(row.method)}  {labels.term(found.table, row.term)}".rstrip(), row)
+        for row in rows
     )
     return [
         _line(name, row, style)._replace(is_recommended=found.is_starred(row))
@@ -99,11 +99,10 @@ def _tables_panel(study: Collection, column: columns.Column) -> Panel:
         own = tuple(share.text(with_percent=False) for share in counts.shares[name])
         line = _line(counts.names[name], row, style)._replace(counts=own)
         lines.append(line._replace(is_cautioned=row.status == "caution"))
-    method = next(
-        each.methods[column.key] for each in study.found.values() if column.key in each.methods
-    )
+    method = columns.method_of(study, column)
     by = " ".join(filter(None, [method.title, labels.term(study.first.table, column.term)]))
-    return _panel(study.first, column.target, lines, by)._replace(
+    name = labels.heading(study.first.table, column.target, method)
+    return _panel(study.first, column.target, lines, by, name)._replace(
         headings=(study.heading, *counts.headings)
     )
 

@@ -1,14 +1,16 @@
 """All that a comparison found, as its layouts and the other jobs see it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import AXES, Method
+from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
+from fourfold.reporting import prose
 from fourfold.request import Request
 
 
@@ -16,7 +18,8 @@ from fourfold.request import Request
 class Findings:
     """The internal face of a ``Comparison``. ``methods`` holds each row's method, by its key.
 
-    ``broken`` holds the keys of the methods whose formulas break down on this table.
+    ``broken`` holds the keys of the methods whose formulas break down on this table, and
+    ``phrases`` each method's notes with their labels still apart.
     """
 
     table: Table
@@ -25,12 +28,33 @@ class Findings:
     request: Request
     methods: Mapping[str, Method]
     broken: frozenset[str]
+    phrases: Mapping[str, Sequence[Phrase]]
 
     def __iter__(self) -> Iterator[Result]:
         return iter(self.results)
 
     def is_starred(self, row: Result) -> bool:
         return row.method in self.recommended.values()
+
+    def name(self, key: str) -> str:
+        return prose.method_name(self.table.kind, key)
+
+    def notes(self, row: Result) -> list[str]:
+        said = (prose.said(each, self.table.kind) for each in self.phrases[row.method])
+        return list(dict.fromkeys(said))
+
+    def absence(self, row: Result) -> tuple[str, str, list[str]]:
+        """A row as ``absences`` takes it."""
+        return self.name(row.method), row.status, self.notes(row)
+
+    def why_no_row(self, key: str) -> tuple[str, list[str]]:
+        """A status and notes, for a method or a term that other tables have and this one lacks."""
+        for row in self.results:
+            if row.method == key and row.status in ("skipped", "failed"):
+                return row.status, self.notes(row)
+        if key in self.methods:
+            return "none", ["This table has no such term."]
+        return "skipped", ["It is not in this table's default view; name it to have it."]
 
     def assumed_order(self, row: Result) -> tuple[str, ...]:
         """The axes that the row's method takes as ordered, though its kind does not."""
@@ -48,9 +72,3 @@ class Findings:
                 target = self.request.target(self.methods[row.method].target)
                 blocks.setdefault(target, []).append(row)
         return dict(sorted(blocks.items(), key=lambda block: (block[0].order, block[0].name)))
-
-
-def is_its_own_test(found: Findings, effect: Result, test: Result) -> bool:
-    """Beside an effect that assumes an order, a test that does not answers another question."""
-    is_apart = found.assumed_order(effect) and not found.assumed_order(test)
-    return bool(is_apart) and effect.p_value is not None

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Iterator
 
 from fourfold.comparison import verdicts
+from fourfold.comparison.agreement import untested
 from fourfold.comparison.cells import Style
+from fourfold.comparison.claims import Claim
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.columns import (
     Column,
@@ -12,10 +14,14 @@ from fourfold.comparison.columns import (
     counts_of,
     has_estimates,
     is_computed,
+    is_tested_by,
+    method_of,
+    side_by_side,
 )
+from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of
-from fourfold.reporting import labels, numbers, provenance, shares
+from fourfold.reporting import labels, numbers, prose, provenance, shares
 from fourfold.reporting.counts_view import settings
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 
@@ -26,50 +32,86 @@ _ADJUSTMENTS = {"holm": "Holm", "bonferroni": "Bonferroni", "bh": "Benjamini-Hoc
 
 def journal_document(study: Collection, digits: int | None) -> Document:
     columns, counts, footnotes = columns_of(study), counts_of(study), Footnotes()
-    shown = [(each, *part) for each in columns for part in _parts(study, each, columns, digits)]
+    with_p = [each for each in columns if _shows_p(study, each, columns)]
+    shown = [(x, *part) for x in columns for part in _parts(study, x, columns, with_p, digits)]
     headers = [
         study.heading or "Table",
         *(counts.headings or ["N"]),
         *(h for _, h, _ in shown),
         "Notes",
     ]
-    lines = []
+    lines, opposed = [], _disagreements(study, columns)
     for name in study.names:
         if name in study.faults:
             cells, notes = [name, "no table"], [study.faults[name]]
         else:
             cells = [counts.names[name], *_counts(study, counts, name)]
-            cells += [_cell(name, each.rows.get(name), text) for each, _, text in shown]
-            rows = (row for each in columns if (row := each.rows.get(name)))
-            notes = [f"{row.method}: {note}" for row in rows for note in row.notes]
+            cells += [_cell(study, name, each, text) for each, _, text in shown]
+            notes = [*_notes(study.found[name], name, columns), *opposed.get(name, ())]
         lines.append([*cells, *[""] * (len(headers) - len(cells) - 1), footnotes.mark(notes)])
     grid = Grid(
         headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True
     ).without_blanks()
-    used = {each.key for each in columns}
-    absent = (
-        r for r in study.first if r.method not in used and not study.first.request.is_default_view
-    )
     return [
-        Paragraph(_opening(study, counts)),
+        Paragraph(
+            _opening(study, counts, any("crude" in method_of(study, x).traits for x in columns))
+        ),
         *verdicts.hypothesis(study.first),
         grid,
-        Paragraph(_legend(study, columns), role="note"),
+        Paragraph(_legend(study, columns, bool(with_p)), role="note"),
         *footnotes.paragraphs(),
-        *absences((row.method, row.status, row.notes) for row in absent),
+        *absences(_unused(study, columns)),
+        *_untested(study),
     ]
 
 
-def _opening(study: Collection, counts: Counts) -> str:
+def _notes(found: Findings, name: str, columns: list[Column]) -> Iterator[str]:
+    """A cell with no result has its reason."""
+    for each in columns:
+        row = each.rows.get(name)
+        notes = found.notes(row) if row else found.why_no_row(each.key)[1]
+        yield from (f"{found.name(each.key)}: {note}" for note in notes)
+
+
+def _disagreements(study: Collection, columns: list[Column]) -> dict[str, list[str]]:
+    """For the tables on which the first effect's interval and the one test differ."""
+    effects = [each for each in columns if has_estimates(each)]
+    tests = [x for x in columns if effects and not has_estimates(x) and x.target.sided]
+    if len(tests) != 1 or not is_tested_by(study, effects[0], tests[0]):
+        return {}
+    return {
+        name: [f"{found.name(own.method.key)}: {verdicts.disagreement(found, own, 'the test')}"]
+        for name, own, test in side_by_side(study, effects[0], tests[0])
+        if (found := study.found[name]) and own.is_opposed_by(test)
+    }
+
+
+def _unused(study: Collection, columns: list[Column]) -> Iterator[tuple[str, str, list[str]]]:
+    """The rows of the methods that gave nothing on any table, if they were asked for or are all."""
+    used = {each.key for each in columns}
+    if not (columns and study.first.request.is_default_view):
+        for found in study.found.values():
+            yield from (found.absence(row) for row in found if row.method not in used)
+
+
+def _untested(study: Collection) -> Document:
+    is_judged = any(verdicts.verdict(found, row) for found in study.found.values() for row in found)
+    return [] if is_judged else list(untested(study.first))
+
+
+def _opening(study: Collection, counts: Counts, has_crude: bool) -> str:
     first, parts = study.first, [f"{len(study.names):,} table{'s' * (len(study.names) != 1)}."]
     if len(shared := {", ".join(settings(each.table)) for each in study.found.values()}) == 1:
         parts += [f"In each: {each}." for each in shared if each]
     if counts.event:
-        parts.append(f'The counts are of "{counts.event}"{_column(study)}.')
+        parts.append(_counted(study, counts.event))
+    elif counts.headings and shares.are_of_exposure(first.table):
+        parts.append("The counts are of the exposed, among the cases and the controls.")
     if len(counts.headings) == 2:
         parts.append("Effects compare the first column of counts with the second.")
     if len(first.table.counts.shape) > 2 and counts.headings:
-        parts.append("Counts are summed over the strata, and estimates allow for them.")
+        but = ", unless they are crude" if has_crude else ""
+        parts.append(f"Counts are summed over the strata, and estimates allow for them{but}.")
     steps = (step for each in study.found.values() for step in origin_of(each.table).steps)
     orders = (
         text
@@ -79,69 +121,86 @@ def _opening(study: Collection, counts: Counts) -> str:
     return " ".join([*parts, *dict.fromkeys(steps), *dict.fromkeys(orders)])
 
 
-def _column(study: Collection) -> str:
-    """Where the event was read, if that is one column for every table."""
-    variables = (origin_of(each.table).variable(-1) for each in study.found.values())
-    names = {each.name if each else "" for each in variables}
-    is_event = labels.event(study.first.table) == shares.counted(study.first.table)
-    return f" in {min(names)}" if len(names) == 1 and all(names) and is_event else ""
+def _counted(study: Collection, event: str) -> str:
+    """What the counts are of, with its column if that is one for every table."""
+    tables = [each.table for each in study.found.values()]
+
+    def column(axis: int) -> str:
+        names = {each.name if (each := origin_of(x).variable(axis)) else "" for x in tables}
+        return names.pop() if len(names) == 1 else ""
+
+    if not shares.are_of_exposure(study.first.table):
+        where = f" in {column(-1)}" if column(-1) and labels.event(tables[0]) else ""
+        return f"The counts are of {prose.quoted(event)}{where}."
+    exposure, outcome = (f" in {column(axis)}" if column(axis) else "" for axis in (-2, -1))
+    among = "cases and the controls"
+    if len(sides := {labels.along(each, -1) for each in tables}) == 1:
+        cases, controls = map(prose.quoted, sides.pop())
+        among = f"cases ({cases}{outcome}) and the controls ({controls})"
+    return f"The counts are of the exposed ({prose.quoted(event)}{exposure}), among the {among}."
 
 
 def _counts(study: Collection, counts: Counts, name: str) -> list[str]:
     return [share.text() for share in counts.shares[name]] or [f"{study.found[name].table.total:,}"]
 
 
-def _cell(name: str, row: Result | None, text: _Cells) -> str:
-    if row is None:
-        return ""
+def _cell(study: Collection, name: str, column: Column, text: _Cells) -> str:
+    if (row := column.rows.get(name)) is None:
+        return study.found[name].why_no_row(column.key)[0]
     return text(name, row) if is_computed(row) else row.status
 
 
+def _shows_p(study: Collection, column: Column, columns: list[Column]) -> bool:
+    """A test does; an effect does if it has a stated null, or if no test shown is of it."""
+    nulls = study.first.request.nulls
+    if not has_estimates(column):
+        return any(row.p_value is not None for row in column.rows.values())
+    tests = [each for each in columns if each.target.name == "test"]
+    is_served = nulls or any(is_tested_by(study, column, each) for each in tests)
+    claims = (Claim.of(study.found[name], row) for name, row in column.rows.items())
+    is_wanted = column.target.name in nulls or not is_served
+    return is_wanted and any(claim.p_value is not None for claim in claims)
+
+
 def _parts(
-    study: Collection, column: Column, columns: list[Column], digits: int | None
+    study: Collection,
+    column: Column,
+    columns: list[Column],
+    with_p: list[Column],
+    digits: int | None,
 ) -> Iterator[tuple[str, _Cells]]:
     """The headings that one method takes, each with what fills its cells."""
     first, target = study.first, column.target
-    style, alpha = (
-        Style.of(target, [*column.rows.values()], digits).briefer(),
-        first.request.options.alpha,
-    )
+    style = Style.of(target, [*column.rows.values()], digits).briefer()
     is_alone = sum(each.target.name == target.name for each in columns) == 1
-    name = " ".join(filter(None, [column.key, labels.term(first.table, column.term)]))
+    name = " ".join(filter(None, [first.name(column.key), labels.term(first.table, column.term)]))
+
+    def p(value: float | None) -> str:
+        return numbers.p_value(value, digits, first.request.options.alpha) or numbers.UNDEFINED
+
     if has_estimates(column):
-        yield (
-            labels.speak(first.table, target.title) if is_alone else name,
-            lambda _, row: style.both(row),
-        )
-    is_tested = target.name in first.request.nulls
-    has_test = any(each.target.name == "test" for each in columns)
-    wants_p = is_tested or not has_estimates(column) or not (has_test or first.request.nulls)
-    if wants_p and any(row.p_value is not None for row in column.rows.values()):
-        heading = (
-            "p" if is_alone and (target.name == "test" or has_estimates(column)) else f"p, {name}"
-        )
-        yield (
-            heading,
-            lambda _, row: numbers.p_value(row.p_value, digits, alpha) or numbers.UNDEFINED,
-        )
+        heading = labels.heading(first.table, target, method_of(study, column))
+        yield heading if is_alone else name, lambda _, row: style.both(row)
+    if column in with_p:
+        is_plain = is_alone if has_estimates(column) else with_p == [column] and target.sided
+        yield "p" if is_plain else f"p, {name}", lambda _, row: p(row.p_value)
         if study.adjustment:
             yield (
                 "Adjusted",
-                lambda table, row: numbers.p_value(
-                    study.p_adjusted.get((table, row.method, row.term)), digits, alpha
-                ),
+                lambda table, row: p(study.p_adjusted.get((table, row.method, row.term))),
             )
-    if is_tested:
+    if target.name in first.request.nulls:
         yield "Verdict", lambda table, row: verdicts.verdict(study.found[table], row)
 
 
-def _legend(study: Collection, columns: list[Column]) -> str:
-    request, keys = study.first.request, list(dict.fromkeys(each.key for each in columns))
-    parts = [f"By {numbers.listed(keys)}."] if keys else ["No method applies."]
+def _legend(study: Collection, columns: list[Column], has_p: bool) -> str:
+    request = study.first.request
+    names = [study.first.name(key) for key in dict.fromkeys(each.key for each in columns)]
+    parts = [f"By {numbers.listed(names)}."] if names else ["No method applies."]
     if any(row.lower is not None for each in columns for row in each.rows.values()):
         side = "" if request.options.alternative == "two-sided" else "one-sided "
         parts.append(f"In brackets, {side}{numbers.percent(request.interval_level)} intervals.")
-    if study.adjustment:
+    if study.adjustment and has_p:
         parts.append(
             f"Adjusted p-values are {_ADJUSTMENTS[study.adjustment]}'s, over the tables; "
             "intervals and verdicts are not adjusted."

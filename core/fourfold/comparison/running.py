@@ -1,12 +1,15 @@
 """Running the chosen methods on one table, with stand-ins and the recommended ones."""
 
+import functools
+from collections.abc import Iterable
+
 import attrs
 
 from fourfold import loading
 from fourfold.comparison.findings import Findings
-from fourfold.kernel.method import Method
+from fourfold.kernel.method import Method, Note
 from fourfold.kernel.progress import track
-from fourfold.kernel.results import Computation, remarks_of
+from fourfold.kernel.results import Computation, phrases_of, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.request import Request
@@ -15,8 +18,9 @@ from fourfold.request.recommending import Recommended, best_first
 from fourfold.request.tasks import candidates
 
 
-def findings(table: Table, request: Request) -> Findings:
-    runs = _Runs(table, request)
+def findings(table: Table, request: Request, *, is_alone: bool = True) -> Findings:
+    """Only for a table that ``is_alone`` is a slow method run just to see if it can be advised."""
+    runs = _Runs(table, request, is_alone)
     for task in track(request.tasks):
         for _ in track([task], task.method.key):
             runs.show(task)
@@ -25,7 +29,8 @@ def findings(table: Table, request: Request) -> Findings:
     results = tuple(row for done in runs.shown.values() for row in done.rows())
     used = {key: done.method for key, done in runs.shown.items()}
     broken = frozenset(key for key, done in runs.shown.items() if _has(done, "caution"))
-    return Findings(table, results, runs.recommended(), request, used, broken)
+    phrases = {key: phrases_of(done) for key, done in runs.shown.items()}
+    return Findings(table, results, runs.recommended(), request, used, broken, phrases)
 
 
 def _has(done: Computation, *statuses: str) -> bool:
@@ -39,13 +44,29 @@ class _Runs:
 
     table: Table
     request: Request
+    is_alone: bool
     done: dict[str, Computation] = attrs.Factory(dict)
     shown: dict[str, Computation] = attrs.Factory(dict)
 
     def of(self, task: Task) -> Computation:
         if (key := task.method.key) not in self.done:
-            self.done[key] = task.run(self.table)
+            advise = functools.partial(self._advise, task)
+            self.done[key] = attrs.evolve(task, advise=advise).run(self.table)
         return self.done[key]
+
+    def _advise(self, task: Task, table: Table, note: Note) -> Iterable[Note]:
+        if note.instead and note.where:
+            note = attrs.evolve(note, instead=filter(self._is_in_reach, note.instead))
+        return task.advise(table, note)
+
+    def _is_in_reach(self, key: str) -> bool:
+        """Of a method that counts its own work, only a run can tell."""
+        method = loading.current().by_key.get((self.table.kind, key))
+        if method is None or method.limit is None or method.limit.size:
+            return True
+        if self.is_alone:
+            self.of(self.request.task(method))
+        return not self.lacks(key)
 
     def is_wanted(self, method: Method) -> bool:
         if callable(method.default) and is_conditional(method, self.request):

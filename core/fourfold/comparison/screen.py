@@ -9,12 +9,13 @@ from fourfold.comparison import verdicts
 from fourfold.comparison.agreement import agreement
 from fourfold.comparison.answer import answer
 from fourfold.comparison.cells import Style
+from fourfold.comparison.claims import Claim
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
-from fourfold.reporting import labels, numbers, provenance
+from fourfold.reporting import labels, numbers, prose, provenance
 from fourfold.reporting.counts_view import counts_view
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 
@@ -49,7 +50,7 @@ def comparison_document(
         *footnotes.paragraphs(),
         *(
             attrs.evolve(each, role="chatter") if is_unasked and "Skipped" in each.marker else each
-            for each in absences((row.method, row.status, row.notes) for row in found)
+            for each in absences(map(found.absence, found))
         ),
         *_crude_and_pooled(found, blocks, digits),
         *(explanation or []),
@@ -64,7 +65,7 @@ def _by_order(found: Findings, rows: list[Result]) -> list[list[Result]]:
 
 
 def _title(found: Findings, target: Target, first: Result, footnotes: Footnotes) -> str:
-    title = labels.speak(found.table, target.title)
+    title = labels.title(found.table, target.title)
     if order := found.assumed_order(first):
         title += f", if {numbers.listed(order)} are ordered"
     return f"{title} {footnotes.mark(_advice(found.table, target))}".rstrip()
@@ -81,13 +82,10 @@ def _block(
     style, options = Style.of(target, rows, digits), found.request.options
     title = _title(found, target, rows[0], footnotes)
     is_test = all(row.estimate is None and row.lower is None for row in rows)
-    # Beside a hypothesis about another parameter, these p-values would only mislead.
-    nulls = found.request.nulls
-    is_aside = bool(nulls) and target.null is not None and target.name not in nulls
     has_width = options.alternative == "two-sided" and not numbers.look().even
     lines = [
         {
-            title: row.method + " *" * found.is_starred(row),
+            title: found.name(row.method) + " *" * found.is_starred(row),
             "Term": labels.term(found.table, row.term),
             "Estimate": "" if is_test else style.estimate(row),
             f"{numbers.percent(found.request.interval_level)} interval": style.interval(row),
@@ -96,11 +94,11 @@ def _block(
             if row.statistic is None
             else numbers.number(row.statistic, numbers.places(digits, 2), strict=True),
             "df": "" if row.df is None else f"{row.df:g}",
-            "p-value": numbers.p_value(None if is_aside else row.p_value, digits, options.alpha)
+            "p-value": numbers.p_value(_p_value(found, target, row), digits, options.alpha)
             or numbers.UNDEFINED * is_test,
             **extras.get(row.method, {}),
             "Verdict": verdicts.verdict(found, row),
-            "Notes": footnotes.mark(row.notes),
+            "Notes": footnotes.mark(found.notes(row)),
         }
         for row in rows
     ]
@@ -118,14 +116,21 @@ def _block(
     )
 
 
+def _p_value(found: Findings, target: Target, row: Result) -> float | None:
+    """Beside a stated null, an interval's p-value for another hypothesis would only mislead."""
+    is_parameter = target.null is not None or target.name in found.request.nulls
+    return Claim.of(found, row).p_value if is_parameter else row.p_value
+
+
 def _advice(table: Table, target: Target) -> list[str]:
     """What the kind and the design say about reading a block."""
     if target.wraps and len(table.shape) > 1:
-        first = labels.along(table, -2)[0]
-        outcome = labels.event(table) or "Event"
-        return [f'How many subjects in "{first}" it takes for one more, or one fewer, "{outcome}".']
+        first, outcome = map(
+            prose.quoted, (labels.along(table, -2)[0], labels.event(table) or "Event")
+        )
+        return [f"How many subjects in {first} it takes for one more, or one fewer, {outcome}."]
     advice = about(type(table)).advice
-    return [labels.speak(table, text) for text in advice(table, target.name)] if advice else []
+    return list(advice(table, target.name)) if advice else []
 
 
 def _legend(found: Findings) -> Document:

@@ -31,7 +31,7 @@ def comparisons_document(study: Collection, digits: int | None) -> Document:
         for target, rows in blocks.items()
     ]
     shown = {row.method for rows in blocks.values() for row in rows}
-    absent = absences((r.method, r.status, r.notes) for r in first if r.method not in shown)
+    absent = absences(first.absence(row) for row in first if row.method not in shown)
     return [*verdicts.hypothesis(first), *grids, *footnotes.paragraphs(), *absent]
 
 
@@ -45,16 +45,20 @@ def _grid(
     first = next(iter(comparisons.values()))
     options = first.request.options
 
-    def cell(row: Result | None) -> str:
+    def cell(found: Findings, key: str, row: Result | None) -> str:
         if row is None:
-            return ""
+            status, notes = found.why_no_row(key)
+            return f"{footnotes.mark(notes)} {status}"
         shown = style.interval(row) or numbers.p_value(row.p_value, digits, options.alpha)
         shown = shown or (style.estimate(row) if row.status in ("ok", "caution") else row.status)
-        return f"{footnotes.mark(row.notes)} {shown}".strip()
+        return f"{footnotes.mark(found.notes(row))} {shown}".strip()
 
-    by_row = [{(row.method, row.term): row for row in each} for each in comparisons.values()]
+    by_row = {each: {(row.method, row.term): row for row in each} for each in comparisons.values()}
     lines = [
-        [f"{key} {term or ''}".rstrip(), *(cell(each.get((key, term))) for each in by_row)]
+        [
+            f"{first.name(key)} {term or ''}".rstrip(),
+            *(cell(found, key, own.get((key, term))) for found, own in by_row.items()),
+        ]
         for key, term in dict.fromkeys((row.method, row.term) for row in rows)
     ]
     has_limits, has_p = (
@@ -64,5 +68,5 @@ def _grid(
         f", {numbers.percent(first.request.interval_level)}" if has_limits else ", p-value" * has_p
     )
     return Grid.of_numbers(
-        [labels.speak(first.table, style.target.title) + what, *comparisons], lines
+        [labels.title(first.table, style.target.title) + what, *comparisons], lines
     ).of_methods()

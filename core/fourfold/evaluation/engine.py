@@ -95,7 +95,8 @@ def _behaviour(job: Job, outcomes: list[Outcome], request: Request) -> Behaviour
         if (every := job.part.whole(found, job.task.target) if job.part else found) is None:
             return None
         arrays = {name: _over_the_space(values, job.sample) for name, values in every.items()}
-        return _measured(blank, job, arrays, request)
+        notes = tuple(filter(None, [job.task.method.evaluation_note]))
+        return _measured(attrs.evolve(blank, notes=notes), job, arrays, request)
     except Exception as error:  # a plugin's truth, or its results, did not hold together
         return attrs.evolve(blank, status="failed", notes=(f"The method failed: {error!r}",))
 

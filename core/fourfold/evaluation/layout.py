@@ -7,8 +7,8 @@ from typing import Any
 from fourfold.evaluation.engine import Behaviour
 from fourfold.evaluation.summaries import SHORTFALL
 from fourfold.kernel.errors import require_choice
-from fourfold.reporting import numbers
-from fourfold.reporting.document import Document, Grid, Paragraph, absences
+from fourfold.reporting import numbers, prose
+from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.paper import Account
 from fourfold.request import Request
 from fourfold.request.recommending import NAME
@@ -106,7 +106,7 @@ def checked_columns(columns: Sequence[str] | None) -> tuple[str, ...]:
 
 
 def point(at: Any) -> str:
-    return ", ".join(f"{x:.4g}" for x in at) if isinstance(at, tuple) else f"{at:.4g}"
+    return ", ".join(numbers.plain(x, ".4g") for x in (at if isinstance(at, tuple) else [at]))
 
 
 def sizes(n: int | tuple[int, ...]) -> str:
@@ -118,9 +118,11 @@ def sizes(n: int | tuple[int, ...]) -> str:
 def question(request: Request) -> str:
     """The sides and the nulls, in a few words."""
     side = request.options.alternative
+    if side != "two-sided" and numbers.look().even:
+        side = f"one-sided, {side}"
     if request.interval_level != request.options.level:
         side = f"two one-sided tests and {numbers.percent(request.interval_level)} intervals"
-    return ", ".join([side, *(f"null {each}" for each in request.hypotheses)])
+    return numbers.typeset(", ".join([side, *(f"null {each}" for each in request.hypotheses)]))
 
 
 def document(
@@ -139,7 +141,9 @@ def document(
         *_grids(at_points, _AT_POINTS, request, cells),
         *_grids(summary, chosen or _SUMMARY, request, cells),
     ]
-    absent = absences((each.task.method.key, each.status, each.notes) for each in behaviours)
+    rows = ((each.task.method.key, each.status, each.notes) for each in behaviours)
+    noted = ((x.task.method.key, x.notes) for x in behaviours if x.status == "ok")
+    absent = [*prose.notes_on(request.kind, noted), *prose.left_out(request.kind, rows)]
     opening = Paragraph(_opening(behaviours, request), role="chatter")
     extremes = _extremes(behaviours, summary, chosen or _SUMMARY)
     return [opening, *grids, *extremes, *_footnotes(grids), *absent]
@@ -175,20 +179,17 @@ def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
         else f"at the true values {point(design.at[0])}",
         "random": f"at {count:,} points drawn uniformly, with seed {options.seed}",
     }.get(design.spread, f"over an even grid of {count:,} true values")
-    side = (
-        question(request)
-        .replace("greater", "one-sided, greater")
-        .replace("less", "one-sided, less")
-    )
+    asked = f"{numbers.percent(options.level)} level, {question(request)}"
     how = (
         f"Each method was evaluated under {_MODELS[design.sampling.model]} with "
-        f"{_sizes(behaviours)}, {where} ({numbers.percent(options.level)} level, {side}). "
+        f"{_sizes(behaviours)}, {where} ({asked}). "
         f"The results are {_how(behaviours, options.seed)}."
     )
     methods = list({each.task.method.key: each.task.method for each in done}.values())
     has_intervals = any("coverage" in each.measures for each in done)
+    side = "" if options.alternative == "two-sided" else "one-sided "
     what = (
-        f"Coverage of {numbers.percent(request.interval_level)} intervals"
+        f"Coverage of {side}{numbers.percent(request.interval_level)} intervals"
         if has_intervals
         else "Size and power"
     )
@@ -230,7 +231,7 @@ def _grids(
 def _by_column(
     title: str, records: Sequence[_Record], columns: Mapping[str, str], cell: _Cell
 ) -> Grid:
-    rows = [[row["method"], *(cell(row, field) for field in columns)] for row in records]
+    rows = [[cell(row, "method"), *(cell(row, field) for field in columns)] for row in records]
     return Grid.of_numbers([title, *columns.values()], rows)
 
 
@@ -247,13 +248,16 @@ def _by_size(
         is_usual_aside = field.endswith("at") or (field in _TAILS)
         for (key, at), own in lines.items() if not is_usual_aside else ():
             if any(cells := [cell(own[n], field) if n in own else "" for n in every]):
-                rows.append([key, f"{name} at {at}" if has_points else name, *cells])
+                method = cell({"method": key}, "method")
+                rows.append([method, f"{name} at {at}" if has_points else name, *cells])
     return Grid.of_numbers([title, "Measure", *map(sizes, every)], rows, stub=2)
 
 
 def _cell(
     record: _Record, field: str, digits: int | None, is_chosen: bool, request: Request
 ) -> str:
+    if field == "method":
+        return prose.method_name(request.kind, record[field])
     value = record.get(field)
     is_ratio = record.get("log_width", record.get("mean_log_width")) is not None
     is_aside = (

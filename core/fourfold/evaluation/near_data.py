@@ -61,7 +61,8 @@ def _record(behaviour: engine.Behaviour, nulls: list[int | None]) -> dict[str, A
         "greatest_size": summary["greatest_size"] if has_grid else None,
         "simulations": behaviour.simulations,
         "standard_error": summary["standard_error"],
-        "reason": " ".join(behaviour.notes) or None,
+        "status": behaviour.status,
+        "notes": behaviour.notes,
     }
 
 

@@ -10,8 +10,8 @@ from fourfold.evaluation.designs import exposure
 from fourfold.evaluation.layout import point, question
 from fourfold.planning.exact import run_length
 from fourfold.planning.question import Question
-from fourfold.reporting import numbers
-from fourfold.reporting.document import Document, Grid, Paragraph, absences
+from fourfold.reporting import numbers, prose
+from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.paper import Account
 from fourfold.reporting.report import Report
 
@@ -69,17 +69,19 @@ class Plan(Report):
                 Paragraph(
                     "Exact power does not rise steadily with n. "
                     "The size shown is the least that reaches the "
-                    f'power. From "Steady from", at least {run} sizes in a row do: use it if the '
-                    "final size may slip.",
+                    f"power. From {prose.quoted('Steady from')}, at least {run} sizes in a row do: "
+                    "use it if the final size may slip.",
                     role="note",
                 )
             ]
+        kind = self._study.request.kind
+        texts = dict.fromkeys(text for answer in done for text in answer.notes)
         return [
-            Paragraph(self._question()),
+            Paragraph(numbers.typeset(self._question())),
             *grids,
             *note,
-            *map(Paragraph, dict.fromkeys(text for answer in done for text in answer.notes)),
-            *absences((a.method, a.status, a.notes) for a in self._answers),
+            *(Paragraph(prose.own_words(text, kind)) for text in texts),
+            *prose.left_out(kind, ((a.method, a.status, a.notes) for a in self._answers)),
         ]
 
     def _account(self) -> Account:
@@ -127,6 +129,9 @@ class Plan(Report):
         def whole(n: int | None) -> str:
             return "" if n is None else f"{n:,}"
 
+        def name(key: str) -> str:
+            return prose.method_name(self._study.request.kind, key)
+
         groups = ["Group 1", "Group 2"] if answers[0].n2 else ["n", ""]
         if self._study.is_case_control:
             groups = ["Cases", "Controls"]
@@ -143,14 +148,14 @@ class Plan(Report):
         ]
         rows = [
             [
-                _formula_name(a) if a.basis == "formula" else a.method,
+                _formula_name(a) if a.basis == "formula" else name(a.method),
                 whole(a.n),
                 whole(a.n2),
                 whole(a.n and a.n2 and a.n + a.n2),
                 show(a.unrounded_n, 2),
                 show(a.power, 3, numbers.share),
                 show(a.exact_power, 3, numbers.share),
-                a.exact_method or "",
+                name(a.exact_method or ""),
                 show(a.margin_of_error, 4, numbers.share),
                 whole(None if a.margin_of_error else a.steady_n),
             ]

@@ -1,32 +1,42 @@
 """The top of the screen: the table as its kind shows it, and what is compared with what."""
 
+import contextlib
 import itertools
 from collections.abc import Iterable, Iterator
 
-import attrs
 import numpy as np
 
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
+from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.table import Table, origin_of
-from fourfold.reporting import labels, panels, provenance
+from fourfold.reporting import labels, numbers, panels, prose, provenance
 from fourfold.reporting.document import Document, Paragraph
 
 
 def counts_view(table: Table, options: Options, digits: int | None) -> Document:
     view = about(type(table)).view or _plain_view
     with np.errstate(all="ignore"):
-        shown = [
-            [_spoken(table, each) for each in panel] for panel in view(table, labels.of(table))
-        ]
-    grids = (block for panel in shown for block in panels.laid_out(panel, options, digits))
+        shown = list(view(table, labels.of(table)))
+    grids = [block for panel in shown for block in panels.laid_out(panel, options, digits)]
+    if options.alternative != "two-sided" and any(map(panels.has_intervals, shown)):
+        grids.append(Paragraph("The intervals beside the counts are two-sided."))
     return [_opening(table), *grids]
 
 
-def _spoken(table: Table, column: Column) -> Column:
-    is_risk = column.heading == "Risk" and column.out_of is not None
-    return attrs.evolve(column, heading=labels.speak(table, column.heading)) if is_risk else column
+def summary(table: Table) -> str:
+    """What the kind says was seen. It is written with stand-ins, so that labels go in last."""
+    if (summarise := about(type(table)).summary) is None:
+        return ""
+    names = labels.of(table)
+    slots = tuple(tuple(f"{{a{i}_{j}}}" for j in range(len(x))) for i, x in enumerate(names))
+    given = {f"a{i}_{j}": name for i, axis in enumerate(names) for j, name in enumerate(axis)}
+    finished = summarise(table, names)
+    with contextlib.suppress(Exception):  # a kind may look into its labels, and not just quote them
+        if str(phrase := Phrase(summarise(table, slots), given)) == finished:
+            return prose.said(phrase)
+    return finished
 
 
 def _plain_view(table: Table, names: Labels) -> Iterator[list[Column]]:
@@ -49,9 +59,9 @@ def orientation(table: Table) -> str:
     """In words, what was taken as the event and as the reference."""
     parts = []
     if sides := labels.compared(table):
-        parts.append('"{}" is compared with "{}" (the reference).'.format(*sides))
+        parts.append("{} is compared with {} (the reference).".format(*map(prose.quoted, sides)))
     if event := labels.event(table):
-        parts.append(f'The event is "{event}".')
+        parts.append(f"The event is {prose.quoted(event)}.")
     return " ".join(parts)
 
 
@@ -82,4 +92,4 @@ def settings(table: Table) -> Iterator[str]:
         if each.holds == "choice":
             yield f"{value} {name}"
         elif each.holds == "number":
-            yield f"{name} {value:g}"
+            yield f"{name} {numbers.plain(value)}"

@@ -25,7 +25,7 @@ class Grid:
 
     The first ``stub`` columns name the rows, and are repeated if the grid must be split.
     With ``folds``, plain text first tries putting what a cell has in brackets on a second line.
-    With ``keys``, its headers and stub hold method keys. A row of one cell is a subheading.
+    With ``keys``, its rows or columns are of methods. A row of one cell is a subheading.
     """
 
     headers: Sequence[str]

@@ -2,7 +2,9 @@
 
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.kind import Labels, about
+from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
 
 _UNDECLARED = {-1: "Column", -2: "Row"}
 
@@ -61,15 +63,31 @@ def term(table: Table, name: str | None) -> str:
     return name or ""
 
 
-def speak(table: Table, text: str) -> str:
-    """A cross-sectional study measures prevalence, not risk."""
-    if getattr(table, "design", None) != "cross-sectional":
-        return text
-    return text.replace("Risk", "Prevalence").replace("risk", "prevalence")
+def title(table: Table, declared: str) -> str:
+    """A declared title in the words that suit the table, as prevalence for risk. It is no label."""
+    words = about(type(table)).words
+    suited = words(table) if words else {}
+
+    def word(own: str) -> str:
+        other = suited.get(own.lower(), own)
+        return other[:1].upper() + other[1:] if own[:1].isupper() else other
+
+    return " ".join(map(word, declared.split(" ")))
 
 
-def in_a_sentence(table: Table, title: str) -> str:
-    """A title without its opening capital, unless its first word is an abbreviation or a name."""
-    first, _, rest = speak(table, title).partition(" ")
-    is_plain = first[1:].islower() and "'" not in first
-    return f"{first.lower() if is_plain else first} {rest}".rstrip()
+def quantity(table: Table, target: Target, method: Method | None = None) -> str:
+    """What a method estimates, as a sentence names it: the risk ratio, or Cohen's kappa."""
+    if method and method.quantity:
+        return title(table, method.quantity)
+    first, _, rest = title(table, target.title).partition(" ")
+    if "'" in first:
+        return f"{first} {rest}".rstrip()
+    return f"the {first.lower() if first[1:].islower() else first} {rest}".rstrip()
+
+
+def heading(table: Table, target: Target, method: Method) -> str:
+    """What a method estimates, to stand over its results."""
+    if not method.quantity:
+        return title(table, target.title)
+    name = quantity(table, target, method).removeprefix("the ")
+    return name[:1].upper() + name[1:]

@@ -1,35 +1,39 @@
-"""From what the screen shows to a document for readers: titles, captions, notes and references."""
+"""From what the screen shows to a document for readers: captions, notes and references.
+
+It arranges finished text, and changes none of it.
+"""
 
 import importlib.metadata
 import itertools
-import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 import attrs
 
 from fourfold import loading
 from fourfold.kernel.method import Method
-from fourfold.reporting import numbers, references
+from fourfold.reporting import numbers, prose, references
 from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold.reporting.formats import line_of
 
-_KEY = re.compile(r"(?<![\w.])[a-z][\w-]*\.[\w-]*\w")
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _LAST, _NOTES = ("p-value", "Verdict"), ("Notes", "")
 
 
 @attrs.frozen(kw_only=True)
 class Account:
-    """What a result says of itself: a caption, how it was computed, and the methods it used."""
+    """What a result says of itself: a caption, how it was computed, and the methods it used.
+
+    ``titles`` has the targets' titles, by name, where they are not the declared ones.
+    """
 
     caption: str = ""
     how: str = ""
     methods: Sequence[Method] = ()
+    titles: Mapping[str, str] = attrs.Factory(dict)
 
 
 def for_readers(screen: Document, account: Account, caption: str | None) -> Document:
-    titled = _titling(account.methods)
     kept = [block for block in screen if isinstance(block, Grid) or block.role != "chatter"]
-    notes = [_note(each, titled) for each in kept if isinstance(each, Paragraph) and _is_note(each)]
+    notes = [line_of(each) for each in kept if isinstance(each, Paragraph) and _is_note(each)]
     has_methods = any(isinstance(each, Grid) and each.keys for each in kept)
     body: Document = []
     for has_keys, run in itertools.groupby(kept, lambda each: isinstance(each, Grid) and each.keys):
@@ -37,7 +41,7 @@ def for_readers(screen: Document, account: Account, caption: str | None) -> Docu
             each for each in run if isinstance(each, Grid) or not (_is_note(each) and has_methods)
         ]
         grids = [each for each in blocks if isinstance(each, Grid)]
-        body += [_joined(grids, titled)] if has_keys else map(_typeset, blocks)
+        body += [_joined(grids)] if has_keys else blocks
     tables = [
         i
         for i, each in enumerate(body)
@@ -56,44 +60,7 @@ def _is_note(paragraph: Paragraph) -> bool:
     return bool(paragraph.marker) or paragraph.role == "note"
 
 
-def _titling(methods: Sequence[Method]) -> Callable[[str], str]:
-    known = loading.methods(methods[0].kind) if methods else []
-    titles = {method.key: method.title for method in (*known, *methods)}
-    return lambda text: _KEY.sub(lambda key: titles.get(key[0], key[0]), text)
-
-
-def _note(paragraph: Paragraph, titled: Callable[[str], str]) -> str:
-    return f"{paragraph.marker} {_prose(titled(paragraph.text))}".lstrip()
-
-
-def _figures(text: str) -> str:
-    """True minus signs, infinities and powers of ten."""
-    text = re.sub(
-        r"(?<=\d)e([-+]\d+)\b", lambda m: f" × 10{str(int(m[1])).translate(_RAISED)}", text
-    )
-    return re.sub(r"(?<![\w)])-(?=\d|∞)", "−", re.sub(r"\binf\b", "∞", text))
-
-
-def _prose(text: str) -> str:
-    """What stands in quotation marks is the user's own, and is left as it is."""
-    parts = re.split(r'(?<!\S)"(.*?)"(?![^\s.,;:)])', text)
-    return "".join(f"“{part}”" if i % 2 else _figures(part) for i, part in enumerate(parts))
-
-
-def _typeset(block: Paragraph | Grid) -> Paragraph | Grid:
-    if isinstance(block, Paragraph):
-        return attrs.evolve(block, text=_prose(block.text))
-    rows = [
-        [
-            _figures(cell) if side == "r" else cell
-            for cell, side in zip(row, block.align, strict=False)
-        ]
-        for row in block.rows
-    ]
-    return attrs.evolve(block, rows=rows)
-
-
-def _joined(grids: Sequence[Grid], titled: Callable[[str], str]) -> Paragraph | Grid:
+def _joined(grids: Sequence[Grid]) -> Grid:
     """Blocks of methods as one table, each under a subheading. A lone block keeps its shape."""
     places = [_named(grid) for grid in grids]
     names = sorted(dict.fromkeys(itertools.chain(*places)), key=lambda name: name[0] in _LAST)
@@ -112,14 +79,10 @@ def _joined(grids: Sequence[Grid], titled: Callable[[str], str]) -> Paragraph | 
             rows.append([first, *(by_name.get(name, "") for name in names)])
     headers = [
         "Method" if len(grids) > 1 else grids[0].headers[0],
-        *(titled(name) for name, _ in names),
+        *(name for name, _ in names),
     ]
     align = "l" + "".join(sides[name] for name in names)
-    rows = [
-        [titled(cell) if side == "l" else cell for cell, side in zip(row, align, strict=False)]
-        for row in rows
-    ]
-    return _typeset(Grid(headers, rows, align, grids[0].stub, folds=True, keys=True))
+    return Grid(headers, rows, align, grids[0].stub, folds=True, keys=True)
 
 
 def _named(grid: Grid) -> list[tuple[str, str]]:
@@ -140,8 +103,8 @@ def _account(account: Account) -> Iterator[Paragraph]:
     yield Paragraph(
         " ".join(
             [
-                _prose(account.how),
-                *_by_target(account.methods, works),
+                prose.own_words(account.how),
+                *_by_target(account, works),
                 f"Computed with fourfold {version}.",
             ]
         )
@@ -151,15 +114,18 @@ def _account(account: Account) -> Iterator[Paragraph]:
     yield from (Paragraph(references.listed(*each), role="reference") for each in works.items())
 
 
-def _by_target(methods: Sequence[Method], works: dict[references.Reference, str]) -> Iterator[str]:
-    for name, run in itertools.groupby(sorted(methods, key=_block), lambda method: method.target):
+def _by_target(account: Account, works: dict[references.Reference, str]) -> Iterator[str]:
+    for name, run in itertools.groupby(
+        sorted(account.methods, key=_block), lambda method: method.target
+    ):
         alike = list(run)
         sources = ("; ".join(works[work] for work in references.works_of(each)) for each in alike)
         names = (
             f"{each.title} ({own})" if own else each.title
             for each, own in zip(alike, sources, strict=True)
         )
-        yield f"{loading.current().target(name, alike[0].kind).title}: {numbers.listed(names)}."
+        title = account.titles.get(name, loading.current().target(name, alike[0].kind).title)
+        yield f"{title}: {numbers.listed(names)}."
 
 
 def _block(method: Method) -> tuple[int, str]:

@@ -7,6 +7,8 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.method import AXES, Method
 from fourfold.kernel.origin import Order, Variable
 from fourfold.kernel.table import Table, origin_of
+from fourfold.reporting.numbers import plain
+from fourfold.reporting.prose import quoted
 
 _MOST_LEVELS_SHOWN = 12
 _NAMES = {-3: "Strata", -2: "Rows", -1: "Columns"}
@@ -60,8 +62,8 @@ def _along(table: Table, axis: int) -> tuple[float, ...]:
 
 
 def _listed(variable: Variable, numbers: tuple[float, ...]) -> str:
-    marks = [f" ({number:g})" for number in numbers] or [""] * len(variable.levels)
-    shown = [f'"{level}"{mark}' for level, mark in zip(variable.levels, marks, strict=False)]
+    marks = [f" ({plain(number)})" for number in numbers] or [""] * len(variable.levels)
+    shown = [quoted(level) + mark for level, mark in zip(variable.levels, marks, strict=False)]
     if len(shown) > _MOST_LEVELS_SHOWN:
         shown[_MOST_LEVELS_SHOWN - 1 : -1] = ["…"]
     return ", ".join(shown)

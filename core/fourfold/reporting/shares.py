@@ -57,9 +57,14 @@ def shares_of(table: Table) -> list[Share]:
     return [Share(names[0][0], int(counts[0]), int(table.total))] if roles == ["outcomes"] else []
 
 
+def are_of_exposure(table: Table) -> bool:
+    """Whether the columns were sampled, as the cases and the controls are."""
+    return as_sampled(table) is not table
+
+
 def counted(table: Table) -> str:
     """What the shares are of: the event, or in a case-control study the exposure."""
-    if as_sampled(table) is not table:
+    if are_of_exposure(table):
         return labels.along(table, -2)[0]
     return (
         labels.along(table, -1)[0]

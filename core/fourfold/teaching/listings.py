@@ -27,7 +27,8 @@ def _words(text: str) -> str:
 
 
 def _takes_margins(method: Method) -> bool:
-    return method.one_sided and bool(parameter_of(method))
+    name = parameter_of(method) or method.target
+    return method.one_sided and loading.current().target(name, method.kind).compares
 
 
 def matches(method: Method, text: str) -> str:

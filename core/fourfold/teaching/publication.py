@@ -13,7 +13,7 @@ from fourfold.comparison.cells import Style
 from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.results import Result
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.numbers import percent, places
+from fourfold.reporting.numbers import percent, places, plain
 from fourfold.reporting.report import Report
 from fourfold.request import Request, prepare
 
@@ -96,11 +96,12 @@ class _Published(Report):
     def _document(self, digits: int | None) -> Document:
         row, target = self.row, self.request.target(self.row.method.partition(".")[0])
         style = Style.of(target, [row], places(digits, 3 if target.log_scale else 4))
+        statistic = row.statistic or 0.0
         headers = [target.title, "Estimate", f"{percent(self.request.options.level)} interval", "z"]
         return [
             Grid.of_numbers(
                 headers,
-                [[row.method, style.estimate(row), style.interval(row), f"{row.statistic:.3f}"]],
+                [[row.method, style.estimate(row), style.interval(row), plain(statistic, ".3f")]],
             ),
             Paragraph(
                 "It is most accurate near the null, and no better than the rounding of the "
