@@ -129,7 +129,7 @@ def _start_worker() -> None:
 def workers(jobs: int | None, executor: Any = None) -> Iterator[Workers]:
     """The user's executor (or Dask client), or else ``jobs`` processes."""
     if jobs is not None:
-        require_whole("jobs", jobs, 1, MOST_JOBS)
+        jobs = require_whole("jobs", jobs, 1, MOST_JOBS)
     if hasattr(executor, "get_executor"):
         yield Workers(executor.get_executor(), jobs or max(sum(executor.nthreads().values()), 1))
     elif executor is not None:

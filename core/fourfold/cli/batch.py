@@ -57,11 +57,11 @@ def parser() -> common.Parser:
         "--with-counts", action="store_true", help="add each table's cells and risks"
     )
     group.add_argument("--format", choices=FORMATS, help="csv by default")
-    group.add_argument("--digits", type=int, help="decimals to write")
+    group.add_argument("--digits", type=common.whole, help="decimals to write")
     group.add_argument(
         "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
     )
-    group.add_argument("--jobs", type=int, metavar="N", help="use N processes")
+    group.add_argument("--jobs", type=common.whole, metavar="N", help="use N processes")
     parser.set_defaults(formats={f".{name}": name for name in FORMATS})
     attribute_flags.add_options(parser)
     return parser

@@ -20,6 +20,7 @@ from fourfold.reporting.progress_bar import showing_progress
 from fourfold.reporting.rendering import pieces
 from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
+from fourfold.request.api import side_named
 
 
 class Last(argparse.Action):
@@ -102,6 +103,7 @@ class Parser(argparse.ArgumentParser):
         )
         group.add_argument(
             "--alternative",
+            type=_side,
             choices=ALTERNATIVES,
             default="two-sided",
             help="greater: the first group's risk is higher",
@@ -116,7 +118,7 @@ class Parser(argparse.ArgumentParser):
     def add_output_options(self, *, plot: bool = False) -> None:
         group = self.add_argument_group("output")
         group.add_argument("--format", choices=output.FORMATS, help="text by default")
-        group.add_argument("--digits", type=int, help="decimals to show")
+        group.add_argument("--digits", type=whole, help="decimals to show")
         group.add_argument("--caption", metavar="TEXT", help="for the table of a document")
         group.add_argument("--percent", action="store_true", help="show shares as percentages")
         group.add_argument(
@@ -134,6 +136,22 @@ def number(text: str) -> float:
         return float(Fraction(text) if "/" in text else text)
     except (ValueError, ArithmeticError):
         raise argparse.ArgumentTypeError(f"{text!r} is not a number such as 0.95") from None
+
+
+def whole(text: str) -> int:
+    """100, or as R writes it: 100.0 or 1e+02."""
+    with contextlib.suppress(ValueError):
+        return int(text)
+    with contextlib.suppress(ValueError):
+        if float(text).is_integer():
+            return int(float(text))
+    raise argparse.ArgumentTypeError(f"{text!r} is not a whole number")
+
+
+def _side(text: str) -> str:
+    with contextlib.suppress(InputError):
+        return side_named(text)
+    return text
 
 
 def numbers(text: str) -> list[float]:
@@ -231,7 +249,7 @@ def running(args: argparse.Namespace) -> Iterator[None]:
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    output.check_digits(getattr(args, "digits", None))
+    output.checked_digits(getattr(args, "digits", None))
     inputs = [
         Path(name)
         for name in (*args.plugin, *getattr(args, "data", []), *getattr(args, "table", []))
@@ -289,7 +307,7 @@ def exit_status(records: Iterable[dict[str, Any]]) -> int:
 
 def add_worker_options(parser: Parser) -> None:
     group = parser.add_argument_group("workers")
-    group.add_argument("--jobs", type=int, metavar="N", help="use N processes")
+    group.add_argument("--jobs", type=whole, metavar="N", help="use N processes")
     group.add_argument(
         "--dask", metavar="ADDRESS", help="use the Dask scheduler there (extra: dask)"
     )

@@ -68,9 +68,14 @@ def parser() -> common.Parser:
         "--distribution", action="store_true", help="every table with the same margins"
     )
     group.add_argument(
-        "--draws", type=int, default=100_000, help="for Monte Carlo methods (default 100000)"
+        "--draws",
+        type=common.whole,
+        default=100_000,
+        help="for Monte Carlo methods (default 100000)",
     )
-    group.add_argument("--seed", type=int, default=0, help="for Monte Carlo methods (default 0)")
+    group.add_argument(
+        "--seed", type=common.whole, default=0, help="for Monte Carlo methods (default 0)"
+    )
     parser.add_output_options(plot=True)
     attribute_flags.add_options(parser)
     return parser

@@ -52,14 +52,18 @@ def parser() -> common.Parser:
         help="true risks or cell probabilities, any of them a range; may be repeated",
     )
     group.add_argument(
-        "--grid", type=int, metavar="K", help="instead of --at, K values of each risk"
+        "--grid", type=common.whole, metavar="K", help="instead of --at, K values of each risk"
     )
-    group.add_argument("--random", type=int, metavar="K", help="instead, K seeded uniform points")
+    group.add_argument(
+        "--random", type=common.whole, metavar="K", help="instead, K seeded uniform points"
+    )
     group.add_argument(
         "--effect", metavar="rd=0.1", help="a line of fixed effect; --at gives the second risk"
     )
-    group.add_argument("--simulations", type=int, metavar="N", help="simulate N tables a point")
-    group.add_argument("--seed", type=int, default=0)
+    group.add_argument(
+        "--simulations", type=common.whole, metavar="N", help="simulate N tables a point"
+    )
+    group.add_argument("--seed", type=common.whole, default=0)
     parser.add_method_options()
     common.add_worker_options(parser)
     parser.add_output_options(plot=True)

@@ -55,12 +55,12 @@ def evaluate(
     request = prepare(kind, methods, level=level, alternative=alternative, null=null, seed=seed)
     request = for_any_table(request)
     if simulations is not None:
-        require_whole("simulations", simulations, 1, MOST_SIMULATED_CELLS)
+        simulations = require_whole("simulations", simulations, 1, MOST_SIMULATED_CELLS)
     later = {"random": random, "effect": effect}
     # A plugin's kind may have an attribute by one of these names, and was given it this way first.
     for name in later.keys() & attrs.fields_dict(loading.kind_named(kind)):
         attributes |= {name: value} if (value := later.pop(name)) is not None else {}
-    chosen = designs_of(kind, n, at, grid, seed, attributes, **later)
+    chosen = designs_of(kind, n, at, grid, request.options.seed, attributes, **later)
     check_rows(len(chosen) * len(chosen[0].at) * len(request.tasks))
     with parallel.workers(jobs, executor) as workers, showing_progress():
         work = Workload.of(request, chosen, simulations, workers.count)

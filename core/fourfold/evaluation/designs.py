@@ -170,7 +170,7 @@ def _grid(kind: type[Table], count: int | None) -> list[Any]:
             f"A {kind.kind} design has no grid. Give points (at): each is {_describe(kind)}."
         )
     count = sampling.steps if count is None else count
-    require_whole("The grid", count, 1, round(MOST_POINTS ** (1 / depth)))
+    count = require_whole("The grid", count, 1, round(MOST_POINTS ** (1 / depth)))
     steps = [i / (count + 1) for i in range(1, count + 1)]
     if depth == 1 and not sampling.rest:
         return steps

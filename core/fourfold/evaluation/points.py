@@ -19,7 +19,7 @@ from fourfold.request import require_whole
 
 def at_random(name: str, n: Any, count: int, seed: int, attributes: dict[str, Any]) -> list[Design]:
     """Uniform over the probabilities. A design's points depend only on its sizes and the seed."""
-    require_whole("The number of random points", count, 1, MOST_POINTS)
+    count = require_whole("The number of random points", count, 1, MOST_POINTS)
     kind, made = loading.kind_named(name), []
     model = about(kind).sampling.model
     shape = kind.shape if model == "multinomial" else kind.shape[-1:]
@@ -54,7 +54,7 @@ def on_a_line(
         )
     target, value = _checked(name, effect)
     steps = sampling.steps if grid is None else grid
-    require_whole("The grid", steps, 1, MOST_POINTS)
+    steps = require_whole("The grid", steps, 1, MOST_POINTS)
     seconds = (
         np.ravel(at).astype(float) if at is not None else np.arange(1, steps + 1) / (steps + 1)
     )

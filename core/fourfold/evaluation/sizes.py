@@ -47,9 +47,9 @@ def _checked(kind: type[Table], n: Any) -> np.ndarray:
         array = np.array(list(n) if isinstance(n, range) else n, dtype=object)
     except (TypeError, ValueError):
         raise InputError(f"Cannot read n = {n!r}.") from None
-    for size in array.ravel():
+    for i, size in enumerate(array.ravel()):
         if about(kind).sampling.model != "poisson":
-            require_whole("A sample size", size, 1, MOST_SUBJECTS)
+            array.flat[i] = require_whole("A sample size", size, 1, MOST_SUBJECTS)
         elif not isinstance(size, numbers.Real) or not 0 < float(size) <= MOST_SUBJECTS:
             raise InputError(f"A size is {size!r}. Give a number above 0, up to {MOST_SUBJECTS:,}.")
     return array

@@ -19,6 +19,7 @@ from fourfold.planning.question import Question
 from fourfold.planning.results import Plan
 from fourfold.reporting.progress_bar import showing_progress
 from fourfold.request import Methods, Null, parameter_of, prepare, require_whole
+from fourfold.request.api import side_named
 from fourfold.request.hypotheses import has_margins
 
 
@@ -55,6 +56,7 @@ def plan(
         name for name, each in loading.current().kinds.items() if fixed_groups(each) in (1, 2)
     ]
     require_choice("kind for planning", kind, plannable)
+    alternative = side_named(alternative)
     has_two = fixed_groups(sampled_as(kind, at)) == 2
     size, allocation = _size_and_allocation(has_two, n, allocation)
     widest = math.inf if about(sampled_as(kind, at)).sampling.model == "poisson" else 1

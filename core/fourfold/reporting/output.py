@@ -21,9 +21,8 @@ SUFFIXES = {
 FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 
 
-def check_digits(digits: int | None) -> None:
-    if digits is not None:
-        require_whole("digits", digits, 0, 17)
+def checked_digits(digits: int | None) -> int | None:
+    return None if digits is None else require_whole("digits", digits, 0, 17)
 
 
 def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES) -> str:

@@ -21,7 +21,7 @@ class Parts(NamedTuple):
 
 def check(format: str, digits: int | None, caption: str | None, percent: bool) -> None:
     require_choice("format", format, output.FORMATS)
-    output.check_digits(digits)
+    output.checked_digits(digits)
     if format in ("csv", "json", "bibtex") and (percent or caption is not None):
         name = option("percent" if percent else "caption")
         raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
@@ -32,6 +32,7 @@ def pieces(
 ) -> Iterable[str | bytes]:
     """CSV and JSON come a little at a time, since they can be larger than memory."""
     check(format, digits, caption, percent)
+    digits = output.checked_digits(digits)
     if format == "csv":
         return records.csv_pieces(parts.records(), digits)
     if format == "json":

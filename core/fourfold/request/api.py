@@ -98,10 +98,12 @@ def prepare(
 ) -> Request:
     """Choose methods by keys, globs and family names (``None``: the default view)."""
     _check_level(level)
-    require_choice("alternative", alternative, ALTERNATIVES)
-    require_whole("draws", draws, 1, MAX_DRAWS)
-    require_whole("seed", seed, 0, 2**63 - 1)
-    options = Options(level=float(level), alternative=alternative, draws=int(draws), seed=int(seed))
+    options = Options(
+        level=float(level),
+        alternative=side_named(alternative),
+        draws=require_whole("draws", draws, 1, MAX_DRAWS),
+        seed=require_whole("seed", seed, 0, 2**63 - 1),
+    )
     patterns = patterns_of(methods)
     known = loading.current()
     if methods is None:
@@ -138,10 +140,21 @@ def for_any_table(request: Request) -> Request:
     return attrs.evolve(request, tasks=tuple(filter(is_kept, request.tasks)))
 
 
-def require_whole(name: str, value: Any, least: int, most: int) -> None:
-    """Refuse anything but a whole number in the range."""
-    if not isinstance(value, numbers.Integral) or not least <= int(value) <= most:
+def require_whole(name: str, value: Any, least: int, most: int) -> int:
+    """Refuse anything but a whole number in the range. It may be a float, as R sends it."""
+    is_whole = isinstance(value, numbers.Integral) or (
+        isinstance(value, numbers.Real) and float(value).is_integer()
+    )
+    if not (is_whole and least <= int(value) <= most):
         raise InputError(f"{name} is {value!r}. Give a whole number from {least:,} to {most:,}.")
+    return int(value)
+
+
+def side_named(alternative: Any) -> str:
+    """One of the alternatives, in fourfold's spelling or in R's."""
+    side = "two-sided" if str(alternative) == "two.sided" else alternative
+    require_choice("alternative", side, ALTERNATIVES)
+    return str(side)
 
 
 def _check_level(level: Any) -> None:

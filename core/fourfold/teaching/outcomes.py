@@ -63,7 +63,8 @@ def distribution(
     outcomes = make(tables, value)
     methods = [task.method for task in request.tasks]
     rules = {each.key: rule for rule in _RULES for each in methods if each.exact_rule == rule}
-    p_values = {key: exact_p(outcomes, rule, alternative) for key, rule in rules.items()}
+    side = request.options.alternative
+    p_values = {key: exact_p(outcomes, rule, side) for key, rule in rules.items()}
     masses = np.exp(outcomes.log_mass())
     return _Distribution(table, request, tables, below, masses, rules, p_values)
 
