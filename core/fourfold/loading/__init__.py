@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any, TypeVar, overload
 
 from fourfold.kernel.attributes import attributes_of
-from fourfold.kernel.errors import InputError, did_you_mean, require_choice
+from fourfold.kernel.errors import InputError, did_you_mean, option, require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method, Values
 from fourfold.kernel.registry import Family, Registry, Source
@@ -246,9 +246,24 @@ def table(kind: str, counts: Any, **attributes: Any) -> Table:
     known = attributes_of(made)
     for name in attributes:
         if name not in (*known, "_origin"):
-            has = ", ".join(known) or "none"
-            raise InputError(f"A {kind} table has no {name}. Its attributes are: {has}.")
+            raise _no_such_attribute(kind, name)
     return made(counts, **attributes)
+
+
+def _no_such_attribute(kind: str, name: str) -> InputError:
+    """It names the kinds that have one by this name or flag, and what this kind has of its sort."""
+    own = attributes_of(kind_named(kind)).values()
+    elsewhere = {
+        other: each
+        for other, made in current().kinds.items()
+        for each in attributes_of(made).values()
+        if name in (each.name, each.flag.replace("-", "_")) and other != kind
+    }
+    sorts = {each.holds for each in elsewhere.values()}
+    alike = [each.option() for each in own if each.holds in sorts or not sorts]
+    where = f", which is for {', '.join(elsewhere)}" if elsewhere else ""
+    mend = f", or give {' or '.join(alike)}" if alike else ""
+    return InputError(f"A {kind} table has no {option(name)}{where}. Leave it out{mend}.")
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

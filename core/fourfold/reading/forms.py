@@ -4,9 +4,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 import attrs
+import numpy as np
 
 from fourfold import loading
 from fourfold.kernel.attributes import Attribute, attributes_of
+from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about, per_kind
 from fourfold.kernel.table import Table
 from fourfold.reading.labelled_counts import COLUMNS, ROWS, STRATA
@@ -44,12 +46,24 @@ class Form:
         return list(self.sizes)[attribute.axis]
 
     def attribute(self, key: str) -> Attribute | None:
-        """By its name, or else by its flag."""
-        by_flag = (each for each in self.attributes.values() if each.flag == key.replace("_", "-"))
-        return self.attributes.get(key) or next(by_flag, None)
+        """By its name, or else by its flag. Two measurements may share one list of labels."""
+        by_flag = [each for each in self.attributes.values() if each.flag == key.replace("_", "-")]
+        labels = [each for each in self.attributes.values() if each.holds == "labels"]
+        if key == "row_labels" and self.is_paired and len(labels) == 1:
+            by_flag += labels
+        return self.attributes.get(key) or next(iter(by_flag), None)
 
     def renamed(self, given: Mapping[str, Any]) -> dict[str, Any]:
-        return {each.name if (each := self.attribute(key)) else key: given[key] for key in given}
+        named: dict[str, Any] = {}
+        for key, value in given.items():
+            name = each.name if (each := self.attribute(key)) else key
+            if each and name in named and not np.array_equal(named[name], value):
+                raise InputError(
+                    f"A {self.name} table has one list of {each.holds}, and two were given. "
+                    f"Give {each.option()} alone."
+                )
+            named[name] = value
+        return named
 
     def fits(self, sizes: Mapping[int, int]) -> bool:
         return all(size in (None, sizes.get(slot, 1)) for slot, size in self.sizes.items())
