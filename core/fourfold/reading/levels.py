@@ -9,7 +9,7 @@ import attrs
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.reading.choices import Choices, Levels
 from fourfold.reading.labelled_counts import COLUMNS, ROWS
-from fourfold.reading.remarks import tell
+from fourfold.reading.remarks import tell, tell_unless
 from fourfold.reading.rows import Declared, clean, quoted
 from fourfold.reading.words import meaning, spellings, vocabulary
 from fourfold.reading.words.vocabulary import level_key, spelling
@@ -179,13 +179,15 @@ def settle(columns: Iterable[Column], choices: Choices) -> None:
     for column in columns:
         column.settle(any("+" in other.seen for other in columns))
         _refuse_one_level_and_blanks(column)
-    if choices.blank is not None and not any(c.has_blanks for c in columns if c.blank is not None):
-        tell(f"No outcome is blank, so {option('blank')} changed nothing.")
+    if choices.blank is not None:
+        has_blanks = any(each.has_blanks for each in columns if each.blank is not None)
+        tell_unless(has_blanks, f"No outcome is blank, so {option('blank')} changed nothing.")
     for code in filter(None, choices.missing or ()):
         keys = [(column, level_key(column.declared.label_for(code))) for column in columns]
         met = [column for column, key in keys if key in map(str.casefold, column.seen)]
-        if not met:
-            tell(f"No label is {code!r}, so {option('missing', code)} left nothing out.")
+        tell_unless(
+            bool(met), f"No label is {code!r}, so {option('missing', code)} left nothing out."
+        )
         for column in (column for column in met if column.is_named(spelling(code))):
             tell(f"{code!r} was kept as a level of {column.title}, since it is named as one.")
 

@@ -83,7 +83,7 @@ def read_any(
     with reusable(source) as again, remarks.listening() as heard:
         for name, choices in track(each):
             choices, rest = beside.with_columns(choices, form, attributes)
-            with remarks.listening(remarks.Remarks(heard.told)) as said:
+            with remarks.listening(heard.for_another_table()) as said:
                 choices, found = _counted(again, form, choices, by, sheet, encoding)
                 if versus is not None:
                     found = _few(arm for one in found for arm in _arms(one, choices))

@@ -18,6 +18,10 @@ class Remarks:
 
     told: set[str] = attrs.Factory(set)
     mentioned: dict[str, None] = attrs.Factory(dict)
+    unmet: dict[str, bool] = attrs.Factory(dict)
+
+    def for_another_table(self) -> "Remarks":
+        return Remarks(self.told, {}, self.unmet)
 
 
 _current: ContextVar[Remarks] = ContextVar("remarks")
@@ -29,6 +33,9 @@ def listening(earlier: Remarks | None = None) -> Iterator[Remarks]:
     token = _current.set(remarks := earlier or Remarks())
     try:
         yield remarks
+        for message, is_unmet in () if earlier else remarks.unmet.items():
+            if is_unmet:
+                tell(message)
     finally:
         _current.reset(token)
 
@@ -42,6 +49,12 @@ def tell(message: str) -> None:
     if len(told) > _MOST_TOLD:
         message = "There are more remarks, which are not shown."
     warnings.warn(message, stacklevel=_depth_of_caller())
+
+
+def tell_unless(is_met: bool, message: str) -> None:
+    """Warn at the end that a choice had no effect, if it has had none on any table."""
+    unmet = _current.get(Remarks()).unmet
+    unmet[message] = unmet.get(message, True) and not is_met
 
 
 def mention(message: str) -> None:
