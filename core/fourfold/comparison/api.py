@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, cast, overload
 
+import numpy as np
+
 from fourfold.comparison.collection import Collection, with_common_methods
 from fourfold.comparison.results import Comparison, Comparisons, findings_of
 from fourfold.comparison.running import findings
@@ -12,6 +14,8 @@ from fourfold.kernel.results import Computation
 from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.request import Methods, Null, Request, prepare
+
+_COLUMNS = ("group", "outcome", "first", "events", "count", "cells", "fractions")
 
 
 @overload
@@ -33,6 +37,7 @@ def compare(  # type: ignore[misc]
     seed: int = 0,
     kind: str | None = None,
     adjust: str | None = None,
+    **reading: Any,
 ) -> Comparison | Comparisons:
     """Run methods side by side on a table, or on a list, mapping or series of tables of one kind.
 
@@ -46,9 +51,13 @@ def compare(  # type: ignore[misc]
             in place of a value asks for equivalence.
         draws, seed: For Monte Carlo methods.
         adjust: ``holm``, ``bonferroni`` or ``bh`` adds ``p_adjusted``, over several tables.
+        reading: The arguments of ``fourfold.read``, such as ``event``, and the kind's attributes.
     """
+    reading = {name: value for name, value in reading.items() if value is not None}
+    if reading and _is_one_source(table, reading):
+        table, reading = _read(table, kind, reading), {}
     several = _several(table)
-    tables = {name: _one(each, kind) for name, each in (several or {"": table}).items()}
+    tables = {name: _one(each, kind, reading) for name, each in (several or {"": table}).items()}
     if len(kinds := sorted({each.kind for each in tables.values()})) != 1:
         raise InputError(f"Give tables of one kind; found {' and '.join(kinds)}.")
     request = prepare(
@@ -135,14 +144,36 @@ def _several(given: Any) -> dict[str, Any]:
     return named
 
 
-def _one(given: Any, kind: str | None) -> Table:
-    if not isinstance(given, Table):
+def _is_one_source(given: Any, reading: Mapping[str, Any]) -> bool:
+    """A mapping is of tables, unless the arguments name its items as columns."""
+    if not isinstance(given, Mapping):
+        return not _several(given)
+    named = (np.ravel(reading[role]).tolist() for role in _COLUMNS if role in reading)
+    return any(name in given for names in named for name in names)
+
+
+def _read(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Any:
+    from fourfold.reading.api import read
+    from fourfold.reading.in_hand import is_typed
+
+    if isinstance(given, Table):
+        raise InputError(
+            f"The table is already made, so {option(next(iter(reading)))} cannot change it. Give "
+            "that where the table is made, or give the counts or the source here."
+        )
+    return read([given] if is_typed(given) else given, kind=kind, **reading)
+
+
+def _one(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Table:
+    if reading:
+        given = _read(given, kind, reading)
+    elif not isinstance(given, Table):
         from fourfold.reading.in_hand import as_table
 
         given = as_table(given, kind)
+    require_one_table(given)
     if kind not in (None, given.kind):
         raise InputError(f"The table is of the kind {given.kind}, not {kind}. Leave the kind out.")
-    require_one_table(given)
     return cast("Table", given)
 
 

@@ -18,9 +18,13 @@ from fourfold.reading.choices import Choices
 _COLUMNS = ("group", "outcome", "by", "strata", "count", "first", "second", "events", "total")
 
 
+def is_typed(given: Any) -> bool:
+    return isinstance(given, str) and typed.looks_typed([given.replace(" v ", " ")])
+
+
 def as_table(given: Any, kind: str | None = None, **attributes: Any) -> Table:
     """By the rules of the command."""
-    if isinstance(given, str) and typed.looks_typed([given.replace(" v ", " ")]):
+    if is_typed(given):
         return typed.table_of([given], kind, attributes)
     if isinstance(given, str | os.PathLike) or is_frame(given):
         from fourfold.reading.single import read_table
