@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fourfold import loading, parallel
-from fourfold.evaluation.designs import sampled_as
+from fourfold.evaluation.designs import designs, sampled_as
 from fourfold.evaluation.sizes import MOST_SUBJECTS, fixed_groups
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.kind import about
@@ -18,7 +18,7 @@ from fourfold.planning.answers import answers
 from fourfold.planning.question import Question
 from fourfold.planning.results import Plan
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.request import Methods, Null, parameter_of, prepare, require_whole
+from fourfold.request import Methods, Null, Request, parameter_of, prepare, require_whole
 from fourfold.request.api import side_named
 from fourfold.request.hypotheses import has_margins
 
@@ -80,6 +80,8 @@ def plan(
             f"There is no null to test. Give {option('null', {names[0]: '…'})}, or a margin of "
             "error."
         )
+    if not isinstance(n, tuple | list) and allocation == 1 and odds_ratio is None:
+        at = _with_given_coordinate(request, _point(kind, at, None), attributes)
     power = 0.8 if power is None and n is None and margin_of_error is None else power
     study = Question(
         request,
@@ -93,6 +95,24 @@ def plan(
     )
     with parallel.workers(jobs, executor) as workers, showing_progress():
         return Plan(study, tuple(answers(study, workers)))
+
+
+def _with_given_coordinate(
+    request: Request, at: tuple[float, ...], attributes: Mapping[str, Any]
+) -> tuple[float, ...]:
+    """A prevalence, say, makes the design one sample; unless a method needs it for its formula."""
+    other = about(loading.kind_named(request.kind)).other_sampling
+    if other is None or attributes.get(other.given_by) is None:
+        return at
+    if len(at) + 1 != len(other.coordinates):
+        return at
+    without = {name: value for name, value in attributes.items() if name != other.given_by}
+    given, bare = (
+        designs(request.kind, 1, [at], None, x)[0].example() for x in (attributes, without)
+    )
+    if any(task.refuses(bare) and not task.refuses(given) for task in request.tasks):
+        return at
+    return getattr(given, other.given_by), *at
 
 
 def _size_and_allocation(has_two: bool, n: Any, allocation: float) -> tuple[int | None, float]:

@@ -38,4 +38,7 @@ class Question:
         return n, math.ceil(n * self.allocation * (1 - 1e-15))
 
     def design(self, n: int) -> Design:
-        return designs(self.request.kind, [self.sizes(n)], [self.at], None, self.attributes)[0]
+        attributes = dict(self.attributes)
+        if attributes.get(self.sampling.given_by) == self.at[0]:  # it is in the point
+            del attributes[self.sampling.given_by]
+        return designs(self.request.kind, [self.sizes(n)], [self.at], None, attributes)[0]
