@@ -11,6 +11,7 @@ import numpy as np
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
+from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import adjusted
 from fourfold.reporting.output import in_temporary_files
 
@@ -22,11 +23,15 @@ class Totals:
     tables: int = 0
     faults: int = 0
     failures: dict[str, str] = attrs.Factory(dict)
+    example: Table | None = None
+    has_p_values: bool = False
 
     def counting(self, chunks: Iterable[Lines]) -> Iterator[Lines]:
         for lines in track(chunks, "chunks of tables done:"):
             self.tables, self.faults = self.tables + lines.tables, self.faults + lines.faults
             self.failures |= lines.failures
+            self.example = self.example or lines.example
+            self.has_p_values = self.has_p_values or not np.isnan(lines.p_values).all()
             yield lines
 
 

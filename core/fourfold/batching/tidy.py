@@ -9,11 +9,13 @@ import numpy as np
 from fourfold.batching import counts_shown
 from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import Column, Dialect
+from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.method import FIELDS, STATUSES
 from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.results import Computation, notes_of, remarks_of
 from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
 
 COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
 
@@ -21,7 +23,8 @@ COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
 class Lines(NamedTuple):
     """A chunk's lines, with each one's p-value and the position of its method among the tasks.
 
-    Unless p-values are to be adjusted, several lines may come as one text.
+    Unless p-values are to be adjusted, several lines may come as one text. ``example`` is one of
+    its tables.
     """
 
     texts: list[str]
@@ -30,6 +33,7 @@ class Lines(NamedTuple):
     tables: int
     faults: int
     failures: dict[str, str]
+    example: Table | None
 
 
 class _Part(NamedTuple):
@@ -84,8 +88,9 @@ class Tidier:
         p_values = np.concatenate([part.p_values for part in parts])
         methods = np.concatenate([np.full(len(part.places), part.number) for part in parts])
         texts = self._texts(chunk, parts, order)
+        example = next((taken(table, 0) for _, table in chunk.batches), None)
         return Lines(
-            texts, p_values[order], methods[order], chunk.size, len(chunk.faults), failures
+            texts, p_values[order], methods[order], chunk.size, len(chunk.faults), failures, example
         )
 
     def _texts(self, chunk: Chunk, parts: list[_Part], order: Ints) -> list[str]:

@@ -6,13 +6,15 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TextIO
 
+import attrs
+
 from fourfold import parallel
 from fourfold.batching import by_group, counts_shown, parquet, streaming
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.chunks import chunk_size
 from fourfold.batching.dialects import FORMATS, Dialect
 from fourfold.batching.tidy import Lines, Tidier
-from fourfold.cli import attribute_flags, common, files
+from fourfold.cli import attribute_flags, common, files, unused_flags
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -29,7 +31,7 @@ from fourfold.reading.sources.opening import opened
 from fourfold.reading.splitting import split
 from fourfold.reporting import output
 from fourfold.reporting.counts_view import reading_of
-from fourfold.request import prepare
+from fourfold.request import Request, prepare
 from fourfold.request.api import for_any_table
 
 _EXAMPLES = """
@@ -82,17 +84,13 @@ def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
     return _Asked(form, *beside.with_columns(choices, form, given))
 
 
-def _tasks(kind: str, args: argparse.Namespace) -> list[Task]:
+def _request(kind: str, args: argparse.Namespace) -> Request:
     """Without a choice of methods: the default view, less those that declare themselves slow."""
-    request = prepare(kind, **common.method_options(args))
-    tasks = [
-        task
-        for task in for_any_table(request).tasks
-        if not (request.is_default_view and task.method.cost)
-    ]
+    request = for_any_table(prepare(kind, **common.method_options(args)))
+    tasks = [task for task in request.tasks if not (request.is_default_view and task.method.cost)]
     if not tasks:
         raise InputError(f"There is no method to run on a {kind} table. Name one with -m.")
-    return tasks
+    return attrs.evolve(request, tasks=tuple(tasks))
 
 
 def _tidier(
@@ -118,7 +116,7 @@ def _by_row(
             )
     if choices.cells and choices.fractions:
         raise InputError("--cells and --fractions both name the counts. Give one of them.")
-    tasks = _tasks(asked.form.name, args)
+    tasks = list(_request(asked.form.name, args).tasks)
     layout = RowLayout.find(rows, asked.form, choices, asked.attributes)
     tidier = _tidier(args, asked, tasks, layout.identifiers)
     pieces = layout.pieces(rows, choices, chunk_size(tasks, len(layout.header.names)))
@@ -129,7 +127,7 @@ def _by_group(
     args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
 ) -> tuple[Tidier, Iterator[Lines]]:
     by = common.split(args.by)
-    tasks = _tasks(asked.form.name, args)
+    tasks = list(_request(asked.form.name, args).tasks)
     tidier = _tidier(args, asked, tasks, [*by, *by_group.IDENTIFIERS])
 
     def describe(table: Table) -> None:
@@ -170,6 +168,10 @@ def run(args: argparse.Namespace) -> int:
         tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
         with _destination(args, tidier) as out:
             totals = streaming.write(chunks, tidier, out)
+    if totals.example is not None:
+        unused_flags.of_batch(args, _request(asked.form.name, args), totals.example)
+    if args.adjust and not totals.has_p_values:
+        common.say_unused("--adjust", "the methods chosen give no p-values")
     if totals.faults:
         common.say(
             f"{totals.faults:,} of {totals.tables:,} tables are invalid; "

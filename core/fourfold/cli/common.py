@@ -17,7 +17,7 @@ from fourfold.kernel.method import ALTERNATIVES
 from fourfold.reporting import output
 from fourfold.reporting.formats import visible
 from fourfold.reporting.progress_bar import showing_progress
-from fourfold.reporting.rendering import pieces
+from fourfold.reporting.rendering import pieces, unused_options
 from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
 from fourfold.request.api import side_named
@@ -214,6 +214,15 @@ def say(message: str) -> None:
     print(f"fourfold: {visible(message)}", file=sys.stderr)
 
 
+def is_given(args: argparse.Namespace, name: str) -> bool:
+    """Whether the user typed a flag that takes a value, even its usual one."""
+    return name in vars(args).get("_earlier", {})
+
+
+def say_unused(flag: str, why: str) -> None:
+    say(f"{flag} had no effect: {why}.")
+
+
 @contextlib.contextmanager
 def plugins_loaded(words: list[str]) -> Iterator[None]:
     """Load the plugins that the words ask for. They come first, since kinds bring flags."""
@@ -289,10 +298,22 @@ def emit(report: Report, args: argparse.Namespace, draw: Callable[[], Any] | Non
         output.write(args.output, written)
     else:
         args.stdout.writelines(written)
+    say_unused_output_flags(report, args)
     if draw and args.plot:
         from fourfold.plotting.canvas import save_figure
 
         save_figure(draw(), args.plot)
+
+
+def say_unused_output_flags(report: Report, args: argparse.Namespace) -> None:
+    reasons = {
+        "digits": "this output has no decimals",
+        "percent": "this output has no shares",
+        "caption": "this output has no table",
+    }
+    style = args.format or "text", args.digits, args.caption, args.percent
+    for name in unused_options(parts_of(report), *style):
+        say_unused(f"--{name}", reasons[name])
 
 
 def exit_status(records: Iterable[dict[str, Any]]) -> int:

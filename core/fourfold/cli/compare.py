@@ -2,9 +2,10 @@
 
 import argparse
 from collections.abc import Iterable, Mapping
+from typing import Any
 
 from fourfold import loading
-from fourfold.cli import attribute_flags, common, files
+from fourfold.cli import attribute_flags, common, files, unused_flags
 from fourfold.comparison.api import compare
 from fourfold.comparison.results import Comparison, findings_of
 from fourfold.kernel.errors import InputError
@@ -135,14 +136,31 @@ def run(args: argparse.Namespace) -> int:
             check_lines(len(tables))
         report = several = compare(tables, adjust=args.adjust, **options)
         _say_how_read(several.comparisons.values(), args)
-        draw = several.plot
+        draw, comparisons = several.plot, list(several.comparisons.values())
     else:
         report = comparison = compare(tables, adjust=args.adjust, **options)
         _say_how_read([comparison], args)
-        draw = comparison.plot
+        draw, comparisons = comparison.plot, [comparison]
         if is_extended:
             from fourfold.cli.extended_comparison import extended
 
             report = extended(comparison, args.expected, args.evaluate, args.distribution)
     common.emit(report, args, draw)
-    return common.exit_status(report.to_records())
+    records = report.to_records()
+    _say_unused(args, comparisons, records)
+    return common.exit_status(records)
+
+
+def _say_unused(
+    args: argparse.Namespace, comparisons: list[Comparison], records: list[dict[str, Any]]
+) -> None:
+    is_simulated = any(record.get("simulations") for record in records)
+    unused_flags.of_comparisons(args, list(map(findings_of, comparisons)), is_simulated)
+    if args.adjust and all(record["p_adjusted"] is None for record in records):
+        common.say_unused("--adjust", "the methods chosen give no p-values")
+    absent = {
+        "csv": ("expected", "distribution"),
+        "bibtex": ("expected", "distribution", "evaluate"),
+    }
+    for name in (name for name in absent.get(args.format, ()) if getattr(args, name)):
+        common.say_unused(f"--{name}", f"{args.format} has no place for it; use another format")

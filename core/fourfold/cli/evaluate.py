@@ -5,12 +5,13 @@ import contextlib
 from typing import Any
 
 from fourfold import parallel
-from fourfold.cli import attribute_flags, common, ranges
+from fourfold.cli import attribute_flags, common, ranges, unused_flags
 from fourfold.evaluation import evaluate
 from fourfold.evaluation.api import designs_of
 from fourfold.evaluation.designs import designs, has_one_value, sampled_as
 from fourfold.evaluation.figures import AXES, LABELS, check_plot
 from fourfold.evaluation.layout import checked_columns
+from fourfold.evaluation.results import Evaluation, workings_of
 from fourfold.evaluation.sizes import fixed_groups
 from fourfold.kernel.errors import InputError
 from fourfold.reading import forms
@@ -138,7 +139,22 @@ def run(args: argparse.Namespace) -> int:
     is_summary = args.summary or columns or args.pool
     report = found.summary(columns, pool=args.pool) if is_summary else found
     common.emit(report, args, lambda: found.plot(plot[0], measure=plot[1], against=plot[2]))
+    _say_unused(args, found)
     return common.exit_status(found.summary().to_records())
+
+
+def _say_unused(args: argparse.Namespace, found: Evaluation) -> None:
+    request, behaviours = workings_of(found)
+    design = behaviours[0].design
+    is_drawn = design.spread == "random" or any(each.simulations for each in behaviours)
+    unused_flags.of_design(args, request, design, is_drawn)
+    if args.grid is not None and args.at:
+        common.say_unused("--grid", "--at gives the points")
+    for name in ("plot_style", "plot_measure", "plot_against"):
+        if common.is_given(args, name) and not args.plot:
+            common.say_unused(f"--{name.replace('_', '-')}", "there is no --plot")
+    if args.plot and design.spread == "random" and args.plot_against not in (None, "n"):
+        common.say_unused("--plot-against", "random points are drawn as distributions")
 
 
 def _number(text: str) -> float:

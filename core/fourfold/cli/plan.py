@@ -3,10 +3,10 @@
 import argparse
 
 from fourfold import parallel
-from fourfold.cli import attribute_flags, common
+from fourfold.cli import attribute_flags, common, unused_flags
 from fourfold.planning import plan
 from fourfold.planning.answers import previewed
-from fourfold.planning.results import Plan
+from fourfold.planning.results import Plan, question_of
 from fourfold.reading import forms
 
 _EXAMPLES = """
@@ -88,6 +88,11 @@ def run(args: argparse.Namespace) -> int:
         found = plan(args.kind, at, executor=client, **study, **common.method_options(args))
     if is_watched:
         show(found)
+        common.say_unused_output_flags(found, args)
     else:
         common.emit(found, args)
+    question = question_of(found)
+    unused_flags.of_design(args, question.request, question.design(1), is_simulated=False)
+    if args.null and args.margin_of_error:
+        common.say_unused("The value of --null", "a margin of error tests nothing")
     return common.exit_status(found.to_records())

@@ -26,7 +26,7 @@ def compare(
 ) -> Comparisons: ...
 @overload
 def compare(table: Any, methods: Methods = None, **options: Any) -> Any: ...
-def compare(  # type: ignore[misc]
+def compare(
     table: Any,
     methods: Methods = None,
     *,

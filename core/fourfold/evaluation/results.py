@@ -76,6 +76,10 @@ class Evaluation(Report):
         return {**context_of(self.summary()), "summary": self.summary().to_records()}
 
 
+def workings_of(evaluation: Evaluation) -> tuple[Request, tuple[Behaviour, ...]]:
+    return evaluation._request, evaluation._behaviours
+
+
 @attrs.frozen(repr=False, eq=False)
 class _Summary(Report):
     behaviours: tuple[Behaviour, ...]

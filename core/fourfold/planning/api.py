@@ -98,7 +98,7 @@ def plan(
 
 
 def _with_given_coordinate(
-    request: Request, at: tuple[float, ...], attributes: Mapping[str, Any]
+    request: Request, at: tuple[float, ...], attributes: dict[str, Any]
 ) -> tuple[float, ...]:
     """A prevalence, say, makes the design one sample; unless a method needs it for its formula."""
     other = about(loading.kind_named(request.kind)).other_sampling

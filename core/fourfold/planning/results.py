@@ -163,3 +163,7 @@ class Plan(Report):
         ]
         align = "".join("l" if i == 0 or name == "of" else "r" for i, name in enumerate(headers))
         return Grid(headers, rows, align).without_blanks().of_methods()
+
+
+def question_of(plan: Plan) -> Question:
+    return plan._study

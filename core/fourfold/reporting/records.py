@@ -35,6 +35,10 @@ def rounded(x: float, digits: int | None) -> float:
     return round(x, digits) if abs(x) >= 10.0**-digits else float(f"{x:.{max(digits, 1)}g}")
 
 
+def has_decimals(records: Iterable[dict[str, Any]]) -> bool:
+    return any(isinstance(value, float) for record in records for value in record.values())
+
+
 def _cell(value: Any, digits: int | None) -> Any:
     if isinstance(value, list | tuple):
         parts = [str(_cell(item, digits)) for item in value]

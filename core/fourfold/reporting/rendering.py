@@ -1,12 +1,15 @@
 """A result in any format. Text is the screen; Markdown, LaTeX, HTML and Word are for readers."""
 
-from collections.abc import Callable, Iterable
+import functools
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.reporting import formats, numbers, output, records, references
-from fourfold.reporting.document import Document, Paragraph
+from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.paper import Account, for_readers
+
+_FOR_PROGRAMS = ("csv", "json", "bibtex")
 
 
 class Parts(NamedTuple):
@@ -22,7 +25,7 @@ class Parts(NamedTuple):
 def check(format: str, digits: int | None, caption: str | None, percent: bool) -> None:
     require_choice("format", format, output.FORMATS)
     output.checked_digits(digits)
-    if format in ("csv", "json", "bibtex") and (percent or caption is not None):
+    if format in _FOR_PROGRAMS and (percent or caption is not None):
         name = option("percent" if percent else "caption")
         raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
 
@@ -38,6 +41,32 @@ def pieces(
     if format == "json":
         return records.json_pieces(parts.context(), parts.records(), digits)
     return [_whole(parts, format, digits, caption, percent)]
+
+
+def unused_options(
+    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
+) -> Iterator[str]:
+    """The names of those that were given, and that change nothing in this result."""
+
+    @functools.cache
+    def document(digits: int | None, percent: bool) -> Document:
+        with numbers.looking(numbers.Look(even=format != "text", percent=percent)):
+            return parts.document(digits)
+
+    if digits is not None:
+        is_laid_out = format not in _FOR_PROGRAMS
+        if is_laid_out and document(digits, percent) == document(digits + 3, percent):
+            yield "digits"
+        if not is_laid_out and (format == "bibtex" or not records.has_decimals(parts.records())):
+            yield "digits"
+    if percent and document(digits, True) == document(digits, False):
+        yield "percent"
+    if (
+        caption
+        and format != "text"
+        and not any(isinstance(x, Grid) for x in document(digits, percent))
+    ):
+        yield "caption"
 
 
 def _whole(
