@@ -53,9 +53,7 @@ def journal_document(study: Collection, digits: int | None) -> Document:
         headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True
     ).without_blanks()
     return [
-        Paragraph(
-            _opening(study, counts, any("crude" in method_of(study, x).traits for x in columns))
-        ),
+        Paragraph(_opening(study, counts, columns)),
         *verdicts.hypothesis(study.first),
         grid,
         Paragraph(_legend(study, columns, bool(with_p)), role="note"),
@@ -99,7 +97,7 @@ def _untested(study: Collection) -> Document:
     return [] if is_judged else list(untested(study.first))
 
 
-def _opening(study: Collection, counts: Counts, has_crude: bool) -> str:
+def _opening(study: Collection, counts: Counts, columns: list[Column]) -> str:
     first, parts = study.first, [f"{len(study.names):,} table{'s' * (len(study.names) != 1)}."]
     if len(shared := {", ".join(settings(each.table)) for each in study.found.values()}) == 1:
         parts += [f"In each: {each}." for each in shared if each]
@@ -110,13 +108,16 @@ def _opening(study: Collection, counts: Counts, has_crude: bool) -> str:
     if len(counts.headings) == 2:
         parts.append("Effects compare the first column of counts with the second.")
     if len(first.table.counts.shape) > 2 and counts.headings:
+        has_crude = any("crude" in method_of(study, each).traits for each in columns)
         but = ", unless they are crude" if has_crude else ""
         parts.append(f"Counts are summed over the strata, and estimates allow for them{but}.")
     steps = (step for each in study.found.values() for step in origin_of(each.table).steps)
     orders = (
         text
-        for each in study.found.values()
-        for text in provenance.orders_used(each.table, each.methods.values())
+        for name, each in study.found.items()
+        for text in provenance.orders_used(
+            each.table, [each.methods[x.key] for x in columns if name in x.rows]
+        )
     )
     return " ".join([*parts, *dict.fromkeys(steps), *dict.fromkeys(orders)])
 

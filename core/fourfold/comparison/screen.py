@@ -83,12 +83,15 @@ def _block(
     title = _title(found, target, rows[0], footnotes)
     is_test = all(row.estimate is None and row.lower is None for row in rows)
     has_width = options.alternative == "two-sided" and not numbers.look().even
+    interval = f"{numbers.percent(found.request.interval_level)} interval"
+    if options.alternative != "two-sided" and numbers.look().even:  # its table may stand alone
+        interval = f"One-sided {interval}"
     lines = [
         {
             title: found.name(row.method) + " *" * found.is_starred(row),
             "Term": labels.term(found.table, row.term),
             "Estimate": "" if is_test else style.estimate(row),
-            f"{numbers.percent(found.request.interval_level)} interval": style.interval(row),
+            interval: style.interval(row),
             "Log width" if target.log_scale else "Width": style.width(row) if has_width else "",
             "Statistic": ""
             if row.statistic is None
