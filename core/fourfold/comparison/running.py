@@ -1,6 +1,7 @@
 """Running the chosen methods on one table, with stand-ins and the recommended ones."""
 
 import functools
+import itertools
 from collections.abc import Iterable
 
 import attrs
@@ -56,7 +57,10 @@ class _Runs:
 
     def _advise(self, task: Task, table: Table, note: Note) -> Iterable[Note]:
         if note.instead and note.where:
-            note = attrs.evolve(note, instead=filter(self._is_in_reach, note.instead))
+            own = (
+                [key] if self._is_in_reach(key) else self._stand_ins(key) for key in note.instead
+            )
+            note = attrs.evolve(note, instead=dict.fromkeys(itertools.chain(*own)))
         return task.advise(table, note)
 
     def _is_in_reach(self, key: str) -> bool:
@@ -67,6 +71,10 @@ class _Runs:
         if self.is_alone:
             self.of(self.request.task(method))
         return not self.lacks(key)
+
+    def _stand_ins(self, key: str) -> dict[str, Method]:
+        methods = loading.methods(self.table.kind)
+        return {each.key: each for each in methods if each.stands_in_for == key}
 
     def is_wanted(self, method: Method) -> bool:
         if callable(method.default) and is_conditional(method, self.request):
@@ -91,11 +99,9 @@ class _Runs:
         self.done.pop(key := task.method.key, None)  # named, it may have a higher limit
         self.shown[key] = self.of(task)
         if self.request.is_default_view and self.lacks(key):
-            for method in loading.methods(self.table.kind):
-                if method.stands_in_for == key and not self.request.task(method).refuses(
-                    self.table
-                ):
-                    self.shown[method.key] = self.of(self.request.task(method))
+            for other in map(self.request.task, self._stand_ins(key).values()):
+                if not other.refuses(self.table):
+                    self.shown[other.method.key] = self.of(other)
 
     def recommended(self) -> dict[str, str]:
         """Each target's highest-ranking method that applies, whether or not it was chosen."""
