@@ -60,7 +60,7 @@ VALUES = {
     "--caption": ("Deaths",),
     "--adjust": ("holm",),
     "--where": ("s=1",),
-    "--categories": ("g=1", "g=1,0"),
+    "--categories": ("g=1", "g=0,1"),
     "--sheet": ("one",),
     "--at": ("0.5,0.5",),
     "--effect": ("rd=0.1",),

@@ -12,7 +12,7 @@ from fourfold.batching.chunks import Chunk
 from fourfold.batching.dialects import numerals
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import Floats, Ints
-from fourfold.kernel.errors import InputError
+from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.table import Table
 from fourfold.reading.blocks import Block
 from fourfold.reading.choices import Choices
@@ -22,6 +22,7 @@ from fourfold.reading.header import Header
 from fourfold.reading.labelled_counts import COLUMNS, ROWS
 from fourfold.reading.leaving import Filter, LeftOut
 from fourfold.reading.records import row_records, studies
+from fourfold.reading.remarks import tell
 from fourfold.reading.rows import Row, Rows, quoted
 from fourfold.reading.splitting import query_total
 from fourfold.reading.words.numerals import Notation, is_numeric
@@ -131,15 +132,13 @@ class RowLayout:
 
     def _with_codes_blank(self, body: Iterator[Row], missing: Sequence[str]) -> Iterator[Row]:
         """Only counts are read here, so a code can only be meant for them."""
-        codes = set(map(level_key, missing))
+        codes, met = {level_key(code): code for code in missing if code}, set()
         for line, cells in body:
-            yield (
-                line,
-                [
-                    "" if i in self.columns and level_key(cell) in codes else cell
-                    for i, cell in enumerate(cells)
-                ],
-            )
+            keys = {i: level_key(cells[i]) for i in self.columns if i < len(cells)}
+            met |= codes.keys() & keys.values()
+            yield line, ["" if keys.get(i) in codes else cell for i, cell in enumerate(cells)]
+        for code in (code for key, code in codes.items() if key not in met):
+            tell(f"No count is {code!r}, so {option('missing', code)} left nothing out.")
 
     def chunk(self, piece: Block | list[Row]) -> Chunk:
         faults: dict[int, str] = {}
