@@ -234,7 +234,7 @@ def test_a_one_sided_analysis_is_called_so_in_the_methods_paragraph():
         "A test with no direction, such as one of homogeneity, has no side."
     ) in paper
     assert "The intervals beside the counts are two-sided." in paper
-    assert "One-sided 97.5% interval" in paper
+    assert "97.5% one-sided interval" in paper
     paper = screen(f"{STRATA} --format markdown")
     assert "are two-sided, at the 95% level, and tests are two-sided. Risk" in paper
     assert "one-sided" not in paper.lower()

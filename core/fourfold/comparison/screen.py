@@ -83,9 +83,9 @@ def _block(
     title = _title(found, target, rows[0], footnotes)
     is_test = all(row.estimate is None and row.lower is None for row in rows)
     has_width = options.alternative == "two-sided" and not numbers.look().even
-    interval = f"{numbers.percent(found.request.interval_level)} interval"
-    if options.alternative != "two-sided" and numbers.look().even:  # its table may stand alone
-        interval = f"One-sided {interval}"
+    # In a document the table may stand alone, away from the sentence that gives the side.
+    side = " one-sided" if options.alternative != "two-sided" and numbers.look().even else ""
+    interval = f"{numbers.percent(found.request.interval_level)}{side} interval"
     lines = [
         {
             title: found.name(row.method) + " *" * found.is_starred(row),
