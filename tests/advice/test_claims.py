@@ -1,5 +1,6 @@
 """One claim, one source: verdicts, the quantities they are of, and the figures quoted for them."""
 
+import re
 import shlex
 
 import pytest
@@ -41,6 +42,7 @@ def answer(words):
         ("7/34 1/34 -m rr.katz,test.boschloo", f"the test (Boschloo) {ONLY.format('test')}"),
         ("6/34 1/34 -m nnt.miettinen-nurminen,test.fisher", ONLY.format("interval")),
         ("7/34 1/34 -m nnt.miettinen-nurminen,test.pearson", "with a caution below)."),
+        ("6/34 1/34 -m nnt.newcombe,test.pearson", ONLY.format("test")),
         ("7/34 1/34 --null rd=0", "and is shown to be different from 0 (p = 0.025)."),
         (
             "7/34 1/34 --null rd=0 -m rd.newcombe,test.boschloo",
@@ -183,6 +185,19 @@ def test_the_closing_line_quotes_the_starred_test_and_not_a_starred_interval():
     assert said.endswith("the recommended test.boschloo does not reject.")
     assert row(ff.TwoByTwo([[6, 28], [1, 33]]), "rd.miettinen-nurminen").lower > 0
     assert screen("6/34 1/34 -m rd").endswith("the recommended rd.miettinen-nurminen rejects.")
+
+
+def test_a_test_of_one_null_is_not_set_against_the_verdict_on_another():
+    words = "--kind two_rates 90/1000 30/1000 --null irr=1.5 --null ird=0.06"
+    assert answer(words).endswith("and is not shown to be different from 0.06 (p = 0.994).")
+    words = "--kind two_rates 0/1000 9/1000 --null efficacy=0.3 -m efficacy.log-wald,test.mid-p"
+    assert answer(words).endswith(ONLY.format("test"))
+
+
+def test_a_crude_interval_has_a_verdict_and_no_vote():
+    said = screen(f"{STRATA} -m or.crude,or.mantel-haenszel --null or=1")
+    assert re.search(r"or.crude 2.65 0.99 to 7.11 [\d. ]+ not shown different", said)
+    assert said.endswith("or.mantel-haenszel rejects the null hypothesis at α = 0.05.")
 
 
 def test_a_cross_sectional_study_has_prevalences_and_keeps_its_labels():

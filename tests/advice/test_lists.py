@@ -40,6 +40,8 @@ def test_the_counts_of_a_case_control_list_are_called_those_of_the_exposed(meal)
 def test_a_missing_code_is_called_unused_only_if_no_table_used_it(meal):
     remarks = run(*meal, "--missing", "unsure", "--missing", "99").err
     assert re.findall(r"--missing (\w+) left nothing out", remarks) == ["99"]
+    turned = [*meal[:2], *meal[4:6], *meal[2:4], *meal[6:]]
+    assert "left nothing out" not in run(*turned, "--missing", "unsure").err
 
 
 def test_a_table_that_lacks_a_method_has_the_reason_and_its_own_test(subjects):
@@ -73,11 +75,13 @@ def test_the_legend_gives_the_side(side, words):
     assert f"In brackets, {words} intervals." in " ".join(str(found).split())
 
 
-@pytest.mark.parametrize("tables", [*itertools.permutations(["300/900 200/900", "7/34 1/34"])])
-def test_the_common_method_is_the_best_on_the_worst_table(tables):
-    alone = {ff.compare(each).recommended["test"] for each in tables}
-    assert alone == {"test.pearson", "test.boschloo"}
-    assert "rr.koopman and test.boschloo." in " ".join(str(ff.compare(list(tables))).split())
+@pytest.mark.parametrize("step", [1, -1])
+def test_the_common_method_is_the_best_on_the_worst_table(step):
+    """The Mantel-Haenszel test applies to both tables, and is the best only on the ample one."""
+    ample, sparse = [[[8, 12], [4, 16]], [[10, 5], [6, 9]]], [[[1, 4], [0, 9]], [[0, 5], [1, 9]]]
+    tables = [ff.Stratified(ample), ff.Stratified(sparse)]
+    assert [ff.compare(each).recommended["test"] for each in tables] == ["test.cmh", "test.exact"]
+    assert " and test.exact." in " ".join(str(ff.compare(tables[::step])).split())
 
 
 def test_a_table_on_which_the_interval_and_the_test_disagree_is_marked():

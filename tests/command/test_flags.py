@@ -124,7 +124,7 @@ def test_a_flag_with_no_effect_is_named_and_not_refused(words, remark):
     "words",
     [
         "compare '7 3 4; 2 5 9' -m test.fisher-monte-carlo --seed 3 --draws 500",
-        "compare '70 3 4; 2 5 90' -m test.fisher-monte-carlo --seed 3",
+        "compare '70 3 4; 2 5 90' -m test.fisher-monte-carlo --seed 3 --draws 200",
         "compare '7 3 4; 2 5 9' --column-scores 1,2,3",
         "compare '7 3 4; 2 5 9' --column-scores 1,2,3 -m recommended",
         "compare 2/20 4/20 7/20 --scores 1,2,3 --format csv",
@@ -152,6 +152,14 @@ def test_a_plan_for_sensitivity_counts_everyone_at_the_prevalence():
     assert found == ff.plan("accuracy", (0.2, 0.9, 0.85), margin_of_error=0.15).to_records()
     words = ["plan", "--kind", "accuracy", 0.9, 0.85, "--margin-of-error", 0.3, "--prevalence", 0.5]
     assert run(*words, "--format", "json").json["study"]["prevalence"] == 0.5
+
+
+@pytest.mark.parametrize(
+    "study", [{"null": {"ppv": 0.3}}, {"null": {"sensitivity": 0.5}, "allocation": 2}]
+)
+def test_a_plan_keeps_two_groups_for_a_predictive_value_or_an_allocation(study):
+    found = ff.plan("accuracy", (0.9, 0.8), n=9, prevalence=0.2, **study)
+    assert str(found).startswith("Those with and without the condition")
 
 
 @pytest.mark.parametrize(("n", "allocation", "second"), [(10, 0.21, 3), (10, 0.3, 3), (7, 1.2, 9)])

@@ -18,6 +18,7 @@ class Claim:
 
     Attributes:
         stated: The hypothesis, if the user stated the one that this row addresses.
+        is_implied: The user stated it of another parameter, as a rate ratio's is of an efficacy.
         by_interval, by_p_value: Whether each rejects it; ``None`` if it does not speak to it.
         order: The axes that its method takes as ordered, though its kind does not.
     """
@@ -26,6 +27,7 @@ class Claim:
     method: Method
     target: Target
     stated: Hypothesis | None
+    is_implied: bool
     by_interval: bool | None
     by_p_value: bool | None
     order: tuple[str, ...]
@@ -40,7 +42,9 @@ class Claim:
             by_interval = _excludes(row, target, tested, request)
         if row.p_value is not None and _tests_it(method, stated, request):
             by_p_value = bool(is_significant(row.p_value, request.options.alpha))
-        return cls(row, method, target, stated, by_interval, by_p_value, found.assumed_order(row))
+        is_implied = stated is not None and stated.parameter not in request.given
+        order = found.assumed_order(row)
+        return cls(row, method, target, stated, is_implied, by_interval, by_p_value, order)
 
     @property
     def is_rejected(self) -> bool | None:
@@ -58,7 +62,8 @@ class Claim:
 
     def is_tested_by(self, test: "Claim") -> bool:
         """Whether the test is of this row's own quantity, so that its p-value can stand by it."""
-        if test.p_value is None or (test.stated and test.stated != self.stated):
+        is_same_null = test.stated in (None, self.stated) or test.is_implied or self.is_implied
+        if test.p_value is None or not is_same_null:
             return False
         if test.method.quantity:
             return test.method.quantity == self.method.quantity
