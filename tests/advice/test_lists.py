@@ -99,6 +99,23 @@ def test_a_list_of_kappas_names_the_quantity_and_has_no_test_of_another():
     assert "chance.kappa-exact" not in str(found)
 
 
+def test_a_test_of_another_quantity_is_named_in_its_heading():
+    tables = [ff.Paired([[40, 5], [5, 40]]), ff.Paired([[10, 30], [5, 10]])]
+    assert "p, test.mcnemar\n" in str(ff.compare(tables, ["agreement.kappa", "test.mcnemar"]))
+    assert " p\n" in str(ff.compare(tables, ["rd.tango", "test.mcnemar"]))
+
+
+def test_a_note_for_readers_names_its_quantity():
+    found = ff.compare({"A": [[17, 4], [3, 26]], "B": [[9, 2], [5, 20]]}, kind="accuracy")
+    text = found.render("markdown")
+    assert ("By Wilson. In" in text, "Sensitivity (Wilson): A sample of 14" in text) == (True, True)
+
+
+def test_rates_in_strata_are_said_to_be_summed():
+    found = ff.compare(["17/100 3/122 8/78 1/77", "9/10 5/10 6/5 7/5"], kind="stratified_rates")
+    assert "Counts are summed over the strata" in " ".join(str(found).split())
+
+
 def test_a_null_that_no_table_tests_is_said_to_be_untested():
     said = str(ff.compare(["7/34 1/34", "9/30 5/30"], "rr.koopman", null={"rd": 0.1}))
     assert "No method shown tests this null hypothesis. Try rd.miettinen-nurminen" in said

@@ -18,7 +18,7 @@ from fourfold.comparison.columns import (
     method_of,
     side_by_side,
 )
-from fourfold.comparison.findings import Findings
+from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of
 from fourfold.reporting import labels, numbers, prose, provenance, shares
@@ -47,7 +47,7 @@ def journal_document(study: Collection, digits: int | None) -> Document:
         else:
             cells = [counts.names[name], *_counts(study, counts, name)]
             cells += [_cell(study, name, each, text) for each, _, text in shown]
-            notes = [*_notes(study.found[name], name, columns), *opposed.get(name, ())]
+            notes = [*_notes(study, name, columns), *opposed.get(name, ())]
         lines.append([*cells, *[""] * (len(headers) - len(cells) - 1), footnotes.mark(notes)])
     grid = Grid(
         headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True
@@ -63,12 +63,22 @@ def journal_document(study: Collection, digits: int | None) -> Document:
     ]
 
 
-def _notes(found: Findings, name: str, columns: list[Column]) -> Iterator[str]:
+def _notes(study: Collection, name: str, columns: list[Column]) -> Iterator[str]:
     """A cell with no result has its reason."""
+    found = study.found[name]
     for each in columns:
         row = each.rows.get(name)
         notes = found.notes(row) if row else found.why_no_row(each.key)[1]
-        yield from (f"{found.name(each.key)}: {note}" for note in notes)
+        yield from (f"{_name(study, each)}: {note}" for note in notes)
+
+
+def _name(study: Collection, column: Column) -> str:
+    """For readers a title says too little, since several quantities share one, such as Wilson."""
+    name = study.first.name(column.key)
+    if name == column.key or not has_estimates(column):
+        return name
+    heading = labels.heading(study.first.table, column.target, method_of(study, column))
+    return name if name == heading else f"{heading} ({name})"
 
 
 def _disagreements(study: Collection, columns: list[Column]) -> dict[str, list[str]]:
@@ -78,7 +88,7 @@ def _disagreements(study: Collection, columns: list[Column]) -> dict[str, list[s
     if len(tests) != 1 or not is_tested_by(study, effects[0], tests[0]):
         return {}
     return {
-        name: [f"{found.name(own.method.key)}: {verdicts.disagreement(found, own, 'the test')}"]
+        name: [f"{_name(study, effects[0])}: {verdicts.disagreement(found, own, 'the test')}"]
         for name, own, test in side_by_side(study, effects[0], tests[0])
         if (found := study.found[name]) and own.is_opposed_by(test)
     }
@@ -107,7 +117,7 @@ def _opening(study: Collection, counts: Counts, columns: list[Column]) -> str:
         parts.append("The counts are of the exposed, among the cases and the controls.")
     if len(counts.headings) == 2:
         parts.append("Effects compare the first column of counts with the second.")
-    if len(first.table.counts.shape) > 2 and counts.headings:
+    if counts.headings and "strata" in [axis.role for axis in about(type(first.table)).axes]:
         has_crude = any("crude" in method_of(study, each).traits for each in columns)
         but = ", unless they are crude" if has_crude else ""
         parts.append(f"Counts are summed over the strata, and estimates allow for them{but}.")
@@ -163,6 +173,18 @@ def _shows_p(study: Collection, column: Column, columns: list[Column]) -> bool:
     return is_wanted and any(claim.p_value is not None for claim in claims)
 
 
+def _is_the_p(study: Collection, test: Column, columns: list[Column], with_p: list[Column]) -> bool:
+    """Whether a test's column needs no name: it is the only p, and is of every effect beside it."""
+    effects = filter(has_estimates, columns)
+    is_of_all = all(is_tested_by(study, each, test) for each in effects)
+    return with_p == [test] and test.target.sided and is_of_all
+
+
+def shows_p(study: Collection) -> bool:
+    columns = columns_of(study)
+    return any(_shows_p(study, each, columns) for each in columns)
+
+
 def _parts(
     study: Collection,
     column: Column,
@@ -174,7 +196,7 @@ def _parts(
     first, target = study.first, column.target
     style = Style.of(target, [*column.rows.values()], digits).briefer()
     is_alone = sum(each.target.name == target.name for each in columns) == 1
-    name = " ".join(filter(None, [first.name(column.key), labels.term(first.table, column.term)]))
+    name = " ".join(filter(None, [_name(study, column), labels.term(first.table, column.term)]))
 
     def p(value: float | None) -> str:
         return numbers.p_value(value, digits, first.request.options.alpha) or numbers.UNDEFINED
@@ -183,7 +205,7 @@ def _parts(
         heading = labels.heading(first.table, target, method_of(study, column))
         yield heading if is_alone else name, lambda _, row: style.both(row)
     if column in with_p:
-        is_plain = is_alone if has_estimates(column) else with_p == [column] and target.sided
+        is_plain = is_alone if has_estimates(column) else _is_the_p(study, column, columns, with_p)
         yield "p" if is_plain else f"p, {name}", lambda _, row: p(row.p_value)
         if study.adjustment:
             yield (
@@ -196,7 +218,7 @@ def _parts(
 
 def _legend(study: Collection, columns: list[Column], has_p: bool) -> str:
     request = study.first.request
-    names = [study.first.name(key) for key in dict.fromkeys(each.key for each in columns)]
+    names = list(dict.fromkeys(study.first.name(each.key) for each in columns))
     parts = [f"By {numbers.listed(names)}."] if names else ["No method applies."]
     if any(row.lower is not None for each in columns for row in each.rows.values()):
         side = "" if request.options.alternative == "two-sided" else "one-sided "
