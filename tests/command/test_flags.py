@@ -15,6 +15,7 @@ SUBJECTS = "s,g,o,n,a,b,c,d\n" + "".join(
     for g in (0, 1)
     for o in (0, 1)
 )
+ACCURACIES = "--kind accuracy --table '17 4 3 26' --table '9 2 5 20'"
 STARTS = [
     "compare 7/34 2/30 -m test.fisher",
     "compare 7/34 2/30 -m rd.newcombe --format csv",
@@ -111,6 +112,9 @@ def test_no_flag_is_passed_over_in_silence(start, file):
         ("evaluate -n 5 --effect rd=0.1 --at 0.3 --grid 5 -m rd.wald", "--grid had no effect"),
         ("plan 0.5 0.5 --margin-of-error 0.3 --null rd=0.1 -m rd.wald", "The value of --null had"),
         ("plan --kind accuracy .9 .8 -n 9,20 --null dor=1 --prevalence .2", "--prevalence had no"),
+        (f"compare {ACCURACIES} --adjust holm", "--adjust had no effect"),
+        (f"compare {ACCURACIES} --prevalence 0.1", "--prevalence had no effect"),
+        ("compare 7/34 1/34 -m rd.wald --level 0.9 --format bibtex", "--level had no effect"),
         ("methods rd.wald --caption Wald --format markdown", "--caption had no effect"),
     ],
 )
@@ -133,6 +137,9 @@ def test_a_flag_with_no_effect_is_named_and_not_refused(words, remark):
         "compare --kind two_rates 9/100 3/100 -m efficacy --null irr=0.7 --per 1000",
         "compare --kind accuracy 45 15 5 85 --prevalence 0.1",
         "evaluate -n 5 --at 0.3,0.6 -m or.woolf --design case-control --simulations 9 --seed 1",
+        "compare 7/34 1/34 -m test.fisher --null rr=1.5",
+        f"compare {ACCURACIES} --prevalence 0.1 -m ppv.koopman",
+        "plan 0.7 0.2 -m test.pearson --null rr=1.5",
         "evaluate -n 5 --random 3 -m rd.wald --seed 1",
         "evaluate --kind two_rates -n 500 --at 3,6 -m irr.score --per 1000",
         "evaluate --kind one_way -n 9 --at 0.2,0.3,0.5 -m test.pearson --ratios 1,1,1",

@@ -7,7 +7,9 @@ from typing import Any
 from fourfold import loading
 from fourfold.cli import attribute_flags, common, files, unused_flags
 from fourfold.comparison.api import compare
-from fourfold.comparison.results import Comparison, findings_of
+from fourfold.comparison.columns import columns_of
+from fourfold.comparison.journal import shows_p
+from fourfold.comparison.results import Comparison, Comparisons, collection_of, findings_of
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table, origin_of
 from fourfold.numerics.adjusting import ADJUSTMENTS
@@ -147,17 +149,27 @@ def run(args: argparse.Namespace) -> int:
             report = extended(comparison, args.expected, args.evaluate, args.distribution)
     common.emit(report, args, draw)
     records = report.to_records()
-    _say_unused(args, comparisons, records)
+    _say_unused(args, report, comparisons, records)
     return common.exit_status(records)
 
 
 def _say_unused(
-    args: argparse.Namespace, comparisons: list[Comparison], records: list[dict[str, Any]]
+    args: argparse.Namespace,
+    report: Report,
+    comparisons: list[Comparison],
+    records: list[dict[str, Any]],
 ) -> None:
     is_simulated = any(record.get("simulations") for record in records)
-    unused_flags.of_comparisons(args, list(map(findings_of, comparisons)), is_simulated)
-    if args.adjust and all(record["p_adjusted"] is None for record in records):
-        common.say_unused("--adjust", "the methods chosen give no p-values")
+    shown = {record["method"] for record in records}
+    is_adjusted = any(record.get("p_adjusted") is not None for record in records)
+    if isinstance(report, Comparisons) and args.format not in ("csv", "json"):
+        study = collection_of(report)
+        if study.first.request.is_default_view:  # it has only some of the methods that were run
+            shown = {each.key for each in columns_of(study)} or shown
+        is_adjusted = is_adjusted and shows_p(study) and args.format != "bibtex"
+    unused_flags.of_comparisons(args, list(map(findings_of, comparisons)), shown, is_simulated)
+    if args.adjust and not is_adjusted:
+        common.say_unused("--adjust", "the methods shown give no p-values")
     absent = {
         "csv": ("expected", "distribution"),
         "bibtex": ("expected", "distribution", "evaluate"),

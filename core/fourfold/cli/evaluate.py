@@ -148,6 +148,7 @@ def _say_unused(args: argparse.Namespace, found: Evaluation) -> None:
     design = behaviours[0].design
     is_drawn = design.spread == "random" or any(each.simulations for each in behaviours)
     unused_flags.of_design(args, request, design, is_drawn)
+    unused_flags.of_nulls(request, request.tasks)
     if args.grid is not None and args.at:
         common.say_unused("--grid", "--at gives the points")
     for name in ("plot_style", "plot_measure", "plot_against"):

@@ -2,7 +2,7 @@
 
 import argparse
 import contextlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import TYPE_CHECKING
 
 import attrs
@@ -12,6 +12,7 @@ from fourfold.cli.common import is_given, say_unused
 from fourfold.cli.dependence import Trial
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.attributes import Attribute
+from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.reading import forms
 from fourfold.request import Request
@@ -22,18 +23,22 @@ if TYPE_CHECKING:
     from fourfold.evaluation.designs import Design
 
 
-def of_comparisons(args: argparse.Namespace, found: Sequence[Findings], is_simulated: bool) -> None:
-    """Each method is tried on the first table on which it gave a result."""
+def of_comparisons(
+    args: argparse.Namespace, found: Sequence[Findings], shown: Container[str], is_simulated: bool
+) -> None:
+    """Each method that is shown is tried on the first table on which it gave a result."""
     request = found[0].request
     trials: dict[str, Trial] = {}
     tasks = {task.method.key: task for task in request.tasks}
     for one in reversed(found):
-        for key, method in one.methods.items():
+        for key, method in ((key, x) for key, x in one.methods.items() if key in shown):
             rows = [row for row in one if row.method == key]
             if rows[0].status in ("ok", "caution") or key not in trials:
                 trials[key] = Trial(tasks.get(key) or request.task(method), one.table, rows)
     has_only_rows = args.format in ("csv", "bibtex")
-    of_methods(args, request, list(trials.values()), has_only_rows, is_simulated)
+    _of_options(args, request, list(trials.values()), is_simulated)
+    if not of_nulls(request, [each.task for each in trials.values()]) and has_only_rows:
+        _of_bare_rows(args, request, list(trials.values()))
     for each in _attributes(args, request):
         is_in_view = each.holds in ("labels", "choice") or dependence.is_shown(found[0].table, each)
         if has_only_rows or not is_in_view:
@@ -42,7 +47,9 @@ def of_comparisons(args: argparse.Namespace, found: Sequence[Findings], is_simul
 
 def of_batch(args: argparse.Namespace, request: Request, example: Table) -> None:
     trials = dependence.on_ordinary_counts(request.tasks, example)
-    of_methods(args, request, trials, True, False)
+    _of_options(args, request, trials, is_simulated=False)
+    if not of_nulls(request, request.tasks):
+        _of_bare_rows(args, request, trials)
     for each in _attributes(args, request):
         is_written = args.with_counts or (args.by and each.holds == "labels")
         if not is_written:
@@ -53,7 +60,7 @@ def of_design(
     args: argparse.Namespace, request: Request, design: "Design", is_simulated: bool
 ) -> None:
     trials = dependence.on_ordinary_counts(request.tasks, design.example())
-    of_methods(args, request, trials, False, is_simulated)
+    _of_options(args, request, trials, is_simulated)
     for each in _attributes(args, request):
         if each.name in design.attributes and not _shapes_the_design(design, request, each):
             _of_attribute(each, request, trials)
@@ -71,31 +78,35 @@ def _shapes_the_design(design: "Design", request: Request, attribute: Attribute)
     return True
 
 
-def of_methods(
-    args: argparse.Namespace,
-    request: Request,
-    trials: Sequence[Trial],
-    has_only_rows: bool,
-    is_simulated: bool,
+def _of_options(
+    args: argparse.Namespace, request: Request, trials: Sequence[Trial], is_simulated: bool
 ) -> None:
-    """Output that ``has_only_rows`` has no verdicts, and so no use for a null or for α."""
-    options = request.options
     flags = [name for name in ("draws", "seed") if is_given(args, name)]
     if flags and not dependence.on_chance(trials, request):
         for name in (name for name in flags if not (name == "seed" and is_simulated)):
             say_unused(f"--{name}", "nothing here is drawn at random")
     is_sideless = all(x.task.options.alternative == "two-sided" for x in trials)
-    if options.alternative != "two-sided" and is_sideless:
+    if request.options.alternative != "two-sided" and is_sideless and trials:
         say_unused("--alternative", "the methods chosen have no side")
-    tested = {each.parameter for x in trials if (each := request.tested_by(x.task.method))}
-    for name in request.given:
-        if not tested & (request.nulls.keys() - set(request.given) | {name}):
-            say_unused(f"--null for {name}", "no method chosen tests it")
-            return
-    if not has_only_rows:
-        return
-    if is_given(args, "level") and not dependence.on_option(
-        trials, request, level=_other(options.level)
+
+
+def of_nulls(request: Request, tasks: Sequence[Task]) -> bool:
+    """Whether any had no effect. A test that is skipped for a null says so itself."""
+    if any(task.refusal and task.target.name == "test" for task in tasks):
+        return False
+    tested = {each.parameter for task in tasks if (each := request.tested_by(task.method))}
+    implied = request.nulls.keys() - set(request.given)
+    unused = [name for name in request.given if not tested & {name, *implied}]
+    for name in unused:
+        say_unused(f"--null for {name}", "no method chosen tests it")
+    return bool(unused)
+
+
+def _of_bare_rows(args: argparse.Namespace, request: Request, trials: Sequence[Trial]) -> None:
+    """Rows with no verdicts have a use for α or a null only in their intervals and p-values."""
+    level, is_cited = _other(request.options.level), args.format == "bibtex"
+    if is_given(args, "level") and (
+        is_cited or not dependence.on_option(trials, request, level=level)
     ):
         say_unused("--level", "this output has no interval, and no verdict")
     if request.given and not dependence.on_option(trials, request, nulls=_moved(request)):
@@ -126,4 +137,4 @@ def _of_attribute(attribute: Attribute, request: Request, trials: Sequence[Trial
     chosen = [task.method for task in request.tasks if is_conditional(task.method, request)]
     if not dependence.on_attribute(trials, attribute, chosen):
         what = "The values of " if attribute.holds == "scores" else ""
-        say_unused(what + attribute.option(), "no result of the methods chosen depends on that")
+        say_unused(what + attribute.option(), "no result shown depends on that")

@@ -147,3 +147,7 @@ class Comparisons(Report):
 
 def findings_of(comparison: Comparison) -> Findings:
     return comparison._findings
+
+
+def collection_of(comparisons: Comparisons) -> Collection:
+    return comparisons._collection
