@@ -97,6 +97,27 @@ def test_no_note_of_a_family_writes_its_advice_into_its_text():
         ), path
 
 
+@pytest.mark.parametrize(
+    ("table", "key", "start"),
+    [
+        (ff.TwoByTwo([[3, 37], [0, 50]]), "pf.katz", "For the underlying risk ratio: A zero count"),
+        (
+            ff.TwoByTwo([[7, 27], [1, 33]]),
+            "pf.koopman",
+            "For the underlying risk ratio: With so few",
+        ),
+        (
+            ff.table("accuracy", [[7, 0], [0, 6]], prevalence=0.1),
+            "npv.mercaldo",
+            "For the underlying",
+        ),
+        (ff.table("accuracy", [[7, 0], [0, 6]]), "lr-positive.katz", "A zero count"),
+    ],
+)
+def test_a_note_about_limits_on_another_scale_says_whose_they_are(table, key, start):
+    assert row(table, key).notes[0].startswith(start)
+
+
 def test_a_label_in_a_note_is_never_taken_for_its_figure():
     ff.register("rd.named")(
         lambda t, o: ff.Values(

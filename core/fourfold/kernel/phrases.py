@@ -4,6 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
+import attrs
+
 from fourfold.kernel.method import Note
 
 
@@ -21,6 +23,13 @@ class Phrase(NamedTuple):
         if not self.labels:
             return self.template
         return re.sub(r"\{(\w+)\}", lambda slot: self.labels.get(slot[1], slot[0]), self.template)
+
+
+def underlying(note: Note, title: str) -> Note:
+    """A parent's note on another scale, where its limits and sides are not the row's own."""
+    if note.status in ("skipped", "failed"):
+        return note
+    return attrs.evolve(note, text=f"For the underlying {title.lower()}: {note.text}")
 
 
 def verbatim(text: str, status: str) -> Note:

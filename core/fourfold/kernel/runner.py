@@ -2,7 +2,7 @@
 
 import functools
 import math
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import attrs
 import numpy as np
@@ -12,7 +12,7 @@ from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.method import AXES, FIELDS, Method, Note, Options, OverBudgetError, Values
 from fourfold.kernel.origin import Order
-from fourfold.kernel.phrases import verbatim, word
+from fourfold.kernel.phrases import underlying, verbatim, word
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.table import Table, origin_of
@@ -184,11 +184,11 @@ class Task:
                 gathered.note(slice(None), Note(text))
         return gathered.notes(table.batch_shape)
 
-    def _adopted(self, notes: tuple[Note, ...]) -> tuple[Note, ...]:
-        return tuple(
-            attrs.evolve(note, instead=[self.counterparts.get(key, key) for key in note.instead])
-            for note in notes
-        )
+    def _adopted(self, notes: tuple[Note, ...]) -> Iterator[Note]:
+        scale = self.parent.target if self.parent else self.target
+        for note in notes:
+            own = attrs.evolve(note, instead=[self.counterparts.get(x, x) for x in note.instead])
+            yield own if scale == self.target else underlying(own, scale.title)
 
     def _advising(self, note: Note, condition: str) -> Note:
         if note.status != "caution" or note.instead:

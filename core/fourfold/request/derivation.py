@@ -12,6 +12,7 @@ from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import FIELDS, Condition, Method, Note, Options, Values
+from fourfold.kernel.phrases import underlying
 from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -144,6 +145,8 @@ class _Derivation:
             m for m in loading.current().by_key.values() if (m.kind, m.target) == (kind, target)
         )
         keys = {m.function.parent[1]: m.key for m in alike if isinstance(m.function, _Derivation)}
+        scale = loading.current().target(self.parent[1].partition(".")[0], self.parent[0])
         for note in notes:
             advised = [keys[key] for key in note.instead if key in keys]
-            yield attrs.evolve(note, instead=advised, where=np.asarray(note.where) & ~is_empty)
+            own = attrs.evolve(note, instead=advised, where=np.asarray(note.where) & ~is_empty)
+            yield own if self.maps[0] is _same else underlying(own, scale.title)
