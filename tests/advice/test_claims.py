@@ -132,6 +132,12 @@ def test_the_verdict_has_the_words_that_fit(words, verdict):
     assert ("quivalen" in said) == (verdict == "equivalent")
 
 
+def test_a_null_is_in_the_unit_of_the_estimates():
+    said = screen("36/154 12/77 --null rd=-0.2,0.2 -m rd.wald --percent")
+    assert "is 7.8% (90% interval" in said
+    assert "shown to be between -20% and 20%" in said
+
+
 def test_a_kappa_can_be_tested_against_a_goal():
     words = f"{RATINGS} --null agreement=0.6 --alternative greater"
     assert answer(words).endswith("0.540 to 1.000), and is not shown to be above 0.6.")

@@ -28,7 +28,7 @@ def _question(found: Findings, claim: Claim) -> _Question:
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
     if tested and method.quantity and (not is_usual or not parameter_of(method)):
         name = labels.quantity(found.table, claim.target, method)
-        return _Question(claim.order, f"that {name} is {verdicts.null(tested)}")
+        return _Question(claim.order, f"that {name} is {verdicts.null(found, tested)}")
     margin = (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested)
     return _Question(claim.order, margin)
 

@@ -60,7 +60,7 @@ def _clause(found: Findings, effect: Claim, test: Claim | None, digits: int | No
     text = _estimate(found, effect, digits)
     if effect.stated and effect.by_interval is not None:
         shown = "shown" if effect.by_interval else "not shown"
-        text += f", and is {shown} to be {verdicts.alternative(effect.stated)}"
+        text += f", and is {shown} to be {verdicts.alternative(found, effect.stated)}"
         is_quoted = effect.by_p_value == effect.by_interval
         return f"{text} ({_p(found, effect, digits)})" if is_quoted else text
     if test:

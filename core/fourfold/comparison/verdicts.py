@@ -63,16 +63,23 @@ def verdict(found: Findings, row: Result) -> str:
     return f"{'shown' if claim.is_rejected else 'not shown'} {side}"
 
 
-def null(hypothesis: Hypothesis) -> str:
+def _edges(found: Findings, hypothesis: Hypothesis) -> list[str]:
+    """In the unit of the estimates."""
+    if numbers.look().percent and found.request.target(hypothesis.parameter).percent:
+        return [f"{numbers.plain(100 * edge)}%" for edge in hypothesis.edges]
+    return list(map(numbers.plain, hypothesis.edges))
+
+
+def null(found: Findings, hypothesis: Hypothesis) -> str:
     """As in ``at least 0.1``."""
     if hypothesis.side == EQUIVALENT:
-        return "at most {} or at least {}".format(*map(numbers.plain, hypothesis.edges))
-    return f"{_SIDES[hypothesis.side][0]} {numbers.plain(hypothesis.edges[0])}"
+        return "at most {} or at least {}".format(*_edges(found, hypothesis))
+    return f"{_SIDES[hypothesis.side][0]} {_edges(found, hypothesis)[0]}"
 
 
-def alternative(hypothesis: Hypothesis) -> str:
+def alternative(found: Findings, hypothesis: Hypothesis) -> str:
     """As in ``below 0.1``."""
-    edges = " and ".join(map(numbers.plain, hypothesis.edges))
+    edges = " and ".join(_edges(found, hypothesis))
     return f"{_SIDES[hypothesis.side][1]} {edges}"
 
 
@@ -98,10 +105,10 @@ def _statement(found: Findings, hypothesis: Hypothesis) -> str:
     if _is_equivalence(found, hypothesis):
         start = "Equivalence. "
     elif _is_non_inferiority(found, hypothesis):
-        start = f"Non-inferiority with margin {numbers.plain(hypothesis.edges[0])}. "
+        start = f"Non-inferiority with margin {_edges(found, hypothesis)[0]}. "
     return (
-        f"{start}Null hypothesis: {subject} is {null(hypothesis)}. "
-        f"Alternative: it is {alternative(hypothesis)}."
+        f"{start}Null hypothesis: {subject} is {null(found, hypothesis)}. "
+        f"Alternative: it is {alternative(found, hypothesis)}."
     )
 
 

@@ -68,12 +68,10 @@ def plan(
     is_case_control = odds_ratio is not None or attributes.get("design") == "case-control"
     if margin_of_error and has_margins(request.nulls):
         raise InputError("A margin of error is not a test of equivalence. Leave one of them out.")
-    if len(request.given) > 1 or (
-        is_case_control and (set(request.nulls) - {"or"} or margin_of_error)
-    ):
-        raise InputError(
-            "Plan for one null at a time; in a case-control study, for a test of the odds ratio."
-        )
+    if len(request.given) > 1:
+        raise InputError("Plan for one null at a time.")
+    if is_case_control and (set(request.nulls) - {"or"} or margin_of_error):
+        raise InputError("A case-control study is planned for a test of the odds ratio. Give that.")
     names = [name for task in request.tasks if (name := parameter_of(task.method))]
     if names and not margin_of_error and all(math.isnan(request.about(x).edges[0]) for x in names):
         raise InputError(
