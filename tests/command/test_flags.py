@@ -226,6 +226,15 @@ def test_compare_reads_columns_and_gives_attributes_to_each_table():
         ff.compare("7/34 1/34", levle=0.9)
 
 
+def test_frames_in_a_list_must_be_laid_out_alike():
+    frame = pd.DataFrame({"yes": [7, 1], "no": [27, 33]}, index=["drug", "placebo"])
+    assert ff.compare([frame, frame], "or.mantel-haenszel").table.kind == "stratified"
+    with pytest.raises(ff.InputError, match="cannot be matched"):
+        ff.compare([frame, frame[["no", "yes"]]])
+    series = pd.Series({"a": frame, "b": frame}, dtype=object)
+    assert list(ff.compare(series, "rd.wald")) == ["a", "b"]
+
+
 def test_a_square_table_takes_its_labels_by_either_flag():
     words = ["compare", "--kind", "square", "9 3 0; 3 12 2; 0 6 7"]
     labelled = run(*words, "--row-labels", "low,mid,high")

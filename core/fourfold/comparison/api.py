@@ -9,6 +9,7 @@ from fourfold.comparison.collection import Collection, with_common_methods
 from fourfold.comparison.results import Comparison, Comparisons, findings_of
 from fourfold.comparison.running import findings
 from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.kernel.labelled import is_frame
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation
 from fourfold.kernel.table import Table
@@ -132,7 +133,7 @@ def _several(given: Any) -> dict[str, Any]:
         return {str(place): each for place, each in enumerate(given, start=1)} if is_many else {}
     is_series = hasattr(given, "iloc") and given.ndim == 1
     if not isinstance(given, Mapping) and not (
-        is_series and any(isinstance(x, Table) for x in given)
+        is_series and any(isinstance(x, Table) or is_frame(x) for x in given)
     ):
         return {}
     named = {

@@ -37,9 +37,21 @@ def as_table(given: Any, kind: str | None = None, **attributes: Any) -> Table:
         )
     if len(given) and all(isinstance(word, str) for word in given):
         return typed.table_of(list(given), kind, attributes)
+    _check_alike(given)
     counts = as_counts(given)
     words = list(map(str, counts.tolist())) if counts.ndim == 1 else [json.dumps(counts.tolist())]
     return typed.table_of(words, kind, attributes)
+
+
+def _check_alike(given: Any) -> None:
+    """A list of frames is a table in strata, whose cells meet by their places."""
+    frames = [each for each in given if is_frame(each)] if isinstance(given, list | tuple) else []
+    axes = (getattr(each, "axes", None) or [getattr(each, "columns", ())] for each in frames)
+    if len({repr([list(axis) for axis in each]) for each in axes}) > 1:
+        raise InputError(
+            "The frames in this list differ in their labels or in the order of them, so their "
+            "cells cannot be matched. Put them in one order; or, for a table each, give a dict."
+        )
 
 
 def counts_read(
@@ -47,7 +59,8 @@ def counts_read(
 ) -> Table:
     for name in (name for name, value in given.items() if value is not None):
         raise InputError(
-            f"An array of counts has no labels for {name}= to name. Give a dict of columns."
+            f"A list or an array is taken as bare counts, with no labels for {name}= to name. Give "
+            "a data frame, or a dict of columns or of tables."
         )
     return as_table(counts, kind, **attributes)
 
