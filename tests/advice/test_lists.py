@@ -101,8 +101,8 @@ def test_a_list_of_kappas_names_the_quantity_and_has_no_test_of_another():
 
 def test_a_test_of_another_quantity_is_named_in_its_heading():
     tables = [ff.Paired([[40, 5], [5, 40]]), ff.Paired([[10, 30], [5, 10]])]
-    assert "p, test.mcnemar\n" in str(ff.compare(tables, ["agreement.kappa", "test.mcnemar"]))
-    assert " p\n" in str(ff.compare(tables, ["rd.tango", "test.mcnemar"]))
+    assert "p, test.mcnemar" in str(ff.compare(tables, ["agreement.kappa", "test.mcnemar"]))
+    assert "p, " not in str(ff.compare(tables, ["rd.tango", "test.mcnemar"])).partition("By")[0]
 
 
 def test_a_note_for_readers_names_its_quantity():

@@ -134,7 +134,10 @@ def _attributes(args: argparse.Namespace, request: Request) -> Iterator[Attribut
 
 
 def _of_attribute(attribute: Attribute, request: Request, trials: Sequence[Trial]) -> None:
-    chosen = [task.method for task in request.tasks if is_conditional(task.method, request)]
+    shown = {trial.task.target for trial in trials}
+    chosen = [
+        x.method for x in request.tasks if x.target in shown and is_conditional(x.method, request)
+    ]
     if not dependence.on_attribute(trials, attribute, chosen):
         what = "The values of " if attribute.holds == "scores" else ""
         say_unused(what + attribute.option(), "no result shown depends on that")

@@ -27,9 +27,8 @@ class Phrase(NamedTuple):
 
 def underlying(note: Note, title: str) -> Note:
     """A parent's note on another scale, where its limits and sides are not the row's own."""
-    if note.status in ("skipped", "failed"):
-        return note
-    return attrs.evolve(note, text=f"For the underlying {title.lower()}: {note.text}")
+    text = f"For the underlying {title.lower()}: {note.text}"
+    return note if note.status in ("skipped", "failed") else attrs.evolve(note, text=text)
 
 
 def verbatim(text: str, status: str) -> Note:
