@@ -138,6 +138,7 @@ def test_a_flag_with_no_effect_is_named_and_not_refused(words, remark):
         "compare --kind accuracy 45 15 5 85 --prevalence 0.1",
         "evaluate -n 5 --at 0.3,0.6 -m or.woolf --design case-control --simulations 9 --seed 1",
         "compare 7/34 1/34 -m test.fisher --null rr=1.5",
+        "compare 7/34 1/34 -m rr.koopman --null rd=-0.2,0.2",
         f"compare {ACCURACIES} --prevalence 0.1 -m ppv.koopman",
         "plan 0.7 0.2 -m test.pearson --null rr=1.5",
         "evaluate -n 5 --random 3 -m rd.wald --seed 1",

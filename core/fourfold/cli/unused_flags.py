@@ -17,7 +17,7 @@ from fourfold.kernel.table import Table
 from fourfold.reading import forms
 from fourfold.request import Request
 from fourfold.request.api import is_conditional
-from fourfold.request.hypotheses import Value
+from fourfold.request.hypotheses import Value, has_margins
 
 if TYPE_CHECKING:
     from fourfold.evaluation.designs import Design
@@ -91,8 +91,12 @@ def _of_options(
 
 
 def of_nulls(request: Request, tasks: Sequence[Task]) -> bool:
-    """Whether any had no effect. A test that is skipped for a null says so itself."""
-    if any(task.refusal and task.target.name == "test" for task in tasks):
+    """Whether any had no effect. A test that is skipped for a null says so itself, and two
+    margins set the level of every interval.
+    """
+    if has_margins(request.nulls) or any(
+        task.refusal and task.target.name == "test" for task in tasks
+    ):
         return False
     tested = {each.parameter for task in tasks if (each := request.tested_by(task.method))}
     implied = request.nulls.keys() - set(request.given)

@@ -46,12 +46,19 @@ def as_table(given: Any, kind: str | None = None, **attributes: Any) -> Table:
 def _check_alike(given: Any) -> None:
     """A list of frames is a table in strata, whose cells meet by their places."""
     frames = [each for each in given if is_frame(each)] if isinstance(given, list | tuple) else []
-    axes = (getattr(each, "axes", None) or [getattr(each, "columns", ())] for each in frames)
-    if len({repr([list(axis) for axis in each]) for each in axes}) > 1:
-        raise InputError(
-            "The frames in this list differ in their labels or in the order of them, so their "
-            "cells cannot be matched. Put them in one order; or, for a table each, give a dict."
-        )
+    places: dict[tuple[int, str], int] = {}
+    for frame in frames:
+        for axis, labels in enumerate(
+            getattr(frame, "axes", None) or [getattr(frame, "columns", ())]
+        ):
+            is_distinct = len(set(map(str, labels))) == len(labels)
+            if is_distinct and any(
+                places.setdefault((axis, str(x)), i) != i for i, x in enumerate(labels)
+            ):
+                raise InputError(
+                    "The frames in this list have their labels in different orders, so their cells "
+                    "cannot be matched. Put them in one order; or, for a table each, give a dict."
+                )
 
 
 def counts_read(

@@ -49,9 +49,7 @@ def _rules(kind: str, pattern: str) -> list[Method]:
         return []
     if target:
         return [rule_for(own)] if (own := candidates(kind, target)) else []
-    shown: dict[
-        str, list[Any]
-    ] = {}  # for each target, whether or on which tables it is in the view
+    shown: dict[str, list[Any]] = {}  # for each target, its methods' rules for being in the view
     for each in (each for each in loading.methods(kind) if each.default):
         shown.setdefault(each.target, []).append(each.default)
     ranked = ((candidates(kind, each), _any_of(defaults)) for each, defaults in shown.items())
