@@ -1,10 +1,11 @@
 """The textbook validity conditions, shared by the families whose methods rest on them."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import attrs
 import numpy as np
+from scipy import special
 
 from fourfold import loading
 from fourfold.kernel.attributes import Unscored
@@ -19,7 +20,7 @@ from fourfold.kinds.paired import Paired
 from fourfold.kinds.r_by_c import RByC
 from fourfold.kinds.stratified import Stratified
 from fourfold.kinds.two_by_two import TwoByTwo
-from fourfold.numerics import independence
+from fourfold.numerics import find_root, independence
 
 __all__ = [
     "COCHRAN",
@@ -39,11 +40,18 @@ __all__ = [
     "least_expected",
     "mantel_fleiss",
     "on_the_samples",
+    "skewed_tail",
     "sparseness",
     "spread_in_each_group",
+    "tail_at_each_limit",
+    "tail_at_the_null",
+    "tilted_tail",
 ]
 
 SMALL_SAMPLE = "small sample"  # the name of the conditions that any exact method remedies
+
+# How many times its nominal value the error on one side may be. Two-sided, the other side makes up.
+_MOST_ONE_SIDED, _MOST_TWO_SIDED = 1.75, 2.8
 
 _Groups = TypeVar("_Groups", bound=Table)
 
@@ -188,6 +196,124 @@ def _mantel_fleiss(table: Stratified, options: Options) -> Iterator[Note]:
 def _large_strata(table: Stratified, options: Options) -> Iterator[Note]:
     mean = table.total / table.counts.any(axis=(-2, -1)).sum(axis=-1)
     yield Note("The strata average {figure} subjects, under 10.", mean < 10, figure=mean)
+
+
+def _centred(counts: Floats, adds: Floats) -> Floats:
+    """Less the mean of the subject's own group."""
+    sizes = np.maximum(counts.sum(axis=-1, keepdims=True), 1e-300)
+    return np.asarray(adds - (counts * adds).sum(axis=-1, keepdims=True) / sizes)
+
+
+def skewed_tail(z: Floats | float, expected: Floats, adds: Floats) -> Floats:
+    """About how often a sum over subjects is ``z`` standard deviations from its mean, or farther.
+
+    ``expected[table, group, cell]`` are the counts of independent groups, and a subject in a cell
+    ``adds`` so much to the sum. The tail, on the side of ``z``, is that of a gamma distribution
+    with the same skewness (by Wilson and Hilferty's cube root), from half a step nearer the mean.
+    A group's step is the gap between two values that would have its variance and skewness.
+    """
+    gaps = _centred(expected, adds)
+    second, third = ((expected * gaps**power).sum(axis=-1) for power in (2, 3))
+    steps = np.sqrt(4 * second / expected.sum(axis=-1) + (third / second) ** 2)
+    cubed = second.sum(axis=-1) ** 1.5
+    distance = abs(z) - np.nansum(second * steps, axis=-1) / cubed / 2
+    skew = np.sign(z) * third.sum(axis=-1) / cubed
+    root = np.cbrt(1 + skew * distance / 2)
+    return np.asarray(special.ndtr(-3 * distance / (root * root + root + 1) - skew / 6))
+
+
+def tilted_tail(excess: Floats, counts: Floats, adds: Floats) -> Floats:
+    """``skewed_tail`` for a sum that is ``excess`` above its mean under some hypothesis.
+
+    The counts expected under it are those seen, tilted exponentially. A sample often lacks the
+    rare subjects that would pull it that way, so half of one is first put where it pulls most.
+    """
+    sizes = counts.sum(axis=-1, keepdims=True)
+    pulls = -np.sign(excess).reshape(-1, 1, 1) * _centred(counts, adds) * (sizes > 0)
+    most = pulls.max(axis=(1, 2), keepdims=True)
+    pulls, wanted = pulls / most, abs(excess) / most.ravel()
+    is_most = pulls > 1 - 1e-9
+    start = counts + is_most / (2 * is_most.sum(axis=(1, 2), keepdims=True))
+
+    def shortfall(tilt: Floats, wanted: Floats, start: Floats, sizes: Floats, x: Floats) -> Floats:
+        return np.asarray(wanted - (_tilted(tilt, start, sizes, x) * x).sum(axis=(1, 2)))
+
+    edge = np.full(len(counts), 20.0)
+    tilt = find_root(shortfall, -edge, edge, wanted, start, sizes, pulls, rtol=1e-6)
+    expected = _tilted(tilt, start, sizes, pulls)
+    variance = (expected * _centred(expected, pulls) ** 2).sum(axis=(1, 2))
+    return skewed_tail(-wanted / np.sqrt(variance), expected, pulls)
+
+
+def _tilted(tilt: Floats, counts: Floats, sizes: Floats, pulls: Floats) -> Floats:
+    weights = counts * np.exp((tilt.reshape(-1, 1, 1) * pulls).clip(-300, 300))
+    return np.asarray(sizes * weights / np.maximum(weights.sum(axis=-1, keepdims=True), 1e-300))
+
+
+def tail_at_the_null(
+    tail: Callable[[Any, Options, float], Floats],
+    *,
+    two_sided: bool = False,
+    instead: str = "",
+    name: str = "",
+) -> Condition:
+    """A one-sided test rejects a true null not much more often than it should.
+
+    ``tail(table, options, z)`` is how often, where ``z`` is the critical value with its sign.
+    With ``two_sided``, each side of a two-sided test is checked too, more leniently.
+    """
+
+    def check(table: Table, options: Options) -> Iterator[Note]:
+        if signs := _signs(options, two_sided):
+            tails = [tail(table, options, sign * options.z) for sign in signs]
+            yield _too_often(tails, options, instead)
+
+    return Condition(_tail_rule("of rejecting a true null", two_sided), check, name=name)
+
+
+def tail_at_each_limit(
+    interval: Callable[[Any, Options], Values],
+    tail: Callable[[Floats, Any, float], Floats],
+    *,
+    two_sided: bool = False,
+    instead: str = "",
+    name: str = "",
+) -> Condition:
+    """Were a one-sided limit the truth, the data would be about as rare as the level says.
+
+    ``tail(limit, table, z)`` is how rare, where ``z`` is the critical value: positive at the lower
+    limit, which the data lie above. ``two_sided`` is as for ``tail_at_the_null``.
+    """
+
+    def check(table: Table, options: Options) -> Iterator[Note]:
+        if signs := _signs(options, two_sided):
+            values = interval(table, options)
+            yield _too_often([beyond(values, table, options, s) for s in signs], options, instead)
+
+    def beyond(values: Values, table: Table, options: Options, sign: int) -> Floats:
+        limit = np.full(len(table.counts), values.lower if sign > 0 else values.upper, dtype=float)
+        return np.where(limit != values.estimate, tail(limit, table, sign * options.z), 0)
+
+    return Condition(_tail_rule("of such data at a limit", two_sided), check, name=name)
+
+
+def _signs(options: Options, two_sided: bool) -> tuple[int, ...]:
+    """The sides to check. A limit at a level of ½ or less claims nothing."""
+    if options.z <= 0 or (options.alternative == "two-sided" and not two_sided):
+        return ()
+    return {"greater": (1,), "less": (-1,), "two-sided": (1, -1)}[options.alternative]
+
+
+def _too_often(tails: list[Floats], options: Options, instead: str) -> Note:
+    most = _MOST_TWO_SIDED if options.alternative == "two-sided" else _MOST_ONE_SIDED
+    worst, meant = np.fmax.reduce(tails), f"{100 * options.tail:.3g}%"
+    text = f"With these counts the error on one side may be {{figure}}%, where {meant} is meant."
+    return Note(text, worst > most * options.tail, figure=100 * worst, instead=instead)
+
+
+def _tail_rule(of_what: str, two_sided: bool) -> str:
+    rule = f"one-sided, the chance {of_what} is at most {_MOST_ONE_SIDED}α"
+    return f"{rule}, and two-sided {_MOST_TWO_SIDED / 2}α a side" if two_sided else rule
 
 
 def declared(name: str, rule: str) -> Condition:
