@@ -20,7 +20,7 @@ from fourfold.numerics import (
     with_z_test,
     z_test,
 )
-from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
+from fourfold_plugins.score.skewness import mild_skew, of_one_proportion, small_tail
 
 
 def corrected_wilson_limits(
@@ -94,6 +94,11 @@ def skew_corrected(table: Binomial, options: Options) -> Values:
     return Values(estimate=x / n, lower=lower, upper=upper)
 
 
+def _fitted(p: Floats, table: Binomial) -> tuple[Floats, Floats]:
+    expected = table.total[:, np.newaxis] * np.column_stack([p, 1 - p])
+    return expected[:, np.newaxis], np.array([1.0, 0.0])
+
+
 _MILD = mild_skew(wilson, lambda p, table: of_one_proportion(p, table.total))
 
 _CORRECTED = "@Newcombe1998single, method 4"
@@ -117,7 +122,7 @@ METHODS = [
         default=True,
         rank=10,
         planned=1,
-        conditions=[_MILD, each_sample_at_least(15)],
+        conditions=[_MILD, small_tail(wilson, _fitted), each_sample_at_least(15)],
     ),
     interval(
         "proportion.wilson-cc",

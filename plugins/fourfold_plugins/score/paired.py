@@ -6,8 +6,14 @@ from functools import partial
 import attrs
 import numpy as np
 
-from fourfold import Method, Note, Options, Paired, Values
-from fourfold.conditions import DISCORDANT_PAIRS, each_sample_at_least
+from fourfold import Condition, Method, Note, Options, Paired, Values
+from fourfold.conditions import (
+    DISCORDANT_PAIRS,
+    SMALL_SAMPLE,
+    each_sample_at_least,
+    skewed_tail,
+    tail_at_each_limit,
+)
 from fourfold.numerics import (
     Floats,
     invert,
@@ -23,7 +29,7 @@ from fourfold_plugins.score import correcting
 from fourfold_plugins.score.binomial import corrected_wilson_limits
 from fourfold_plugins.score.correcting import Moments
 from fourfold_plugins.score.inverting import RATIOS
-from fourfold_plugins.score.skewness import mild_skew, of_one_proportion
+from fourfold_plugins.score.skewness import mild_skew, of_one_proportion, small_tail
 
 _Statistic = Callable[..., Floats]
 
@@ -95,12 +101,17 @@ def wilson(table: Paired, options: Options) -> Values:
     return with_z_test(values, lambda null: z, options)
 
 
+def _adds(target: str, theta: Floats) -> Floats:
+    """What a pair in each cell adds to the score, as ``[cell, table]``."""
+    if target == "rr":
+        return np.array([1 - theta, np.ones_like(theta), -theta, np.zeros_like(theta)])
+    return np.array([-theta, 1 - theta, -1 - theta, -theta])
+
+
 def _sums(target: str, theta: Floats, counts: Floats) -> Moments:
     """Of what each pair adds to the score: their sum, and its fitted second and third moments."""
     fitted = restricted_pairs(target, theta, counts).reshape(-1, 4).T
-    adds = np.array([-theta, 1 - theta, -1 - theta, -theta])
-    if target == "rr":
-        adds = np.array([1 - theta, np.ones_like(theta), -theta, np.zeros_like(theta)])
+    adds = _adds(target, theta)
     second, third = ((fitted * adds**power).sum(axis=0) for power in (2, 3))
     return (counts.reshape(-1, 4).T * adds).sum(axis=0), second, third
 
@@ -111,6 +122,27 @@ def _skewness(target: str, theta: Floats, table: Paired) -> Floats:
         return of_one_proportion(theta / (1 + theta), b + c)
     _, second, third = _sums(target, theta, table.counts.astype(float))
     return np.asarray(third / second**1.5)
+
+
+def _fitted(target: str, theta: Floats, table: Paired) -> tuple[Floats, Floats]:
+    expected = restricted_pairs(target, theta, table.counts.astype(float))
+    return expected.reshape(-1, 1, 4), _adds(target, theta).T[:, np.newaxis]
+
+
+def _tail_at_odds(odds: Floats, table: Paired, z: float) -> Floats:
+    """Of b among the discordant pairs. The more their number varies, the less b's steps show."""
+    a, b, c, d = table.cells
+    expected = ((b + c) * np.array([odds, np.ones_like(odds)]) / (1 + odds)).T
+    blur = (expected.min(axis=1) / (b + c)) ** 2 * (b + c) * (a + d) / table.total
+    half_step = 0.5 / np.sqrt(expected.prod(axis=1) / (b + c))
+    hidden = np.where(np.minimum(b, c) < 5, 0, -np.expm1(-6 * blur) * half_step)
+    return skewed_tail(z + np.sign(z) * hidden, expected[:, np.newaxis], np.array([1.0, 0.0]))
+
+
+def _small_tail(target: str, interval: Callable[[Paired, Options], Values]) -> Condition:
+    if target == "or":
+        return tail_at_each_limit(interval, _tail_at_odds, name=SMALL_SAMPLE)
+    return small_tail(interval, partial(_fitted, target))
 
 
 def skew_corrected(table: Paired, options: Options, target: str) -> Values:
@@ -128,7 +160,11 @@ def skew_corrected(table: Paired, options: Options, target: str) -> Values:
 
 
 CONDITIONS = {
-    target: [mild_skew(interval, partial(_skewness, target)), each_sample_at_least(15)]
+    target: [
+        mild_skew(interval, partial(_skewness, target)),
+        _small_tail(target, interval),
+        each_sample_at_least(15),
+    ]
     for target, interval in (("rd", tango), ("rr", tang), ("or", wilson))
 }
 

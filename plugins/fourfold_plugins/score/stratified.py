@@ -26,7 +26,7 @@ from fourfold.numerics import (
 from fourfold_plugins.score import correcting
 from fourfold_plugins.score.correcting import Moments
 from fourfold_plugins.score.inverting import RATIOS
-from fourfold_plugins.score.skewness import mild_skew
+from fourfold_plugins.score.skewness import mild_skew, no_small_group_alone, small_tail, two_groups
 from fourfold_plugins.score.statistics import SCORERS, UNBIASED
 
 _MOST_ITERATIONS = 200
@@ -128,9 +128,23 @@ def _skewness(target: str, theta: Floats, table: Stratified) -> Floats:
     return np.asarray((weights**3 * score.third_moment).sum(axis=1) / variance**1.5)
 
 
+def _fitted(target: str, theta: Floats, table: Stratified) -> tuple[Floats, Floats]:
+    weights, *cells = strata(table, target)
+    counts = np.stack(cells, axis=-1).reshape(table.counts.shape)
+    expected, adds = two_groups(target, theta[:, np.newaxis], counts)
+    adds = weights[..., np.newaxis, np.newaxis] * adds
+    return expected.reshape(len(theta), -1, 2), adds.reshape(len(theta), -1, 2)
+
+
 def _conditions(target: str) -> list[Condition]:
-    mild = mild_skew(partial(miettinen_nurminen, target=target), partial(_skewness, target))
-    return [COMMON_EFFECT[target], mild, each_sample_at_least(5)]
+    interval = partial(miettinen_nurminen, target=target)
+    return [
+        COMMON_EFFECT[target],
+        mild_skew(interval, partial(_skewness, target)),
+        small_tail(interval, partial(_fitted, target)),
+        no_small_group_alone(interval, partial(_fitted, target)),
+        each_sample_at_least(5),
+    ]
 
 
 method = partial(

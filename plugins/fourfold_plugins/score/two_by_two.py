@@ -14,7 +14,7 @@ from fourfold.conditions import (
 from fourfold.numerics import Floats
 from fourfold_plugins.score import correcting, statistics
 from fourfold_plugins.score.inverting import interval
-from fourfold_plugins.score.skewness import mild_skew
+from fourfold_plugins.score.skewness import mild_skew, no_small_group_alone, small_tail, two_groups
 from fourfold_plugins.score.statistics import SCORERS
 
 
@@ -41,10 +41,16 @@ def _skewness(target: str, theta: Floats, table: TwoByTwo) -> Floats:
     return np.asarray(found.third_moment / found.variance**1.5)
 
 
+def _fitted(target: str, theta: Floats, table: TwoByTwo) -> tuple[Floats, Floats]:
+    return two_groups(target, theta, table.counts.astype(float))
+
+
 # The score intervals for a target, and the hybrids that are built like them, share these.
 CONDITIONS = {
     target: [
         mild_skew(partial(score, target=target), partial(_skewness, target)),
+        small_tail(partial(score, target=target), partial(_fitted, target)),
+        no_small_group_alone(partial(score, target=target), partial(_fitted, target)),
         each_sample_at_least(5),
     ]
     for target in SCORERS
