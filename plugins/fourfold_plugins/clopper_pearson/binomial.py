@@ -6,13 +6,27 @@ import attrs
 import numpy as np
 
 from fourfold import Binomial, Limit, Method, Options, Values
-from fourfold.conditions import SMALL_SAMPLE, SPREAD_AT_NULL
-from fourfold.numerics import Discrete, beta_quantile, clopper_pearson_limits, exact_limits, exact_p
+from fourfold.conditions import SMALL_SAMPLE, SPREAD_AT_NULL, tail_at_the_null
+from fourfold.numerics import (
+    Discrete,
+    Floats,
+    beta_quantile,
+    clopper_pearson_limits,
+    exact_limits,
+    exact_p,
+)
 
 
 def exact_test(table: Binomial, options: Options, rule: str) -> Values:
     outcome = Discrete.binomial(table.counts, options.null)
     return Values(p_value=exact_p(outcome, rule, options.alternative))
+
+
+def _whole_tail(table: Binomial, options: Options, z: float) -> Floats:
+    """Where mid-p rejects, it does so as often as the whole tail."""
+    outcome = Discrete.binomial(table.counts, options.null)
+    mid, whole = (exact_p(outcome, rule, options.alternative) for rule in ("mid-p", "central"))
+    return np.where(mid <= options.alpha, whole, 0)
 
 
 def interval(table: Binomial, options: Options, rule: str) -> Values:
@@ -134,6 +148,7 @@ METHODS = [
         rank=10,
         traits=["symmetric"],
         remedies=[SPREAD_AT_NULL.name],
+        conditions=[tail_at_the_null(_whole_tail, instead="test.exact")],
         planned=2,
         exact_rule="mid-p",
     ),

@@ -6,8 +6,16 @@ from functools import partial
 import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, TwoByTwo, Values
-from fourfold.conditions import EXPECTED_COUNTS, SMALL_SAMPLE, as_sampled
-from fourfold.numerics import Discrete, Ints, Monotone, exact_limits, exact_p, no_information
+from fourfold.conditions import EXPECTED_COUNTS, SMALL_SAMPLE, as_sampled, tail_at_the_null
+from fourfold.numerics import (
+    Discrete,
+    Floats,
+    Ints,
+    Monotone,
+    exact_limits,
+    exact_p,
+    no_information,
+)
 
 
 def exact_test(table: TwoByTwo, options: Options, rule: str) -> Values:
@@ -26,16 +34,33 @@ def interval(table: TwoByTwo, options: Options, rule: str) -> Values:
     )
 
 
-def _no_lone_subject(table: TwoByTwo, options: Options) -> Iterator[Note]:
-    """One subject counted half can leave nearly 2α in a tail, beside a precisely known group."""
+def _whole_tail(table: TwoByTwo, options: Options, z: float) -> Floats:
+    """Where mid-p rejects, it does so as often as the whole tail, given the margins."""
+    outcome = Discrete.hypergeometric(table.counts)
+    mid, whole = (exact_p(outcome, rule, options.alternative) for rule in ("mid-p", "central"))
+    return np.where(mid <= options.alpha, whole, 0)
+
+
+def _no_few_against_many(table: TwoByTwo, options: Options) -> Iterator[Note]:
+    """An outcome counted half can leave nearly 2α in a tail, beside a precisely known group."""
     counts = as_sampled(table).counts.astype(float)
-    spread = counts.prod(axis=-1) / np.maximum(counts.sum(axis=-1), 1)
-    is_lone = ((counts == 1).any(axis=-1) & (spread[:, ::-1] > 100)).any(axis=-1)
-    yield Note("One subject faces a very large group, so a limit may fall short.", is_lone)
+    sizes = counts.sum(axis=-1)
+    is_faced = (counts.prod(axis=-1) / np.maximum(sizes, 1))[:, ::-1] > 100
+    if options.alternative == "two-sided":
+        is_lone = (counts == 1).any(axis=-1)
+        few = {"One subject": is_lone, "A group of under 5": (sizes < 5) & ~is_lone}
+    else:
+        few = {"A count under 4": counts.min(axis=-1) < 4}
+    for what, is_few in few.items():
+        text = f"{what} faces a very large group, so a limit may fall short."
+        yield Note(text, (is_few & is_faced).any(axis=-1))
 
 
-_NO_LONE_SUBJECT = Condition(
-    "no count of 1 faces a group whose n·p(1−p) is over 100", _no_lone_subject, name=SMALL_SAMPLE
+_NO_FEW_AGAINST_MANY = Condition(
+    "a group whose n·p(1−p) is over 100 faces no count of 1 and no group of under 5; one-sided, "
+    "no count under 4",
+    _no_few_against_many,
+    name=SMALL_SAMPLE,
 )
 
 
@@ -91,6 +116,7 @@ METHODS = [
         rank=10,
         traits=["symmetric"],
         remedies=[EXPECTED_COUNTS.name],
+        conditions=[tail_at_the_null(_whole_tail, instead="test.fisher")],
         planned=2,
         exact_rule="mid-p",
     ),
@@ -153,7 +179,7 @@ METHODS = [
         rank=20,
         traits=["symmetric", "equivariant", "hull"],
         remedies=[EXPECTED_COUNTS.name],
-        conditions=[_NO_LONE_SUBJECT],
+        conditions=[_NO_FEW_AGAINST_MANY],
     ),
     odds_ratio(
         "or.blaker",

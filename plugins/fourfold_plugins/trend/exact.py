@@ -1,5 +1,6 @@
 """The exact conditional test for trend: the distribution of T = Σ x·score given the margins."""
 
+import contextlib
 import math
 from collections.abc import Callable
 from fractions import Fraction
@@ -8,6 +9,7 @@ from functools import lru_cache, partial
 import numpy as np
 
 from fourfold import Limit, Method, Options, Trend, Values
+from fourfold.conditions import tail_at_the_null
 from fourfold.numerics import (
     Chain,
     Floats,
@@ -111,6 +113,18 @@ def exact(table: Trend, options: Options, share: float) -> Values:
     return Values(p_value=trend_p(table.counts, np.array(table.scores), options, share))
 
 
+def _whole_tail(table: Trend, options: Options, z: float) -> Floats:
+    """Where mid-p rejects, it does so as often as the whole tail, given the margins."""
+
+    def tail(counts: Ints) -> float:
+        with contextlib.suppress(OverBudgetError):
+            if trend_p(counts, np.array(table.scores), options, 0.5) <= options.alpha:
+                return trend_p(counts, np.array(table.scores), options)
+        return 0.0
+
+    return np.array([tail(counts) for counts in table.counts])
+
+
 method = partial(
     Method,
     kind="trend",
@@ -139,6 +153,9 @@ METHODS = [
         formula="The exact test with the outcomes exactly as extreme as the observed counted half.",
         aliases={"R": "coin::midpvalue"},
         rank=10,
+        conditions=[
+            tail_at_the_null(_whole_tail, two_sided=True, instead="test.cochran-armitage-exact")
+        ],
         traits=["symmetric"],
         citation="@MehtaPatelSenchaudhuri1998; @Lancaster1961",
     ),
