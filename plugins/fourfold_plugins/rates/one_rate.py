@@ -7,7 +7,12 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE, each_count_at_least
+from fourfold.conditions import (
+    SMALL_SAMPLE,
+    each_count_at_least,
+    tail_at_each_limit,
+    tail_at_the_null,
+)
 from fourfold.numerics import (
     Floats,
     deviance_term,
@@ -42,6 +47,26 @@ def central(table: Rate, options: Options, is_mid: bool = False) -> Values:
             table.cells[0], _mean(table, options), options.alternative, is_mid
         )
     )
+
+
+def mid_p(table: Rate, options: Options) -> Values:
+    return interval(
+        table,
+        options,
+        limits=lambda x, options: poisson.mid_p_limits(x, options.tail),
+        test=partial(central, is_mid=True),
+    )
+
+
+def _tail_at(rate: Floats | float, table: Rate, z: float) -> Floats:
+    x, time = table.cells
+    return poisson.at_least(x, rate * time) if z > 0 else poisson.at_most(x, rate * time)
+
+
+def _whole_tail(table: Rate, options: Options, z: float) -> Floats:
+    """Where mid-p rejects, it does so as often as the whole tail."""
+    mid = np.asarray(central(table, options, is_mid=True).p_value)
+    return np.where(mid <= options.alpha, _tail_at(options.null, table, z), 0)
 
 
 def ordered(table: Rate, options: Options, is_by_tail: bool = False) -> Values:
@@ -127,11 +152,7 @@ METHODS = [
     ),
     method(
         "rate.mid-p",
-        partial(
-            interval,
-            limits=lambda x, options: poisson.mid_p_limits(x, options.tail),
-            test=partial(central, is_mid=True),
-        ),
+        mid_p,
         title="Mid-p",
         formula="Garwood's limits with the observed count counted half.",
         citation="@Lancaster1961; @CohenYang1994",
@@ -144,6 +165,7 @@ METHODS = [
         rank=10,
         planned=1,
         remedies=[SMALL_SAMPLE],
+        conditions=[tail_at_each_limit(mid_p, _tail_at, instead="rate.garwood")],
         traits=["dual"],
     ),
     method(
@@ -250,6 +272,7 @@ METHODS = [
         rank=10,
         planned=2,
         remedies=[SMALL_SAMPLE],
+        conditions=[tail_at_the_null(_whole_tail, instead="test.exact")],
     ),
     test(
         "test.score",

@@ -14,6 +14,13 @@ def at_most(x: Floats, mean: Floats) -> Floats:
     return np.where(x >= 0, special.gammaincc(np.maximum(x, 0) + 1, mean), 0.0)
 
 
+def as_groups(events: Floats, adds: Floats) -> tuple[Floats, Floats]:
+    """Each Poisson count as the events of a vast group, for ``skewed_tail``."""
+    events, adds = (each.reshape(len(events), -1) for each in np.broadcast_arrays(events, adds))
+    counts = np.stack([events, 1e6 * (events + 1)], axis=-1)
+    return counts, adds[..., np.newaxis] * [1, 0]
+
+
 def _tails(x: Floats, mean: Floats, is_mid: bool) -> tuple[Floats, Floats]:
     """Below and above. A mid tail is the mean of the tails with and without x."""
     less, greater = at_most(x, mean), at_least(x, mean)

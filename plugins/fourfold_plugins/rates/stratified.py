@@ -7,7 +7,14 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE, each_count_at_least
+from fourfold.conditions import (
+    SMALL_SAMPLE,
+    each_count_at_least,
+    skewed_tail,
+    tail_at_each_limit,
+    tail_at_the_null,
+    tilted_tail,
+)
 from fourfold.numerics import (
     Bools,
     Floats,
@@ -24,7 +31,7 @@ from fourfold.numerics import (
     window_width,
     z_test,
 )
-from fourfold_plugins.rates import two_rates
+from fourfold_plugins.rates import poisson, two_rates
 from fourfold_plugins.rates import two_rates_tests as tests
 from fourfold_plugins.rates.kinds import StratifiedRates
 
@@ -279,6 +286,30 @@ def _events(least: int) -> Condition:
     return Condition(f"each group has in effect at least {least} events", check, name=SMALL_SAMPLE)
 
 
+def _tail_at_a_ratio(ratio: Floats, table: StratifiedRates, z: float) -> Floats:
+    """Of Σ(x1·t2 − θ·x2·t1)/T, whose mean is 0 at the true ratio θ."""
+    x1, x2, t1, t2 = table.cells
+    first = _moments(ratio, x1 + x2, t1 / t2)[0]
+    means = np.stack([first, x1 + x2 - first], axis=-1)
+    adds = np.stack([t2 / (t1 + t2), -ratio[:, np.newaxis] * t1 / (t1 + t2)], axis=-1)
+    total, variance = (table.counts * adds).sum(axis=(1, 2)), (means * adds**2).sum(axis=(1, 2))
+    return skewed_tail(total / np.sqrt(variance), *poisson.as_groups(means, adds))
+
+
+def _tail_at_a_difference(gap: Floats, table: StratifiedRates, z: float) -> Floats:
+    adds = _weights(table)[..., np.newaxis] / table.exposure * [1, -1]
+    excess = (table.counts * adds).sum(axis=(1, 2)) - gap
+    return tilted_tail(excess, *poisson.as_groups(table.counts.astype(float), adds))
+
+
+def _score_tail(table: StratifiedRates, options: Options, z: float) -> Floats:
+    x1, x2, t1, t2 = table.cells
+    first = _moments(options.null, x1 + x2, t1 / t2)[0]
+    share = 1 / (1 + options.null * t1 / t2)
+    means, adds = np.stack([first, x1 + x2 - first], -1), np.stack([share, share - 1], -1)
+    return skewed_tail(z, *poisson.as_groups(means, adds))
+
+
 _ONE_RATIO, _ONE_DIFFERENCE = (
     Condition(
         f"in the strata that are not sparse, {test} does not reject at 0.05",
@@ -320,7 +351,11 @@ METHODS = [
         mantel_haenszel_ratio,
         formula="Σ(x1·t2/T)/Σ(x2·t1/T), with the Greenland-Robins variance of its logarithm.",
         aliases={"R": "metafor::rma.mh(measure='IRR')", "Stata": "ir, by()"},
-        conditions=[_ONE_RATIO, _events(5)],
+        conditions=[
+            _ONE_RATIO,
+            _events(5),
+            tail_at_each_limit(mantel_haenszel_ratio, _tail_at_a_ratio, instead="irr.exact"),
+        ],
     ),
     conditional(
         "irr.exact",
@@ -358,7 +393,11 @@ METHODS = [
         mantel_haenszel_difference,
         formula="The mean difference with weights t1·t2/T, and the Greenland-Robins variance.",
         aliases={"R": "metafor::rma.mh(measure='IRD')"},
-        conditions=[_ONE_DIFFERENCE, _events(10)],
+        conditions=[
+            _ONE_DIFFERENCE,
+            _events(10),
+            tail_at_each_limit(mantel_haenszel_difference, _tail_at_a_difference),
+        ],
     ),
     weighted(
         "ird.inverse-variance",
@@ -380,7 +419,7 @@ METHODS = [
         "the null gives group 1.",
         citation="@MantelHaenszel1959; @BreslowDay1987",
         parameter="irr",
-        conditions=[tests.EXPECTED],
+        conditions=[tests.EXPECTED, tail_at_the_null(_score_tail, instead="irr.exact")],
         rank=10,
     ),
     homogeneity(

@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE, each_count_at_least
+from fourfold.conditions import SMALL_SAMPLE, each_count_at_least, skewed_tail, tail_at_each_limit
 from fourfold.numerics import (
     Discrete,
     Floats,
@@ -180,6 +180,23 @@ def _some_events(table: TwoRates, options: Options) -> Iterator[Note]:
     yield Note("There are {figure} events in all, under 5.", table.total < 5, figure=table.total)
 
 
+def _no_few_against_many(table: TwoRates, options: Options) -> Iterator[Note]:
+    """A count taken half can leave nearly 2α in a tail, beside a precisely known rate."""
+    if options.alternative != "two-sided":
+        is_few = (table.counts.min(axis=-1) <= 3) & (table.counts.max(axis=-1) > 100)
+        text = "A count under 4 faces one over 100, so the limit may fall short."
+        yield Note(text, is_few, instead="irr.exact")
+
+
+def _tail_at(gap: Floats, table: TwoRates, z: float) -> Floats:
+    x1, x2, t1, t2 = table.cells
+    first, second = restricted_rates(gap, x1, x2, t1, t2)
+    means, adds = np.column_stack([first * t1, second * t2]), np.column_stack([1 / t1, -1 / t2])
+    score = _difference_z(gap, x1, x2, t1, t2, is_skewed=False)
+    return skewed_tail(score, *poisson.as_groups(means, adds))
+
+
+_NO_FEW = Condition("one-sided, no count under 4 faces one over 100", _no_few_against_many)
 _SOME = Condition("there are at least 5 events in all", _some_events)
 _EQUAL = attrs.evolve(
     tests.EXPECTED, check=lambda table, _: tests.EXPECTED.check(table, Options(null=1))
@@ -216,6 +233,7 @@ RATIOS = [
         rank=10,
         planned=1,
         remedies=[SMALL_SAMPLE],
+        conditions=[_NO_FEW],
     ),
     dual(
         "irr.score",
@@ -312,7 +330,7 @@ METHODS = [
         formula="ird.score with its statistic corrected for skewness.",
         citation="@Laud2017",
         aliases={"R": "ratesci::scoreci(distrib='poi')"},
-        conditions=[_SOME],
+        conditions=[_SOME, tail_at_each_limit(partial(score_difference, is_skewed=True), _tail_at)],
         default=True,
         rank=10,
         planned=2,

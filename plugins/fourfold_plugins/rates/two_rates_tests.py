@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Condition, Limit, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE
+from fourfold.conditions import SMALL_SAMPLE, tail_at_the_null
 from fourfold.numerics import (
     Bools,
     Discrete,
@@ -58,6 +58,12 @@ def central(table: TwoRates, options: Options, is_mid: bool = False) -> Values:
         less = (less + _at_least(x2 + 1, x1 - 1, 1 / odds)) / 2
         greater = (greater + _at_least(x1 + 1, x2 - 1, odds)) / 2
     return Values(p_value=with_none_certain(table, tail_p(less, greater, options.alternative)))
+
+
+def _whole_tail(table: TwoRates, options: Options, z: float) -> Floats:
+    """Where mid-p rejects, it does so as often as the whole tail, given all the events."""
+    mid, whole = (np.asarray(central(table, options, is_mid).p_value) for is_mid in (True, False))
+    return np.where(mid <= options.alpha, whole, 0)
 
 
 def exact(table: TwoRates, options: Options) -> Values:
@@ -185,6 +191,7 @@ METHODS = [
         rank=10,
         planned=2,
         remedies=[SMALL_SAMPLE],
+        conditions=[tail_at_the_null(_whole_tail, instead="test.exact-central")],
     ),
     test(
         "test.score",
