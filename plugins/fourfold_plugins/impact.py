@@ -9,6 +9,8 @@ import numpy as np
 from fourfold import Method, Note, Options, Target, TwoByTwo, Values, cited, hookimpl
 from fourfold.conditions import (
     spread_in_each_group,
+    tail_at_each_limit,
+    tilted_tail,
 )
 from fourfold.numerics import Floats, wald_interval, zero_error
 
@@ -55,6 +57,24 @@ def population_fraction(table: TwoByTwo, options: Options) -> Values:
         upper=np.where(broken, 1, 1 - (1 - fraction) / factor),
         notes=[Note(text, broken), zero_error(variance)],
     )
+
+
+def _tail_of(excess: Floats, table: TwoByTwo, times: Floats | float) -> Floats:
+    """Of ``times``·p − p2, for the overall risk p."""
+    a, b, c, d = cells = table.cells
+    event, n2 = times / (a + b + c + d), c + d
+    adds = [event, np.zeros_like(event), event - d / n2**2, c / n2**2]
+    return tilted_tail(excess, *(np.stack(x, axis=-1)[:, np.newaxis] for x in (cells, adds)))
+
+
+def _tail_at_a_risk(limit: Floats, table: TwoByTwo, z: float) -> Floats:
+    a, b, c, d = table.cells
+    return _tail_of((a + c) / (a + b + c + d) - c / (c + d) - limit, table, 1)
+
+
+def _tail_at_a_fraction(limit: Floats, table: TwoByTwo, z: float) -> Floats:
+    a, b, c, d = table.cells
+    return _tail_of((1 - limit) * (a + c) / (a + b + c + d) - c / (c + d), table, 1 - limit)
 
 
 target = partial(Target, needs_risks=True)
@@ -130,7 +150,10 @@ def fourfold_methods() -> list[Method]:
             citation="@PirikahuJonesHazeltonHeuer2016",
             aliases={"R": "epiR::epi.2by2, PARisk.strata.piri"},
             rank=1,
-            conditions=[spread_in_each_group(5)],
+            conditions=[
+                spread_in_each_group(5),
+                tail_at_each_limit(population_risk, _tail_at_a_risk),
+            ],
         ),
         method(
             "paf.wald",
@@ -140,7 +163,10 @@ def fourfold_methods() -> list[Method]:
             citation="@Fleiss1979",
             aliases={"R": "epiR::epi.2by2, PAFRisk.strata.wald"},
             rank=1,
-            conditions=[spread_in_each_group(5)],
+            conditions=[
+                spread_in_each_group(5),
+                tail_at_each_limit(population_fraction, _tail_at_a_fraction),
+            ],
         ),
     ]
     return cited(methods, Path(__file__).with_suffix(".csv"))

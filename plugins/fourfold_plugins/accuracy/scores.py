@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE, each_count_at_least
+from fourfold.conditions import SMALL_SAMPLE, each_count_at_least, tail_at_each_limit, tilted_tail
 from fourfold.numerics import Bools, Floats, wald_interval
 from fourfold_plugins.accuracy.kinds import Accuracy, matthews
 from fourfold_plugins.accuracy.measures import without_prevalence
@@ -32,14 +32,21 @@ def f1(table: Accuracy, options: Options) -> Values:
     return _whole_where(values, total == 0, "There are only true negatives.")
 
 
+def _slopes(table: Accuracy, correlation: Floats) -> list[Floats]:
+    """What one more subject in each cell adds to the correlation."""
+    a, b, c, d = table.cells
+    scale = np.sqrt((a + b) * (c + d) * (a + c) * (b + d))
+    opposites, rows, columns = (d, -c, -b, a), (a + b, a + b, c + d, c + d), (a + c, b + d) * 2
+    terms = zip(opposites, rows, columns, strict=True)
+    return [o / scale - correlation / 2 * (1 / r + 1 / k) for o, r, k in terms]
+
+
 def _correlation(table: Accuracy) -> tuple[Floats, Floats]:
     """With its variance, which is exactly 0 at ±1."""
     a, b, c, d = cells = table.cells
-    estimate, scale = matthews(*cells), np.sqrt((a + b) * (c + d) * (a + c) * (b + d))
-    opposites, rows, columns = (d, -c, -b, a), (a + b, a + b, c + d, c + d), (a + c, b + d) * 2
-    terms = zip(cells, opposites, rows, columns, strict=True)
-    variance = sum(n * (o / scale - estimate / 2 * (1 / r + 1 / k)) ** 2 for n, o, r, k in terms)
-    is_perfect = ((b + c) * (a + d) == 0) & (scale > 0)
+    estimate = matthews(*cells)
+    variance = sum(n * slope**2 for n, slope in zip(cells, _slopes(table, estimate), strict=True))
+    is_perfect = ((b + c) * (a + d) == 0) & ~np.isnan(estimate)
     return np.where(is_perfect, np.sign(estimate), estimate), np.where(is_perfect, 0, variance)
 
 
@@ -56,6 +63,11 @@ def fisher_z(table: Accuracy, options: Options) -> Values:
         values, abs(estimate) == 1, "At ±1 the formula breaks, so the interval is −1 to 1."
     )
     return _whole_where(values, np.isnan(estimate), _EMPTY)
+
+
+def _tail_at(limit: Floats, table: Accuracy, z: float) -> Floats:
+    counts, adds = (np.stack(x, -1)[:, np.newaxis] for x in (table.cells, _slopes(table, limit)))
+    return tilted_tail(matthews(*table.cells) - limit, counts, adds)
 
 
 def _hits_and_errors(table: Accuracy, options: Options) -> Iterator[Note]:
@@ -100,7 +112,7 @@ METHODS = [
         formula="tanh(atanh M ± z·s/(1 − M²)), with the error s of mcc.wald.",
         citation="@Itayaothers2025",
         aliases=_MCC | {"R": "statpsych::ci.phi"},
-        conditions=[each_count_at_least(3)],
+        conditions=[each_count_at_least(3), tail_at_each_limit(fisher_z, _tail_at)],
         remedies=[SMALL_SAMPLE],
         default=lambda table: table.prevalence is None,
         rank=10,

@@ -11,14 +11,20 @@ from fourfold.conditions import (
     HOMOGENEITY,
     LARGE_STRATA,
     MANTEL_FLEISS,
+    SMALL_SAMPLE,
+    as_sampled,
     mantel_fleiss,
+    skewed_tail,
     spread_in_each_group,
+    tail_at_each_limit,
+    tail_at_the_null,
 )
 from fourfold.numerics import (
     Floats,
     log_wald_interval,
     mantel_haenszel_score,
     normal_p,
+    restricted_groups,
     signed_root_test,
     wald_interval,
     with_z_test,
@@ -117,6 +123,37 @@ def difference(table: Stratified, options: Options, sato: bool) -> Values:
     )
 
 
+def _tail_of_events(z: Floats | float, expected: Floats, weights: Floats) -> Floats:
+    """Of a weighted sum of the events, for ``weights[table, stratum, group]``."""
+    counts, adds = np.nan_to_num(expected), np.nan_to_num(weights)[..., np.newaxis] * [1, 0]
+    return skewed_tail(z, *(each.reshape(len(counts), -1, 2) for each in (counts, adds)))
+
+
+def _tail_at_odds(odds: Floats | float, table: Stratified, z: float) -> Floats:
+    """Of the first cells' excess over their fit, in which an event counts for more the less its
+    group varies."""
+    counts = as_sampled(table).counts.astype(float)
+    expected = restricted_groups("or", np.reshape(odds, (-1, 1)), counts)
+    spreads = np.nan_to_num(expected.prod(axis=-1) / expected.sum(axis=-1))
+    weights = spreads[..., ::-1] / spreads.sum(axis=-1, keepdims=True) * [1, -1]
+    return _tail_of_events(z, expected, weights)
+
+
+def _tail_at_a_ratio(theta: Floats, table: Stratified, z: float) -> Floats:
+    """Of Σ(a·n2 − θ·c·n1)/N, whose mean is 0 at the true ratio θ."""
+    counts, theta = table.counts.astype(float), theta[:, np.newaxis]
+    sizes, n = counts.sum(axis=-1), counts.sum(axis=(-2, -1))
+    expected = restricted_groups("rr", theta, counts)
+    weights = np.stack([sizes[..., 1] / n, -theta * sizes[..., 0] / n], axis=-1)
+    variance = _sum(_sum(weights**2 * expected.prod(axis=-1) / sizes) * n / (n - 1))
+    total = _sum(_sum(weights * counts[..., 0]))
+    return _tail_of_events(total / np.sqrt(variance), expected, weights)
+
+
+def _cmh_tail(table: Stratified, options: Options, z: float) -> Floats:
+    return _tail_at_odds(1, table, z)
+
+
 def _when_large(table: Stratified) -> int:
     return 10 if mantel_fleiss(table) >= 5 else 1
 
@@ -137,7 +174,7 @@ METHODS = [
             "statsmodels": "StratifiedTable.test_null_odds",
         },
         rank=_when_large,
-        conditions=[MANTEL_FLEISS],
+        conditions=[MANTEL_FLEISS, tail_at_the_null(_cmh_tail, name=SMALL_SAMPLE)],
     ),
     method(
         "test.cmh-cc",
@@ -160,7 +197,11 @@ METHODS = [
             "statsmodels": "StratifiedTable.oddsratio_pooled",
         },
         rank=10,
-        conditions=[HOMOGENEITY, MANTEL_FLEISS],
+        conditions=[
+            HOMOGENEITY,
+            MANTEL_FLEISS,
+            tail_at_each_limit(odds_ratio, _tail_at_odds, name=SMALL_SAMPLE),
+        ],
     ),
     pooled(
         "or.peto",
@@ -183,7 +224,12 @@ METHODS = [
             "statsmodels": "StratifiedTable.riskratio_pooled",
         },
         rank=10,
-        conditions=[COMMON_EFFECT["rr"], MANTEL_FLEISS, spread_in_each_group(5)],
+        conditions=[
+            COMMON_EFFECT["rr"],
+            MANTEL_FLEISS,
+            spread_in_each_group(5),
+            tail_at_each_limit(ratio, _tail_at_a_ratio),
+        ],
     ),
     pooled(
         "rd.mantel-haenszel",
