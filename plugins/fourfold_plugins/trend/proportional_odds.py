@@ -8,6 +8,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Condition, Limit, Note, Options, RByC, Values
+from fourfold.conditions import skewed_tail
 from fourfold.numerics import (
     Floats,
     chi_square_p,
@@ -17,7 +18,14 @@ from fourfold.numerics import (
     invert,
     log_wald_interval,
 )
-from fourfold_plugins.trend.two_rows import READING, TEN_A_ROW, are_in_view, method, two_rows
+from fourfold_plugins.trend.two_rows import (
+    READING,
+    TEN_A_ROW,
+    are_in_view,
+    method,
+    small_tails,
+    two_rows,
+)
 
 _EDGE = 45.0  # of β: beyond it no table of 10^17 subjects changes
 _MOST_STEPS = 100
@@ -27,13 +35,17 @@ def _logits(alpha: Floats, beta: Floats) -> Floats:
     return np.stack([alpha + beta[:, np.newaxis], alpha], axis=1)
 
 
-def _deviance(n: Floats, alpha: Floats, beta: Floats) -> Floats:
-    """G² against the observed table; NaN if the cuts are out of order."""
+def _expected(n: Floats, alpha: Floats, beta: Floats) -> Floats:
     eta, shares = _logits(alpha, beta), np.ones_like(n)
     shares[..., :-1] *= special.expit(eta)
     shares[..., 1:] *= special.expit(-eta)
     shares[..., 1:-1] *= -np.expm1(-np.diff(alpha))[:, np.newaxis]
-    deviance = 2 * deviance_term(n, shares * n.sum(axis=2, keepdims=True)).sum(axis=(1, 2))
+    return np.asarray(shares * n.sum(axis=2, keepdims=True))
+
+
+def _deviance(n: Floats, alpha: Floats, beta: Floats) -> Floats:
+    """G² against the observed table; NaN if the cuts are out of order."""
+    deviance = 2 * deviance_term(n, _expected(n, alpha, beta)).sum(axis=(1, 2))
     return np.where((np.diff(alpha) > 0).all(axis=1), deviance, np.nan)
 
 
@@ -162,11 +174,30 @@ def _fits(table: RByC, options: Options) -> Iterator[Note]:
     )
 
 
+def _score_tail(n: Floats, beta: Floats) -> Floats:
+    """Of the score for β, less what refitting the cuts takes from it."""
+    alpha = _cuts(n, beta)
+    expected, eta = _expected(n, alpha, beta), _logits(alpha, beta)
+    _, information, _, curves = _derivatives(expected, alpha, beta)
+    moves = np.array([[1], [0]]) - _solved(information, curves)[:, np.newaxis]
+    rises = np.diff(special.expit(eta) * special.expit(-eta) * moves, prepend=0, append=0)
+    adds = rises * n.sum(axis=2, keepdims=True) / expected
+    z = (n * adds).sum(axis=(1, 2)) / np.sqrt((expected * adds**2).sum(axis=(1, 2)))
+    return skewed_tail(z, expected, adds)
+
+
+def _tail_at(ratio: Floats, counts: Floats) -> Floats:
+    beta = np.nan_to_num(np.log(ratio), posinf=0, neginf=0).clip(-_EDGE, _EDGE)
+    return _without_empty_columns(_score_tail, counts, beta)
+
+
+_PROPORTIONAL = Condition("the model's G² on C − 2 df does not reject at 0.05", _fits)
+
 model = partial(
     method,
     quantity="the cumulative odds ratio",
     citation="@McCullagh1980",
-    conditions=[Condition("the model's G² on C − 2 df does not reject at 0.05", _fits), TEN_A_ROW],
+    conditions=[_PROPORTIONAL, TEN_A_ROW],
     limit=Limit(
         "columns", 50, 300, size=lambda table: table.counts.shape[-1], instead="superiority.logit"
     ),
@@ -195,6 +226,7 @@ METHODS = [
         cost=3e-4,
         default=are_in_view,
         rank=10,
+        conditions=[_PROPORTIONAL, TEN_A_ROW, small_tails(profile, _tail_at)],
         traits=["symmetric", "dual"],
     ),
 ]

@@ -6,8 +6,16 @@ import numpy as np
 from scipy import special
 
 from fourfold import Note, Options, Values
+from fourfold.conditions import tilted_tail
 from fourfold.numerics import Floats, normal_p, tail_p, z_test
-from fourfold_plugins.trend.two_rows import EXACT_TEST, READING, are_in_view, method
+from fourfold_plugins.trend.two_rows import (
+    EXACT_TEST,
+    READING,
+    TEN_A_ROW,
+    are_in_view,
+    method,
+    small_tails,
+)
 
 
 def _no_error(t: Floats) -> Note:
@@ -88,6 +96,14 @@ def logit(counts: Floats, options: Options, as_odds: bool) -> Values:
     return _interval(theta, special.expit(limits), 1, z, p, options)
 
 
+def _tail_at(limit: Floats, counts: Floats) -> Floats:
+    """A subject adds to θ its placement among the other row, over the size of its own."""
+    sizes = counts.sum(axis=2, keepdims=True)
+    adds = (_before(counts) / sizes)[:, ::-1] / sizes * [[-1], [1]]
+    return tilted_tail(_superiority(counts)[0] - limit, counts, adds)
+
+
+_OF_THE_LOGIT = [TEN_A_ROW, small_tails(partial(logit, as_odds=False), _tail_at)]
 _THETA = (
     "θ is the chance that a subject of row 1 is in an earlier column than one of row 2, ties "
     "counting half"
@@ -143,6 +159,7 @@ METHODS = [
         },
         default=are_in_view,
         rank=10,
+        conditions=_OF_THE_LOGIT,
     ),
     method(
         "win-odds.logit",
@@ -153,5 +170,6 @@ METHODS = [
         aliases={"R": "hce::calcWO"},
         default=are_in_view,
         rank=10,
+        conditions=_OF_THE_LOGIT,
     ),
 ]

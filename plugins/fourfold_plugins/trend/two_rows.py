@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, RByC, Values
-from fourfold.conditions import has_ordered_columns
+from fourfold.conditions import has_ordered_columns, tail_at_each_limit
 from fourfold.numerics import Bools, Floats
 
 EXACT_TEST = "test.wilcoxon-mann-whitney-exact"
@@ -67,6 +67,20 @@ def method(key: str, function: Callable[[Floats, Options], Values], **fields: An
         one_sided=True,
         ordered=["columns"],
         **usual | fields,
+    )
+
+
+def small_tails(
+    interval: Callable[[Floats, Options], Values], tail: Callable[[Floats, Floats], Floats]
+) -> Condition:
+    """``tail(limit, counts)`` takes a batch of two rows, as ``interval`` does."""
+
+    def on_two_rows(limit: Floats, table: RByC, z: float) -> Floats:
+        counts, _, is_usable = two_rows(table)
+        return np.where(is_usable, tail(limit, counts), 0)
+
+    return tail_at_each_limit(
+        lambda table, options: interval(two_rows(table)[0], options), on_two_rows, two_sided=True
     )
 
 
