@@ -4,14 +4,22 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 import numpy as np
+from scipy import special
 
 from fourfold import Condition, Method, Note, Options, Trend, Values
-from fourfold.conditions import spread_in_each_group
+from fourfold.conditions import (
+    skewed_tail,
+    spread_in_each_group,
+    tail_at_each_limit,
+    tail_at_the_null,
+    tilted_tail,
+)
 from fourfold.numerics import (
     Floats,
     Ints,
     centred,
     chi_square_test,
+    independence,
     signed_root_test,
     wald_interval,
     z_test,
@@ -86,6 +94,18 @@ def _even_scores(table: Trend, options: Options) -> Iterator[Note]:
     yield Note(text, (carried < 2) & (_spread(table) > 5), figure=carried, instead=_MID_P)
 
 
+def _trend_tail(table: Trend, options: Options, z: float) -> Floats:
+    counts = table.counts.astype(float)
+    scores = centred(table.scores, counts.sum(axis=-1))
+    return skewed_tail(z, independence(counts).expected, scores[..., np.newaxis] * [1, 0])
+
+
+def _tail_at_a_slope(limit: Floats, table: Trend, z: float) -> Floats:
+    counts, (scores, _, estimate) = table.counts.astype(float), _line(table)
+    excess = (estimate - limit) * (counts.sum(axis=-1) * scores**2).sum(axis=1)
+    return tilted_tail(excess, counts, scores[..., np.newaxis] * [1, 0])
+
+
 def _fits_its_variance(table: Trend, options: Options) -> Iterator[Note]:
     """The statistic takes one variance for all groups, which a steep line can belie."""
     x, y = table.cells
@@ -96,9 +116,22 @@ def _fits_its_variance(table: Trend, options: Options) -> Iterator[Note]:
     yield Note("The smallest expected count is {figure}, under 5.", least < 5, figure=least)
     leverage = n / n.sum(1, keepdims=True) + n * scores**2 / (n * scores**2).sum(1, keepdims=True)
     free = (n > 0) * (1 - leverage)
-    excess = (free * fitted * (1 - fitted) / (risk * (1 - risk))).sum(axis=1) / free.sum(axis=1)
+    ratios, df = fitted * (1 - fitted) / (risk * (1 - risk)), free.sum(axis=1)
+    excess = (free * ratios).sum(axis=1) / df
     text = "The groups' variances along the line inflate the statistic {figure} times, over 1.15."
-    yield Note(text, (excess > 1.15) & (least >= 5) & (free.sum(axis=1) > 0.5), figure=excess)
+    yield Note(text, (excess > 1.15) & (least >= 5) & (df > 0.5), figure=excess)
+    size = _size(free, ratios, options.alpha)
+    text = (
+        "With the groups' variances along the line, it rejects a true null {figure}% of the time."
+    )
+    is_new = (excess <= 1.15) & (least >= 5) & (df > 1.5)
+    yield Note(text, is_new & (size > 1.5 * options.alpha), figure=100 * size)
+
+
+def _size(free: Floats, ratios: Floats, alpha: float) -> Floats:
+    """By Satterthwaite's approximation. On many df, a slight inflation is enough to matter."""
+    df, mean, square = ((free * ratios**power).sum(axis=1) for power in (0, 1, 2))
+    return np.asarray(special.chdtrc(mean**2 / square, special.chdtri(df, alpha) * mean / square))
 
 
 _ARMITAGE = "@Cochran1954tests; @Armitage1955"
@@ -113,6 +146,7 @@ method = partial(
     conditions=[
         Condition("N·p(1−p) is above 5", _enough_spread),
         Condition("N·p(1−p) is at least 2 in the subjects that carry the trend", _even_scores),
+        tail_at_the_null(_trend_tail, instead="test.cochran-armitage-exact"),
     ],
     traits=["symmetric"],
 )
@@ -147,7 +181,7 @@ METHODS = [
         aliases={"R": "contingencytables::CochranArmitage_CI_rx2"},
         parameter=None,
         rank=1,
-        conditions=[spread_in_each_group(5)],
+        conditions=[spread_in_each_group(5), tail_at_each_limit(slope, _tail_at_a_slope)],
         citation="described in @FagerlandLydersenLaake2017, chapter 5",
     ),
     method(
@@ -160,7 +194,7 @@ METHODS = [
         conditions=[
             Condition(
                 "every expected count is at least 5, and unequal variances inflate the "
-                "statistic by at most 1.15",
+                "statistic by at most 1.15 and its size to at most 1.5α",
                 _fits_its_variance,
             )
         ],
