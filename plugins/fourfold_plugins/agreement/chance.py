@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fourfold import Condition, Limit, Method, Note, Options, Values
-from fourfold.conditions import SMALL_SAMPLE
+from fourfold.conditions import SMALL_SAMPLE, skewed_tail, tail_at_the_null
 from fourfold.numerics import Floats, z_test
 from fourfold_plugins.agreement import weights
 from fourfold_plugins.agreement.coefficients import CHANCE, KAPPAS, enough_subjects, is_ordered
@@ -72,6 +72,19 @@ def _large(table: Any, options: Options) -> Iterator[Note]:
     )
 
 
+def _tail(table: Any, options: Options, z: float, power: int) -> Floats:
+    shares, misses = weights.shares_of(table.counts), weights.disagreement(table, power)
+    expected = table.counts.sum(axis=2, keepdims=True) * shares.sum(axis=1, keepdims=True)
+    adds = -misses - weights.cohen(shares, misses).slopes
+    return skewed_tail(z, *(each.reshape(len(shares), 1, -1) for each in (expected, adds)))
+
+
+def _small_tails(power: int) -> Condition:
+    """Weights let a few subjects in rare, far categories carry the statistic."""
+    tail = functools.partial(_tail, power=power)
+    return tail_at_the_null(tail, two_sided=power > 0, name="" if power else SMALL_SAMPLE)
+
+
 def _rank(table: Any) -> int:
     batch = type(table)(table.counts[np.newaxis])
     return 1 if any(np.any(note.where) for note in _large(batch, Options())) else 20
@@ -106,7 +119,7 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
             quantity=KAPPAS[power],
             vectorised=True,
             ordered=["rows", "columns"] * bool(power),
-            conditions=[_LARGE],
+            conditions=[_LARGE, _small_tails(power)],
             default=(kind == "square", False, is_ordered)[power],
             rank=(_rank, 0, _rank_if_ordered)[power],
         )

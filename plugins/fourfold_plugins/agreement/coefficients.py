@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Values, derived
+from fourfold.conditions import tail_at_each_limit, tilted_tail
 from fourfold.numerics import Floats, Ints, find_root, normal_p, wald_interval, with_z_test
 from fourfold_plugins.agreement import weights
 from fourfold_plugins.agreement.weights import Chance
@@ -152,6 +153,22 @@ def _enough_ratings(table: Any, options: Options) -> Iterator[Note]:
     yield Note(text, (b - c) ** 2 > 3.84 * (b + c))
 
 
+def _tail_at(kappa: Floats, table: Any, z: float, power: int = 0) -> Floats:
+    """Of (1 − κ)(1 − pe) − (1 − po), whose mean is 0 at the true κ."""
+    shares, misses = weights.shares_of(table.counts), weights.disagreement(table, power)
+    room, slopes = weights.cohen(shares, misses)
+    excess = (1 - kappa) * room - (shares * misses).sum(axis=(1, 2))
+    adds = -misses - (1 - kappa)[:, np.newaxis, np.newaxis] * slopes
+    counts, adds = (each.reshape(len(kappa), 1, -1) for each in (table.counts.astype(float), adds))
+    return tilted_tail(excess * table.total, counts, adds)
+
+
+def _small_tails(power: int) -> Condition:
+    interval = partial(large_sample, chance=weights.cohen, power=power)
+    tail = partial(_tail_at, power=power)
+    return tail_at_each_limit(interval, tail, two_sided=True, instead="agreement.donner-eliasziw")
+
+
 _AMPLE = Condition("N ≥ 2k², with 10 disagreements and two diagonal cells of at least 5", _ample)
 _UNUSED = Condition("unused categories are meant to count", _unused)
 
@@ -214,6 +231,7 @@ def _for(kind: str) -> Iterator[Method]:
             "statsmodels": "cohens_kappa",
         },
         rank=10,
+        conditions=[_AMPLE, _small_tails(0)],
     )
     yield method(
         "agreement.scott-pi",
@@ -264,7 +282,8 @@ def _for(kind: str) -> Iterator[Method]:
                 "disagreements number 3, and "
                 "McNemar's test does not reject",
                 _enough_ratings,
-            )
+            ),
+            tail_at_each_limit(donner_eliasziw, _tail_at),
         ],
         default=is_square and (lambda table: size_of(table) == 2),
         rank=lambda table: 20 * int(_rarer(table) < 100),
@@ -310,7 +329,11 @@ METHODS = [
             "SAS": "AGREE(WT=FC)",
             "Stata": "kap, wgt(w2)",
         },
-        conditions=[_AMPLE, Condition("the squared misses add up to 5 of the widest", _far_misses)],
+        conditions=[
+            _AMPLE,
+            Condition("the squared misses add up to 5 of the widest", _far_misses),
+            _small_tails(2),
+        ],
         rank=lambda table: 30 * is_ordered(table),
     ),
 ]

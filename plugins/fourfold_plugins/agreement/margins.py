@@ -19,7 +19,7 @@ from fourfold import (
     compute,
     derived,
 )
-from fourfold.conditions import each_sample_at_least
+from fourfold.conditions import each_sample_at_least, tail_at_the_null, tilted_tail
 from fourfold.numerics import (
     Floats,
     Ints,
@@ -105,6 +105,12 @@ def mean_score(table: Square, options: Options) -> Values:
     return z_test((below - above) @ gaps / np.sqrt((above + below) @ gaps**2), options, _NO_MISSES)
 
 
+def _mean_score_tail(table: Square, options: Options, z: float) -> Floats:
+    counts, scores = table.counts.reshape(len(table.counts), 1, -1).astype(float), scores_of(table)
+    adds = np.subtract.outer(scores, scores).ravel()
+    return tilted_tail(z * np.sqrt((counts * adds**2).sum(axis=(1, 2))), counts, adds)
+
+
 def _falls_and_rises(table: Square) -> Ints:
     return np.column_stack(
         [np.tril(table.counts, -1).sum(axis=(1, 2)), np.triu(table.counts, 1).sum(axis=(1, 2))]
@@ -169,6 +175,22 @@ def _disagreements(least: int, instead: str = "") -> Condition:
     return Condition(f"there are at least {least} disagreements", check)
 
 
+def _few_thin_categories(table: Square, options: Options) -> Iterator[Note]:
+    """Where changes run one way round the categories, each count alone gives its own variance."""
+    counts = table.counts.astype(float)
+    changes = counts.sum(axis=1) + counts.sum(axis=2) - 2 * np.diagonal(counts, axis1=1, axis2=2)
+    net = np.maximum(counts - counts.swapaxes(1, 2), 0)
+    is_one_way = np.minimum(net.sum(axis=1), net.sum(axis=2)) >= changes / 4
+    thin = ((changes > 1) & (changes < np.where(is_one_way, 40, 10))).sum(axis=1)
+    text = "{figure} categories have under 10 disagreements, or under 40 that run one way through."
+    yield Note(text, (thin > 2) & (changes.sum(axis=1) / 2 >= 30), figure=thin)
+
+
+_FEW_THIN = Condition(
+    "at most two categories have 2 to 9 disagreements, or under 40 of which half are a net gain "
+    "from some categories and an equal loss to others",
+    _few_thin_categories,
+)
 _CATEGORIES = Limit("categories", 200, 1_000, size=size_of)
 
 method = partial(Method, kind="square", vectorised=True, traits=["symmetric"])
@@ -218,7 +240,7 @@ METHODS = [
             "R": "coin::mh_test; DescTools::StuartMaxwellTest",
             "statsmodels": "SquareTable.homogeneity",
         },
-        conditions=[_disagreements(30, "test.symmetry-exact")],
+        conditions=[_disagreements(30, "test.symmetry-exact"), _FEW_THIN],
         rank=10,
     ),
     margins(
@@ -241,7 +263,10 @@ METHODS = [
         hypothesis="equal mean scores",
         ordered=["rows", "columns"],
         one_sided=True,
-        conditions=[_disagreements(30, "test.sign")],
+        conditions=[
+            _disagreements(30, "test.sign"),
+            tail_at_the_null(_mean_score_tail, two_sided=True),
+        ],
         default=lambda table: size_of(table) > 2,
         stands_in_for="test.stuart-maxwell",
         rank=lambda table: 5 if table.scores is None else 20,
