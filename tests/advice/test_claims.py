@@ -50,10 +50,13 @@ def answer(words):
         ),
         (
             f"{GRADES} --scores 1,2,3,4,5",
-            "The quadratic weighted kappa is 0.627 (95% interval 0.544 to 0.710); p = 3.1e-11 "
-            "(Quadratic weighted kappa z).",
+            "The quadratic weighted kappa is 0.627 (95% interval 0.544 to 0.710; with a caution "
+            "below); p = 3.1e-11 (Quadratic weighted kappa z).",
         ),
-        (f"{GRADES} -m agreement.kappa-quadratic,chance.kappa", "(95% interval 0.544 to 0.710)."),
+        (
+            f"{GRADES} -m agreement.kappa-quadratic,chance.kappa",
+            "0.544 to 0.710; with a caution below).",
+        ),
         (f"{PAIRS} -m agreement.kappa,test.mcnemar", "0.477 to 0.883; with a caution below)."),
         (f"{PAIRS} -m agreement.kappa,chance.kappa", "; p = 1.4e-06 (Kappa z)."),
         (f"{STRATA} -m or.crude,test.cmh", "0.99 to 7.11; Crude, ignoring the strata)."),
@@ -140,7 +143,7 @@ def test_a_null_is_in_the_unit_of_the_estimates():
 
 def test_a_kappa_can_be_tested_against_a_goal():
     words = f"{RATINGS} --null agreement=0.6 --alternative greater"
-    assert answer(words).endswith("0.540 to 1.000), and is not shown to be above 0.6.")
+    assert answer(words).endswith("1.000; with a caution below), and is not shown to be above 0.6.")
     said = screen(words)
     assert "agreement.observed 0.785 0.690 to 1.000 shown above" in said
     assert "Null hypothesis: the agreement, as each row measures it, is at most 0.6." in said
