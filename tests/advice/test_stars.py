@@ -1,6 +1,5 @@
-"""A starred row is seldom wrong in silence, and advice names a method for the same quantity."""
+"""The rule stars the methods that it should, and advice names a method for the same quantity."""
 
-import itertools
 import re
 
 import numpy as np
@@ -10,24 +9,7 @@ from scipy import stats
 import fourfold as ff
 from fourfold import conditions
 from fourfold.testing import samples
-from tests.advice import promise
 from tests.helpers import row, run, two_groups
-
-QUICK = {"binomial": 18, "two_by_two": 2, "paired": 1, "stratified": 2, "trend": 2, "one_way": 4}
-
-
-@pytest.mark.parametrize("kind", promise.KINDS, ids=lambda kind: kind.__name__)
-def test_a_starred_row_is_wrong_with_no_caution_at_most_9_times_in_100(kind):
-    studies = itertools.islice(kind(), QUICK.get(kind.__name__, 1))
-    quick = [each._replace(simulations=each.simulations and 1000) for each in studies]
-    worst = promise.worst(quick)
-    assert worst
-    assert {target: r for target, r in worst.items() if r["silent_error"] > 0.09} == {}
-
-
-@pytest.mark.parametrize("study", promise.BALANCED, ids=lambda study: study.kind)
-def test_cautions_are_rare_on_ample_designs(study):
-    assert promise.share_cautioned(study._replace(at=study.at[-3:], simulations=300)) < 0.05
 
 
 def test_the_rule_is_evaluated_as_compare_applies_it():

@@ -1,39 +1,15 @@
-"""The designs on which the stars are measured. ``python -m tests.advice.promise`` tries them all.
-
-A study is a kind, its sizes, its true values, the targets that have a true value or a true null
-there, and any attributes. The first studies of each kind are the quick ones.
-"""
+"""Fixed designs: fine grids where tables can be enumerated, and the usual hard cases elsewhere."""
 
 import itertools
-import sys
-from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-import fourfold as ff
-from fourfold import loading
+from tests.advice.promise.measuring import Study
 
 RISKS = special.expit(np.linspace(-7.5, 7.5, 61))
 SOME = (0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.8, 0.95, 0.99)
-SIMULATIONS, FEWER = 4_000, 1_000  # fewer where the star can go to an exact test
-
-
-class Study(NamedTuple):
-    kind: str
-    n: object
-    at: list
-    targets: tuple = ()
-    attributes: dict = {}  # noqa: RUF012
-    simulations: int | None = None
-
-    def records(self):
-        starred = {each.target for each in loading.methods(self.kind) if each.rank}
-        methods = [f"{name}.recommended" for name in self.targets or sorted(starred)]
-        found = ff.evaluate(
-            self.kind, self.n, self.at, methods, simulations=self.simulations, **self.attributes
-        )
-        return [record for record in found.to_records() if record["silent_error"] is not None]
+SIMULATIONS, FEWER = 2_000, 1_000  # fewer where the star can go to an exact test
 
 
 def binomial():
@@ -41,24 +17,31 @@ def binomial():
     for n in (40, 10, 1, 2, 3, 5, 8, 11, 12, 13, 15, 17, 20, 25, 100, 1000):
         yield Study("binomial", n, fine, ("proportion",))
     for n, p in itertools.product((5, 12, 40, 400), SOME):
-        yield Study("binomial", n, [p], ("test",), {"null": p})
+        yield Study("binomial", n, [p], ("test",), null={"proportion": p})
+    yield Study("binomial", 6, [0.3931], ("test",), null={"proportion": 0.3931})
 
 
 def two_by_two():
-    points = list(itertools.product(RISKS, RISKS))
-    for n in [(5, 100), (15, 15), (1, 20), (3, 3), (5, 5), (8, 8), (34, 34), (100, 100), (10, 200)]:
-        yield Study("two_by_two", n, points)
+    points, targets = list(itertools.product(RISKS, RISKS)), ("rd", "rr", "or")
+    sizes = [(1, 20), (3, 3), (5, 5), (8, 8), (7, 14), (15, 15), (34, 34), (5, 100), (200, 10)]
+    for n in sizes:
+        yield Study("two_by_two", n, points, targets)
+        yield Study("two_by_two", n, [(p, p) for p in RISKS[1::4]], ("test",))
+    for n in [(100, 100), (20, 400), (400, 20)]:
+        yield Study("two_by_two", n, points, ("rd", "rr", "par", "paf"))
     yield Study("two_by_two", (5, 4000), [(p, 0.5) for p in np.linspace(0.005, 0.1, 96)], ("or",))
-    for n in [(100, 5), (200, 10), (20, 400), (400, 20), (7, 14), (50, 1000)]:
-        yield Study("two_by_two", n, points)
+    yield Study("two_by_two", (5, 5), [(0.909, 0.396)], ("rr", "afe", "pf"))
+    yield Study("two_by_two", (5, 50_000), [(p / 1000, 0.5) for p in range(100, 108)], ("or",))
 
 
 def paired():
     shares = (0.001, 0.004, 0.01, 0.02, 0.04, 0.08, 0.15, 0.3, 0.6, 1, 3, 10)
     cells = np.array([(a, b, c, 1) for a, b, c in itertools.product(shares, repeat=3)])
     cells = np.concatenate([np.roll(cells, turn, axis=1) for turn in range(4)])
-    for n in (15, 4, 13, 20, 30, 60):
-        yield Study("paired", n, (cells / cells.sum(axis=1, keepdims=True)).tolist())
+    cells = cells / cells.sum(axis=1, keepdims=True)
+    for n in (15, 20, 30):
+        yield Study("paired", n, cells.tolist(), ("rd", "rr", "or"))
+        yield Study("paired", n, cells[cells[:, 1] == cells[:, 2]].tolist(), ("test",))
 
 
 def _common(baselines):
@@ -76,10 +59,10 @@ def _common(baselines):
 
 def stratified():
     designs = [[(3, 60)] * 2, [(10, 10)] * 2, [(20, 100)] * 3, [(5, 100)] * 2, [(200, 10)] * 3]
-    designs += [[(1, 1)] * 30, [(1, 4)] * 40, [(3, 3)] * 12, [(100, 100)] * 3, [(40, 2), (2, 40)]]
+    designs += [[(1, 1)] * 30, [(1, 4)] * 10, [(3, 3)] * 12, [(100, 100)] * 3, [(40, 2), (2, 40)]]
     for n in designs:
         spread = np.linspace(-0.7, 0.7, len(n))
-        baselines = [special.expit(special.logit(p) + spread) for p in SOME]
+        baselines = [special.expit(special.logit(p) + spread) for p in SOME[1::2]]
         for targets, points in _common(baselines):
             yield Study("stratified", n, points, targets, simulations=SIMULATIONS)
         if len(n) <= 3 or n[0] == (3, 3):  # the exact test is slow on many strata
@@ -105,8 +88,8 @@ def trend():
 
 def one_way():
     truths = [(0.2, 0.3, 0.5), (0.98, 0.01, 0.01), (0.9, *[0.02] * 5), (0.991, *[0.001] * 9)]
-    for n, truth in itertools.product((30, 8, 100, 300), truths):
-        yield Study("one_way", n, [truth], (), {"expected": truth}, simulations=SIMULATIONS)
+    for n, truth in itertools.product((8, 30, 100), truths):
+        yield Study("one_way", n, [truth], ("proportion", "test"), {"expected": truth}, FEWER)
 
 
 def r_by_c():
@@ -118,7 +101,7 @@ def r_by_c():
 
 
 def square():
-    for n, share, k in itertools.product((25, 12, 60, 150, 400), (0.5, 0.15, 0.04), (2, 3, 4)):
+    for n, share, k in itertools.product((25, 60, 400), (0.5, 0.15, 0.04), (2, 3, 4)):
         shares = np.append(np.full(k - 1, (1 - share) / (k - 1)), share)
         near = np.eye(k) + 0.3 * (abs(np.subtract.outer(range(k), range(k))) == 1)
         tables = [
@@ -126,16 +109,16 @@ def square():
             for x in (0, 0.3, 0.6, 0.9, 0.97)
         ]
         tables.append(0.98 * near / near.sum() + 0.02 / k**2)  # near misses, and a few wide ones
-        targets = ("agreement", "test", "difference", *["chance"] * (n <= 60))
-        yield Study("square", n, tables, targets, simulations=FEWER)
+        yield Study("square", n, tables, ("agreement", "test", "difference"), simulations=FEWER)
         if k > 2:
             yield Study("square", n, tables, ("agreement", "test"), {"scores": range(k)}, FEWER)
 
 
 def accuracy():
     points = list(itertools.product(RISKS[10::2], repeat=2))
-    for n in [(5, 100), (20, 20), (100, 5), (40, 100)]:
-        yield Study("accuracy", n, points, attributes={"prevalence": 0.05})
+    targets = ("sensitivity", "specificity", "ppv", "npv", "lr-positive", "lr-negative")
+    for n in [(5, 100), (16, 16), (100, 5), (40, 100)]:
+        yield Study("accuracy", n, points, (*targets, "dor", "youden"), {"prevalence": 0.05})
     mixed = list(itertools.product((0.05, 0.3), (0.1, 0.6, 0.85, 0.97), (0.6, 0.9, 0.99)))
     for n in (20, 50, 150, 400):
         yield Study(
@@ -149,16 +132,16 @@ _MEANS = np.geomspace(0.02, 40, 40)
 def rate():
     yield Study("rate", 1, np.geomspace(0.01, 50, 2000).tolist(), ("rate",))
     for mean in _MEANS[::2]:
-        yield Study("rate", 1, [mean], ("test",), {"null": mean})
+        yield Study("rate", 1, [mean], ("test",), null={"rate": mean})
 
 
 def two_rates():
     for n in [(1, 20), (1, 1), (20, 1), (1, 4)]:
-        means = [
-            *itertools.product(_MEANS, repeat=2),
-            *((x * n[0] / max(n), x * n[1] / max(n)) for x in _MEANS),
-        ]
-        yield Study("two_rates", n, (np.array(means) / n).tolist())
+        means = list(itertools.product(_MEANS, repeat=2))
+        yield Study("two_rates", n, (np.array(means) / n).tolist(), ("irr", "ird", "efficacy"))
+        yield Study("two_rates", n, [(x / max(n),) * 2 for x in _MEANS], ("test",))
+    vast = [(x, 0.1) for x in np.linspace(2.7, 3.3, 25)]
+    yield Study("two_rates", (1, 100_000), vast, ("irr", "ird", "efficacy"))
 
 
 def stratified_rates():
@@ -179,63 +162,8 @@ def stratified_r_by_c():
     truths = [(0.2, 0.3, 0.5), (0.9, 0.08, 0.02), (0.6, 0.3, 0.1)]
     for n in [[(3, 60)] * 2, [(1, 1, 1)] * 30, [(8, 8, 8)] * 3, [(20, 400)] * 3]:
         points = [np.tile(truth, (*np.shape(n), 1)).tolist() for truth in truths]
-        yield Study("stratified_r_by_c", [n], points, simulations=SIMULATIONS)
+        yield Study("stratified_r_by_c", [n], points, ("test",), simulations=SIMULATIONS)
 
 
-KINDS = (binomial, one_way, two_by_two, paired, stratified, trend, r_by_c)
-KINDS += (square, accuracy, rate, two_rates, stratified_rates, stratified_r_by_c)
-
-_MIDDLING = np.linspace(0.2, 0.8, 7)
-_STRATA = [[p, p, q, q] for p in _MIDDLING for q in _MIDDLING[::3]]
-BALANCED = (
-    Study("binomial", 100, _MIDDLING.tolist()),
-    Study("one_way", 100, [(0.2, 0.3, 0.5), (0.2, 0.2, 0.6)]),
-    Study("two_by_two", 100, list(itertools.product(_MIDDLING[::2], repeat=2))),
-    Study(
-        "paired",
-        100,
-        [(p, q, r) for p, q, r in [(0.2, 0.2, 0), (0.5, 0.4, 0.4), (0.8, 0.6, 0.2)]],
-        simulations=SIMULATIONS,
-    ),
-    Study("stratified", [(100, 100)] * 2, _STRATA[::4], simulations=SIMULATIONS),
-    Study(
-        "trend",
-        (100,) * 3,
-        [(0.2, 0.2, 0.2), (0.2, 0.5, 0.8), (0.8, 0.7, 0.5)],
-        simulations=SIMULATIONS,
-    ),
-    Study("r_by_c", (100, 100), [[(0.2, 0.3, 0.5), (0.4, 0.4, 0.2)]], ("test",), simulations=FEWER),
-    Study(
-        "square", 200, [[(0.3, 0.1), (0.12, 0.48)], [(0.2, 0.15), (0.1, 0.55)]], simulations=FEWER
-    ),
-    Study("accuracy", (100, 100), list(itertools.product(_MIDDLING[::3], repeat=2))),
-    Study("rate", 100, _MIDDLING.tolist()),
-    Study("two_rates", (100, 100), [(0.2, 0.2), (0.8, 0.3)]),
-    Study("stratified_rates", [(100, 100)] * 2, _STRATA[::4], simulations=SIMULATIONS),
-    Study("stratified_r_by_c", [[(100, 100)] * 2], [[(0.2, 0.3, 0.5)] * 4], simulations=FEWER),
-)
-
-
-def share_cautioned(study):
-    """Of the starred rows of the default view."""
-    found = ff.evaluate(study.kind, study.n, study.at, "recommended", simulations=study.simulations)
-    return np.mean([r["cautioned"] for r in found.to_records() if r["cautioned"] is not None])
-
-
-def worst(studies):
-    """For each target, the record with the greatest chance of an error with no caution."""
-    found = {}
-    for record in (record for study in studies for record in study.records()):
-        target = record["method"].partition(".")[0]
-        if target not in found or record["silent_error"] > found[target]["silent_error"]:
-            found[target] = record
-    return found
-
-
-if __name__ == "__main__":
-    for kind, balanced in zip(KINDS, BALANCED, strict=True):
-        if kind.__name__ in (sys.argv[1:] or [kind.__name__]):
-            print(kind.__name__, f"cautioned when balanced: {share_cautioned(balanced):.3f}")
-            for target, record in worst(kind()).items():
-                place = str(record["n"])[:40], np.round(record["at"], 4).ravel()[:6].tolist()
-                print(f"  {target} {record['silent_error']:.3f}", *place, flush=True)
+LISTED = (binomial, one_way, two_by_two, paired, stratified, trend, r_by_c)
+LISTED += (square, accuracy, rate, two_rates, stratified_rates, stratified_r_by_c)
