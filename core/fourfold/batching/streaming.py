@@ -3,7 +3,7 @@
 import pickle
 import tempfile
 from collections.abc import Iterable, Iterator
-from typing import TextIO
+from typing import Any, TextIO
 
 import attrs
 import numpy as np
@@ -11,7 +11,6 @@ import numpy as np
 from fourfold.batching.tidy import Lines, Tidier
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
-from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import adjusted
 from fourfold.reporting.output import in_temporary_files
 
@@ -23,7 +22,7 @@ class Totals:
     tables: int = 0
     faults: int = 0
     failures: dict[str, str] = attrs.Factory(dict)
-    example: Table | None = None
+    example: dict[str, Any] = attrs.Factory(dict)
     has_p_values: bool = False
 
     def counting(self, chunks: Iterable[Lines]) -> Iterator[Lines]:

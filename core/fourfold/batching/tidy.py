@@ -1,7 +1,7 @@
 """Computing a chunk, and setting its results out as lines: by table, then by method and term."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
@@ -23,8 +23,8 @@ COLUMNS = ("method", "family", "term", *FIELDS, "status", "notes")
 class Lines(NamedTuple):
     """A chunk's lines, with each one's p-value and the position of its method among the tasks.
 
-    Unless p-values are to be adjusted, several lines may come as one text. ``example`` is one of
-    its tables.
+    Unless p-values are to be adjusted, several lines may come as one text. ``example`` has the
+    fields of one of its tables: a worker cannot send back the class of a plugin file's kind.
     """
 
     texts: list[str]
@@ -33,7 +33,7 @@ class Lines(NamedTuple):
     tables: int
     faults: int
     failures: dict[str, str]
-    example: Table | None
+    example: dict[str, Any]
 
 
 class _Part(NamedTuple):
@@ -43,6 +43,18 @@ class _Part(NamedTuple):
     places: Ints
     columns: list[Column]
     p_values: Floats
+
+
+def _fields(table: Table) -> dict[str, Any]:
+    return attrs.asdict(table, recurse=False)
+
+
+def table_with(fields: dict[str, Any], kind: type[Table]) -> Table:
+    """The table whose fields these are. They are not checked again."""
+    table = object.__new__(kind)
+    for name, value in fields.items():
+        object.__setattr__(table, name, value)
+    return table
 
 
 def _at(cells: Sequence[str], places: Ints) -> list[str]:
@@ -88,7 +100,7 @@ class Tidier:
         p_values = np.concatenate([part.p_values for part in parts])
         methods = np.concatenate([np.full(len(part.places), part.number) for part in parts])
         texts = self._texts(chunk, parts, order)
-        example = next((taken(table, 0) for _, table in chunk.batches), None)
+        example = next((_fields(taken(table, 0)) for _, table in chunk.batches), {})
         return Lines(
             texts, p_values[order], methods[order], chunk.size, len(chunk.faults), failures, example
         )

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple, TextIO
 
 import attrs
 
-from fourfold import parallel
+from fourfold import loading, parallel
 from fourfold.batching import by_group, counts_shown, parquet, streaming
 from fourfold.batching.by_row import RowLayout
 from fourfold.batching.chunks import chunk_size
 from fourfold.batching.dialects import FORMATS, Dialect
-from fourfold.batching.tidy import Lines, Tidier
+from fourfold.batching.tidy import Lines, Tidier, table_with
 from fourfold.cli import attribute_flags, common, files, unused_flags
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.runner import Task
@@ -168,8 +168,9 @@ def run(args: argparse.Namespace) -> int:
         tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
         with _destination(args, tidier) as out:
             totals = streaming.write(chunks, tidier, out)
-    if totals.example is not None:
-        unused_flags.of_batch(args, _request(asked.form.name, args), totals.example)
+    if totals.example:
+        example = table_with(totals.example, loading.current().kinds[asked.form.name])
+        unused_flags.of_batch(args, _request(asked.form.name, args), example)
     if args.adjust and not totals.has_p_values:
         common.say_unused("--adjust", "the methods chosen give no p-values")
     if totals.faults:
