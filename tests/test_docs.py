@@ -68,9 +68,8 @@ def test_links_and_method_keys_are_real(page):
     text, keys = BLOCK.sub("", page.read_text("utf-8")), {method.key for method in ff.methods()}
     for name, anchor in re.findall(r"\]\(([\w./-]+)#?([\w-]*)\)", text):
         assert (page.parent / name).exists()
-        assert (
-            not anchor
-            or f"# {anchor.replace('-', ' ')}\n" in (page.parent / name).read_text("utf-8").lower()
+        assert not anchor or f"#-{anchor}\n" in re.sub(
+            " ", "-", (page.parent / name).read_text("utf-8").lower()
         )
     targets = "|".join({key.partition(".")[0] for key in keys})
     assert (

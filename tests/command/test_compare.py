@@ -71,7 +71,7 @@ def test_typed_counts(words, kind, counts):
         ("7/34 1/34 --null rd=0.1 --null rd=0.2", "each parameter once"),
         ("7/34 1/34 --event yes", "is for a file"),
         ("1/5 2/5 3/5 --scores 1,2", "needs 3"),
-        ("4/12 --design trial", "has no design"),
+        ("4/12 --design trial", "has no --design"),
         ("7/34 1/34 -o out.doc", "gives no format"),
         ("7/34 1/34 -o nowhere/out.md", "no folder"),
         ("7/34 1/34 --plot out.gif", "no picture format"),
