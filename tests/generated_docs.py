@@ -7,7 +7,7 @@ import re
 import fourfold as ff
 from fourfold import numerics
 from fourfold.kernel.phrases import word
-from fourfold.teaching.listings import facts
+from fourfold_tools.teach.listings import facts
 
 NOTATION = """\
 # Methods

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import fourfold as ff
+from fourfold import cli
 from fourfold.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -94,3 +95,7 @@ def installed(package, folder):
         return done.stdout
 
     return python
+
+
+def parser_of(command):
+    return cli.module_of(command).parser()

@@ -18,9 +18,8 @@ CORE = ROOT / "core" / "fourfold"
 PUBLIC = ("fourfold", "fourfold.numerics", "fourfold.conditions")
 # A part imports only from those before it.
 LAYERS = (
-    *("kernel", "numerics", "kinds", "loading", "request", "conditions", "parallel"),
-    *("reading", "reporting", "plotting"),
-    *("comparison", "evaluation", "planning", "teaching", "batching", "testing", "cli", "__main__"),
+    *("kernel", "numerics", "kinds", "loading", "request", "conditions"),
+    *("reporting", "comparison", "testing", "cli", "__main__"),
 )
 MODULES = {
     ".".join(path.relative_to(CORE.parent).with_suffix("").parts).removesuffix(".__init__"): path
@@ -53,10 +52,8 @@ def imported_modules(path):
             yield found
 
 
-def test_the_kernel_is_thin_and_few_modules_lie_beside_it():
-    lines = sum(len(path.read_text("utf-8").splitlines()) for path in CORE.glob("kernel/*.py"))
-    assert lines <= 1600
-    assert len(list(CORE.glob("*.py"))) <= 6
+def test_the_core_is_thin():
+    assert sum(len(path.read_text("utf-8").splitlines()) for path in MODULES.values()) <= 10_000
 
 
 @pytest.mark.parametrize("part", LAYERS)
@@ -169,7 +166,9 @@ def test_the_core_never_names_a_plugin():
 
 
 @pytest.mark.parametrize(
-    "path", sorted((ROOT / "plugins").rglob("*.py")), ids=lambda path: "/".join(path.parts[-2:])
+    "path",
+    sorted((ROOT / "plugins" / "fourfold_plugins").rglob("*.py")),
+    ids=lambda path: "/".join(path.parts[-2:]),
 )
 def test_a_plugin_uses_only_public_names_and_its_own_family(path):
     family = path.relative_to(ROOT / "plugins" / "fourfold_plugins").parts[0].removesuffix(".py")
@@ -202,8 +201,8 @@ def test_a_comparison_loads_no_other_job():
     assert "fourfold.kernel.runner" in loaded
     assert [
         name
-        for name in ("reading", "plotting", *LAYERS[LAYERS.index("evaluation") :])
-        if f"fourfold.{name}" in loaded
+        for name in ("tabulation", "plots", "evaluate", "plan", "teach", "batch", "check")
+        if f"fourfold_tools.{name}" in loaded
     ] == []
 
 
@@ -216,7 +215,7 @@ def test_every_family_comes_through_an_entry_point():
 def test_every_method_that_a_message_advises_exists():
     keys = {method.key for method in ff.methods()}
     targets = "|".join({key.partition(".")[0] for key in keys})
-    for path in (ROOT / "plugins").rglob("*.py"):
+    for path in (ROOT / "plugins" / "fourfold_plugins").rglob("*.py"):
         named = {
             key
             for text in texts(path)

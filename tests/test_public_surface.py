@@ -14,7 +14,7 @@ import fourfold as ff
 from fourfold import loading
 from fourfold.cli import COMMANDS
 from fourfold.kernel import hookspecs
-from tests.helpers import DATA, run
+from tests.helpers import DATA, parser_of, run
 
 PINNED = DATA / "public_surface.txt"
 PINNED_LINES = PINNED.read_text("utf-8").splitlines()
@@ -117,7 +117,7 @@ def surface():
     yield from (f"target {name}" for name in loading.current().targets)
     yield f"variable {loading.DISABLE_VARIABLE}"
     for command in COMMANDS:
-        parser = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}").parser()
+        parser = parser_of(command)
         for flag, action in parser._option_string_actions.items():
             yield from (
                 f"flag {command} {flag} {choice}".rstrip() for choice in action.choices or [""]

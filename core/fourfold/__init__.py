@@ -10,10 +10,9 @@ from collections.abc import Callable
 
 from fourfold.kernel import labelled
 
-_EXPORTS = {
+_FROM_CORE = {
     "comparison.api": "compare compute",
     "comparison.results": "Comparison Comparisons",
-    "evaluation": "Evaluation evaluate",
     "kernel.attributes": "attribute",
     "kernel.errors": "InputError",
     "kernel.formula": "Formula Study",
@@ -31,15 +30,23 @@ _EXPORTS = {
     "kinds.trend": "Trend",
     "kinds.two_by_two": "TwoByTwo",
     "loading": "register table",
-    "planning": "Plan plan",
-    "reading.api": "read",
-    "reading.in_hand": "from_events",
     "reporting.references": "Reference cited",
     "request.derivation": "derived",
-    "teaching.listings": "methods",
-    "teaching": "describe distribution published",
 }
-_HOMES = {name: module for module, names in _EXPORTS.items() for name in names.split()}
+_FROM_TOOLS = {
+    "evaluate": "Evaluation evaluate",
+    "plan": "Plan plan",
+    "tabulation.api": "read",
+    "tabulation.in_hand": "from_events",
+    "teach.listings": "methods",
+    "teach": "describe distribution published",
+}
+_HOMES = {
+    name: f"{package}.{module}"
+    for package, exports in {"fourfold": _FROM_CORE, "fourfold_tools": _FROM_TOOLS}.items()
+    for module, names in exports.items()
+    for name in names.split()
+}
 __all__ = sorted(_HOMES)
 
 
@@ -50,7 +57,7 @@ def __getattr__(name: str) -> object:
         return importlib.import_module(f"fourfold.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'fourfold' has no attribute {name!r}")
-    globals()[name] = getattr(importlib.import_module(f"fourfold.{_HOMES[name]}"), name)
+    globals()[name] = getattr(importlib.import_module(_HOMES[name]), name)
     return globals()[name]
 
 
@@ -59,12 +66,12 @@ def __dir__() -> list[str]:
 
 
 def _late(module: str, name: str) -> Callable[..., object]:
-    return lambda *args: getattr(importlib.import_module(f"fourfold.{module}"), name)(*args)
+    return lambda *args: getattr(importlib.import_module(module), name)(*args)
 
 
 labelled.helpers |= {
-    "read frame": _late("reading.frame_tables", "adopted"),
-    "table to html": _late("reporting.notebooks", "table_html"),
-    "computation to pandas": _late("reporting.notebooks", "computation_frame"),
-    "pickle": _late("reporting.pickling", "reduced"),
+    "read frame": _late("fourfold_tools.tabulation.frame_tables", "adopted"),
+    "table to html": _late("fourfold_tools.layout.notebooks", "table_html"),
+    "computation to pandas": _late("fourfold_tools.layout.notebooks", "computation_frame"),
+    "pickle": _late("fourfold.kernel.pickling", "reduced"),
 }

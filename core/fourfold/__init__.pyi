@@ -2,8 +2,6 @@ from fourfold.comparison.api import compare as compare
 from fourfold.comparison.api import compute as compute
 from fourfold.comparison.results import Comparison as Comparison
 from fourfold.comparison.results import Comparisons as Comparisons
-from fourfold.evaluation import Evaluation as Evaluation
-from fourfold.evaluation import evaluate as evaluate
 from fourfold.kernel.attributes import attribute as attribute
 from fourfold.kernel.errors import InputError as InputError
 from fourfold.kernel.formula import Formula as Formula
@@ -32,16 +30,18 @@ from fourfold.kinds.trend import Trend as Trend
 from fourfold.kinds.two_by_two import TwoByTwo as TwoByTwo
 from fourfold.loading import register as register
 from fourfold.loading import table as table
-from fourfold.planning import Plan as Plan
-from fourfold.planning import plan as plan
-from fourfold.reading.api import read as read
-from fourfold.reading.in_hand import from_events as from_events
 from fourfold.reporting.references import Reference as Reference
 from fourfold.reporting.references import cited as cited
 from fourfold.request.derivation import derived as derived
-from fourfold.teaching import describe as describe
-from fourfold.teaching import distribution as distribution
-from fourfold.teaching import published as published
-from fourfold.teaching.listings import methods as methods
+from fourfold_tools.evaluate import Evaluation as Evaluation
+from fourfold_tools.evaluate import evaluate as evaluate
+from fourfold_tools.plan import Plan as Plan
+from fourfold_tools.plan import plan as plan
+from fourfold_tools.tabulation.api import read as read
+from fourfold_tools.tabulation.in_hand import from_events as from_events
+from fourfold_tools.teach import describe as describe
+from fourfold_tools.teach import distribution as distribution
+from fourfold_tools.teach import published as published
+from fourfold_tools.teach.listings import methods as methods
 
 __version__: str

@@ -7,7 +7,7 @@ import pytest
 
 import fourfold as ff
 from fourfold import loading
-from fourfold.testing import samples
+from fourfold_tools.check import samples
 from tests.helpers import ROOT, row, run
 
 SMALL = ff.TwoByTwo([[1, 5], [3, 3]])

@@ -1,7 +1,6 @@
 """What is said of any table is true, agrees with its rows, and can be acted on."""
 
 import html
-import importlib
 import re
 
 import pytest
@@ -10,7 +9,7 @@ from hypothesis import strategies as st
 
 from fourfold import loading
 from tests.advice.requests import KINDS, comparisons
-from tests.helpers import run
+from tests.helpers import parser_of, run
 
 KEY = r"[a-z][\w-]+\.[a-z][\w-]+"
 NUMBER = r"-?(?:inf|[\d.]*\d(?:e[-+]?\d+)?)"
@@ -113,11 +112,7 @@ def test_the_side_and_the_level_are_those_asked(asked):
 
 @pytest.mark.parametrize("command", ["compare", "evaluate", "plan"])
 def test_a_refusal_of_an_attribute_names_only_flags_that_exist(command):
-    flags = set(
-        re.findall(
-            r"--[a-z-]+", importlib.import_module(f"fourfold.cli.{command}").parser().format_help()
-        )
-    )
+    flags = set(re.findall(r"--[a-z-]+", parser_of(command).format_help()))
     values = {"--per": 3, "--prevalence": 0.1, "--design": "trial", "--ratios": "1,2"}
     starts = {
         "compare": ["4/9"],

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fourfold as ff
-from fourfold.reporting import numbers
+from fourfold_tools.layout import numbers
 from tests.helpers import run
 
 ORDERED = '"30 20 10; 25 20 15; 18 22 20"'

@@ -8,7 +8,7 @@ from scipy import stats
 
 import fourfold as ff
 from fourfold import conditions
-from fourfold.testing import samples
+from fourfold_tools.check import samples
 from tests.helpers import row, run, two_groups
 
 

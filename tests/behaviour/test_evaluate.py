@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 import fourfold as ff
-from fourfold.evaluation import enumeration
+from fourfold_tools.evaluate import enumeration
 from tests.helpers import compositions, refusal, row, run, two_groups
 
 

@@ -152,9 +152,9 @@ def measured(kind, n, key, at):
     ],
 )
 def test_part_of_a_sample_space_gives_what_the_whole_does(kind, n, key, at, monkeypatch):
-    monkeypatch.setattr("fourfold.evaluation.jobs._SLOW", 0)
+    monkeypatch.setattr("fourfold_tools.evaluate.jobs._SLOW", 0)
     by_part = measured(kind, n, key, at)
-    monkeypatch.setattr("fourfold.evaluation.jobs._SLOW", np.inf)
+    monkeypatch.setattr("fourfold_tools.evaluate.jobs._SLOW", np.inf)
     np.testing.assert_allclose(by_part, measured(kind, n, key, at), rtol=1e-8, atol=1e-12)
 
 
@@ -202,5 +202,5 @@ def test_coverage_from_the_tables_around_each_point_is_that_from_all(simulations
 
     narrowed = found()
     for space in ("enumeration._Product", "spaces.Simulated"):
-        monkeypatch.setattr(f"fourfold.evaluation.{space}.around", lambda self, points: None)
+        monkeypatch.setattr(f"fourfold_tools.evaluate.{space}.around", lambda self, points: None)
     np.testing.assert_allclose(narrowed, found(), atol=1e-14)

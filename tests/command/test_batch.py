@@ -7,7 +7,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import fourfold as ff
-from fourfold.batching import chunks, tidy
+from fourfold_tools.batch import chunks, tidy
 from tests.helpers import refusal, run
 
 TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))

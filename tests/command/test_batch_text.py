@@ -10,11 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import fourfold as ff
-from fourfold.batching import chunks
-from fourfold.batching.dialects import numerals
-from fourfold.reading.blocks import Block
-from fourfold.reading.rows import SAMPLE
-from fourfold.reading.sources.parting import Parted
+from fourfold_tools.batch import chunks
+from fourfold_tools.batch.dialects import numerals
+from fourfold_tools.readers.blocks import Block
+from fourfold_tools.readers.parting import Parted
+from fourfold_tools.readers.rows import SAMPLE
 from tests.helpers import run
 
 CELLS = st.sampled_from(

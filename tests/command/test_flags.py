@@ -1,13 +1,12 @@
 """A flag takes effect, or a remark says that it had none."""
 
-import importlib
 import shlex
 
 import pandas as pd
 import pytest
 
 import fourfold as ff
-from tests.helpers import refusal, run
+from tests.helpers import parser_of, refusal, run
 
 SUBJECTS = "s,g,o,n,a,b,c,d\n" + "".join(
     f"{s},{g},{o},{3 + (7 * s + 5 * g + 3 * o) % 8},4,5,6,{7 + s}\n"
@@ -77,7 +76,7 @@ OTHERS |= {"--format", "--output", "--plot", "--jobs", "--dask"}
 
 
 def flags_of(command):
-    parser = importlib.import_module(f"fourfold.cli.{command}").parser()
+    parser = parser_of(command)
     longs = ([x for x in action.option_strings if x.startswith("--")] for action in parser._actions)
     return {own[0] for own in longs if own}
 

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import fourfold as ff
-from fourfold.reporting import numbers
+from fourfold_tools.layout import numbers
 from tests.helpers import DATA, refusal, run
 
 HOSTILE = ["<b>", "50% & up_", "a|b", "=1+1", r"[x] \input{y} $z$ ~^#", "*a* --b\x1b[2J"]
@@ -136,7 +136,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
         yield "half"
         raise OSError(28, "No space left on device")
 
-    monkeypatch.setattr("fourfold.cli.common.pieces", fill_the_disk)
+    monkeypatch.setattr("fourfold_tools.flags.common.pieces", fill_the_disk)
     assert "No space left" in refusal("compare", "7/34", "1/34", "-m", "wald", "-o", old)
     assert (old.read_text(), list(tmp_path.iterdir())) == ("old", [old])
 

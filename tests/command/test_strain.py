@@ -19,8 +19,8 @@ import pytest
 from distributed import LocalCluster
 
 import fourfold as ff
-from fourfold import parallel
-from fourfold.reporting import output
+from fourfold_tools import parallel
+from fourfold_tools.layout import output
 from tests.helpers import ROOT, installed, refusal, row, run
 
 posix = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs Linux's devices")

@@ -8,7 +8,8 @@ from hypothesis.extra.numpy import arrays
 
 import fourfold as ff
 from fourfold import loading
-from fourfold.testing import checks, properties, samples
+from fourfold.testing import checks
+from fourfold_tools.check import properties, samples
 
 FAMILIES = sorted({method.family for method in ff.methods()})
 COUNTS = st.one_of(st.just(0), st.integers(0, 4), st.integers(0, 25))

@@ -11,7 +11,7 @@ import polars as pl
 import pytest
 
 import fourfold as ff
-from fourfold.reading.sources import workbooks
+from fourfold_tools.readers import workbooks
 from tests.helpers import refusal, run
 
 BY_NAME = {"group": "arm", "outcome": "died"}

@@ -5,6 +5,7 @@ import errno
 import importlib
 import sys
 from collections.abc import Sequence
+from types import ModuleType
 
 from fourfold.cli.process import Terminated, discard, prepared, uncollected
 from fourfold.kernel.errors import InputError, did_you_mean
@@ -70,10 +71,16 @@ def _about(error: OSError) -> str:
 
 
 def _stop(message: str, status: int = 2) -> int:
-    from fourfold.reporting.formats import visible
+    from fourfold_tools.formats.formats import visible
 
     print(f"fourfold: {visible(message)}", file=sys.stderr)
     return status
+
+
+def module_of(command: str) -> ModuleType:
+    if command in ("published", "methods", "plugins"):
+        return importlib.import_module(f"fourfold_tools.teach.{command}_command")
+    return importlib.import_module(f"fourfold_tools.{command.replace('-', '_')}.command")
 
 
 def _dispatch(words: list[str], owns_process: bool) -> int:
@@ -92,9 +99,9 @@ def _dispatch(words: list[str], owns_process: bool) -> int:
         raise InputError(f"There is no command {command!r}.{hint}")
     with contextlib.ExitStack() as stack:
         with uncollected() if owns_process else contextlib.nullcontext():
-            from fourfold.cli.common import plugins_loaded, running
+            from fourfold_tools.flags.common import plugins_loaded, running
 
-            module = importlib.import_module(f"fourfold.cli.{command.replace('-', '_')}")
+            module = module_of(command)
             stack.enter_context(plugins_loaded(words))
             args = module.parser().parse_intermixed_args(words)
         args.stdout = sys.stdout

@@ -10,8 +10,8 @@ from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
-from fourfold.reporting import prose
 from fourfold.request import Request
+from fourfold_tools.layout import prose
 
 
 @attrs.frozen(eq=False)

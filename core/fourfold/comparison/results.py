@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from fourfold.reporting.document import Document
-    from fourfold.reporting.paper import Account
+    from fourfold_tools.layout.paper import Account
 
 
 @attrs.frozen(repr=False)
@@ -56,7 +56,7 @@ class Comparison(Report):
 
     def plot(self) -> "Figure":
         """A forest plot of the intervals, with any strata. Needs the extra ``plot``."""
-        from fourfold.comparison.figures import forest
+        from fourfold_tools.compare.figures import forest
 
         return forest(self._findings)
 
@@ -64,23 +64,23 @@ class Comparison(Report):
         return list(dict.fromkeys(row.method for row in self))
 
     def _svg(self) -> str:
-        from fourfold.plotting.canvas import inline_svg
+        from fourfold_tools.plots.canvas import inline_svg
 
         return inline_svg(self.plot)
 
     def _account(self) -> "Account":
-        from fourfold.comparison.account import of_one
+        from fourfold_tools.compare.account import of_one
 
         return of_one(self._findings)
 
     def _document(self, digits: int | None) -> "Document":
-        from fourfold.comparison.screen import comparison_document
+        from fourfold_tools.compare.screen import comparison_document
 
         return comparison_document(self._findings, digits)
 
     def _context(self) -> dict[str, Any]:
-        from fourfold.comparison.answer import answer
-        from fourfold.reporting.records import record_of
+        from fourfold_tools.compare.answer import answer
+        from fourfold_tools.formats.records import record_of
 
         return {
             "table": record_of(self.table),
@@ -111,7 +111,7 @@ class Comparisons(Report):
 
     def plot(self) -> "Figure":
         """A forest plot with a line for each table. Needs the extra ``plot``."""
-        from fourfold.comparison.figures import tables_forest
+        from fourfold_tools.compare.figures import tables_forest
 
         return tables_forest(self._collection)
 
@@ -119,18 +119,18 @@ class Comparisons(Report):
         return list(self)
 
     def _svg(self) -> str:
-        from fourfold.plotting.canvas import inline_svg
+        from fourfold_tools.plots.canvas import inline_svg
 
         return inline_svg(self.plot)
 
     def _account(self) -> "Account":
-        from fourfold.comparison.account import of_several
+        from fourfold_tools.compare.account import of_several
 
         return of_several(self._collection)
 
     def _document(self, digits: int | None) -> "Document":
-        from fourfold.comparison.journal import journal_document
-        from fourfold.comparison.several import comparisons_document, suits
+        from fourfold_tools.compare.journal import journal_document
+        from fourfold_tools.compare.several import comparisons_document, suits
 
         layout = comparisons_document if suits(self._collection) else journal_document
         return layout(self._collection, digits)

@@ -11,7 +11,7 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import Method
-from fourfold.reporting.latex_text import escaped
+from fourfold_tools.formats.latex_text import escaped
 
 _CITED = re.compile(r"(?<!\S)@(\w+)")
 _PREPRINT = re.compile(r"(?i)(arxiv|biorxiv|medrxiv|preprint)\b")

@@ -9,8 +9,8 @@ from fourfold.kernel.errors import InputError
 
 if TYPE_CHECKING:
     from fourfold.reporting.document import Document
-    from fourfold.reporting.paper import Account
-    from fourfold.reporting.rendering import Parts
+    from fourfold_tools.layout.paper import Account
+    from fourfold_tools.layout.rendering import Parts
 
 
 class Report(abc.ABC):
@@ -36,7 +36,7 @@ class Report(abc.ABC):
 
     def _account(self) -> "Account":
         """What a document for readers says of how the result came about."""
-        from fourfold.reporting.paper import Account
+        from fourfold_tools.layout.paper import Account
 
         return Account()
 
@@ -56,7 +56,7 @@ class Report(abc.ABC):
 
         ``bibtex`` gives the references of its methods. ``percent`` shows shares as percentages.
         """
-        from fourfold.reporting import rendering
+        from fourfold_tools.layout import rendering
 
         if format == "docx":
             raise InputError("A Word file is not text. Use save, with a name that ends in .docx.")
@@ -71,7 +71,7 @@ class Report(abc.ABC):
         percent: bool = False,
     ) -> None:
         """Write a file in the format of its suffix. A failure leaves an old file as it was."""
-        from fourfold.reporting import output, rendering
+        from fourfold_tools.layout import output, rendering
 
         output.write(
             path,
@@ -80,12 +80,12 @@ class Report(abc.ABC):
 
     def to_pandas(self) -> Any:
         """The records as a pandas data frame."""
-        from fourfold.reporting.notebooks import frame_of
+        from fourfold_tools.layout.notebooks import frame_of
 
         return frame_of(self.to_records())
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from fourfold.reporting.pickling import reduced
+        from fourfold.kernel.pickling import reduced
 
         return reduced(self)
 
@@ -93,7 +93,7 @@ class Report(abc.ABC):
         return self.render().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        from fourfold.reporting.pages import html_fragment
+        from fourfold_tools.formats.pages import html_fragment
 
         return html_fragment(self._document(None))
 
@@ -104,7 +104,7 @@ def document_of(report: Report, digits: int | None) -> "Document":
 
 
 def parts_of(report: Report) -> "Parts":
-    from fourfold.reporting.rendering import Parts
+    from fourfold_tools.layout.rendering import Parts
 
     return Parts(report._records, report._context, report._document, report._account, report._svg)
 

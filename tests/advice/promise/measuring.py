@@ -5,14 +5,14 @@ from typing import NamedTuple
 import attrs
 import numpy as np
 
-from fourfold.evaluation import measures, truth
-from fourfold.evaluation.api import designs_of
-from fourfold.evaluation.designs import Design
-from fourfold.evaluation.enumeration import enumerated
-from fourfold.evaluation.jobs import Sample
-from fourfold.evaluation.spaces import Simulated
 from fourfold.numerics.normal import is_significant
 from fourfold.request import prepare
+from fourfold_tools.evaluate import measures, truth
+from fourfold_tools.evaluate.api import designs_of
+from fourfold_tools.evaluate.designs import Design
+from fourfold_tools.evaluate.enumeration import enumerated
+from fourfold_tools.evaluate.jobs import Sample
+from fourfold_tools.evaluate.spaces import Simulated
 from tests.advice.promise.stars import BOUNDS, LEVELS, Star
 
 _NEGLIGIBLE = 1e-10

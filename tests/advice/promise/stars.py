@@ -6,7 +6,7 @@ from typing import NamedTuple
 import fourfold as ff
 from fourfold import loading
 from fourfold.request.tasks import candidates
-from fourfold.testing import samples
+from fourfold_tools.check import samples
 
 LEVELS = {"two-sided": 0.95, "greater": 0.975, "less": 0.975}
 BOUNDS = {"two-sided": 0.09, "greater": 0.045, "less": 0.045}

@@ -1,0 +1,186 @@
+"""``fourfold batch``."""
+
+import argparse
+import contextlib
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TextIO
+
+import attrs
+
+from fourfold import loading
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.runner import Task
+from fourfold.kernel.table import Table
+from fourfold.numerics.adjusting import ADJUSTMENTS
+from fourfold.request import Request, prepare
+from fourfold.request.api import for_any_table
+from fourfold_tools import parallel
+from fourfold_tools.batch import by_group, counts_shown, parquet, streaming
+from fourfold_tools.batch.by_row import RowLayout
+from fourfold_tools.batch.chunks import chunk_size
+from fourfold_tools.batch.dialects import FORMATS, Dialect
+from fourfold_tools.batch.tidy import Lines, Tidier, table_with
+from fourfold_tools.flags import attribute_flags, common, files, unused_flags
+from fourfold_tools.layout import output
+from fourfold_tools.layout.counts_view import reading_of
+from fourfold_tools.readers import remarks
+from fourfold_tools.readers.blocks import Block
+from fourfold_tools.readers.opening import opened
+from fourfold_tools.readers.rows import Row, Rows
+from fourfold_tools.tabulation import forms
+from fourfold_tools.tabulation.choices import Choices
+from fourfold_tools.tabulation.forms import Form
+from fourfold_tools.tabulation.records import beside
+from fourfold_tools.tabulation.shaping import inferring
+from fourfold_tools.tabulation.single import wanted_columns
+from fourfold_tools.tabulation.splitting import split
+
+_EXAMPLES = """
+  fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
+  fourfold batch trials.csv --fractions dead_t,n_t,dead_c,n_c -m rr.koopman
+  fourfold batch events.csv --by drug --group arm --outcome rash --adjust bh
+"""
+
+
+def parser() -> common.Parser:
+    parser = common.Parser("batch", "FILE [options]", _EXAMPLES)
+    parser.add_argument("data", nargs=1, metavar="FILE", help="or - for standard input")
+    group = parser.add_argument_group("the tables")
+    group.add_argument(
+        "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
+    )
+    group.add_argument("--kind", help="the kind of every table (default two_by_two)")
+    files.add_options(parser)
+    parser.add_method_options()
+    group = parser.add_argument_group("output")
+    group.add_argument(
+        "--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables of each method"
+    )
+    group.add_argument(
+        "--with-counts", action="store_true", help="add each table's cells and risks"
+    )
+    group.add_argument("--format", choices=FORMATS, help="csv by default")
+    group.add_argument("--digits", type=common.whole, help="decimals to write")
+    group.add_argument(
+        "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
+    )
+    group.add_argument("--jobs", type=common.whole, metavar="N", help="use N processes")
+    parser.set_defaults(formats={f".{name}": name for name in FORMATS})
+    attribute_flags.add_options(parser)
+    return parser
+
+
+class _Asked(NamedTuple):
+    form: Form
+    choices: Choices
+    attributes: dict[str, Any]
+
+
+def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
+    choices, given = files.choices(args), attribute_flags.given(args)
+    if args.kind is None and args.by:
+        form = inferring.from_the_columns(choices, given)
+    else:
+        form = forms.named(default if args.kind is None else args.kind)
+    return _Asked(form, *beside.with_columns(choices, form, given))
+
+
+def _request(kind: str, args: argparse.Namespace) -> Request:
+    """Without a choice of methods: the default view, less those that declare themselves slow."""
+    request = for_any_table(prepare(kind, **common.method_options(args)))
+    tasks = [task for task in request.tasks if not (request.is_default_view and task.method.cost)]
+    if not tasks:
+        raise InputError(f"There is no method to run on a {kind} table. Name one with -m.")
+    return attrs.evolve(request, tasks=tuple(tasks))
+
+
+def _tidier(
+    args: argparse.Namespace, asked: _Asked, tasks: list[Task], identifiers: Sequence[str]
+) -> Tidier:
+    counts = counts_shown.names(asked.form.kind) if args.with_counts else []
+    return Tidier(
+        tasks, identifiers, Dialect(args.format or "csv", args.digits), counts, args.adjust
+    )
+
+
+def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row] | Block) -> Lines:
+    return tidier.lines(layout.chunk(piece))
+
+
+def _by_row(
+    args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
+) -> tuple[Tidier, Iterator[Lines]]:
+    for name in (choices := asked.choices).given:
+        if name not in ("cells", "fractions", "where", "categories", "missing", "beside"):
+            raise InputError(
+                f"--{name} goes with --by. With a table to a row, --cells gives the order."
+            )
+    if choices.cells and choices.fractions:
+        raise InputError("--cells and --fractions both name the counts. Give one of them.")
+    tasks = list(_request(asked.form.name, args).tasks)
+    layout = RowLayout.find(rows, asked.form, choices, asked.attributes)
+    tidier = _tidier(args, asked, tasks, layout.identifiers)
+    pieces = layout.pieces(rows, choices, chunk_size(tasks, len(layout.header.names)))
+    return tidier, workers.map(_lines_of_rows, ((layout, tidier, piece) for piece in pieces))
+
+
+def _by_group(
+    args: argparse.Namespace, asked: _Asked, rows: Rows, workers: parallel.Workers
+) -> tuple[Tidier, Iterator[Lines]]:
+    by = common.split(args.by)
+    tasks = list(_request(asked.form.name, args).tasks)
+    tidier = _tidier(args, asked, tasks, [*by, *by_group.IDENTIFIERS])
+
+    def describe(table: Table) -> None:
+        for sentence in reading_of(table, (task.method for task in tasks)):
+            common.say(sentence)
+
+    chunks = by_group.chunks(split(rows, by, *asked), describe)
+    return tidier, workers.map(tidier.lines, ((chunk,) for chunk in chunks))
+
+
+@contextlib.contextmanager
+def _destination(args: argparse.Namespace, tidier: Tidier) -> Iterator[TextIO]:
+    if args.format == "parquet" and not args.output:
+        raise InputError("Parquet is not text. Name a file, as in -o results.parquet.")
+    if not args.output:
+        yield args.stdout
+        return
+    if args.format == "parquet":
+        with parquet.writing(args.output, tidier) as out:
+            yield out
+        return
+    with (
+        output.replacing(args.output) as temporary,
+        Path(temporary).open("w", encoding="utf-8", newline="") as out,
+    ):
+        yield out
+
+
+def run(args: argparse.Namespace) -> int:
+    asked = _asked(args)
+    columns = wanted_columns(asked.choices) if args.by else []
+    wanted = [*common.split(args.by), *columns] if columns else []
+    with (
+        remarks.listening(),
+        opened(files.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
+        parallel.workers(args.jobs) as workers,
+    ):
+        tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
+        with _destination(args, tidier) as out:
+            totals = streaming.write(chunks, tidier, out)
+    if totals.example:
+        example = table_with(totals.example, loading.current().kinds[asked.form.name])
+        unused_flags.of_batch(args, _request(asked.form.name, args), example)
+    if args.adjust and not totals.has_p_values:
+        common.say_unused("--adjust", "the methods chosen give no p-values")
+    if totals.faults:
+        common.say(
+            f"{totals.faults:,} of {totals.tables:,} tables are invalid; "
+            "their rows are skipped, with the reason."
+        )
+    return common.exit_status(
+        {"method": key, "status": "failed", "notes": [text]}
+        for key, text in totals.failures.items()
+    )

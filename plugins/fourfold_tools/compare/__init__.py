@@ -1,0 +1,1 @@
+"""``fourfold compare``, and the layout of a comparison."""

@@ -1,0 +1,114 @@
+"""The result of an evaluation: a record for each method, size and point, and their summary."""
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from fourfold.reporting.document import Document
+from fourfold.reporting.report import Report, context_of, parts_of
+from fourfold.request import Request
+from fourfold_tools.evaluate import layout
+from fourfold_tools.evaluate.engine import Behaviour
+from fourfold_tools.evaluate.records import records_of
+from fourfold_tools.evaluate.summaries import pooled, summarise
+from fourfold_tools.layout.paper import Account
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_MOST_POINTS_SHOWN = 12
+
+
+@attrs.frozen(repr=False, eq=False)
+class Evaluation(Report):
+    """How methods behave. Printed, it shows each point if there are few, and else the summary."""
+
+    _behaviours: tuple[Behaviour, ...]
+    _request: Request
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return list(self._records())
+
+    def _records(self) -> Iterator[dict[str, Any]]:
+        return (record for behaviour in self._behaviours for record in records_of(behaviour))
+
+    def summary(self, columns: Sequence[str] | None = None, *, pool: bool = False) -> Report:
+        """For each method and size: least and mean coverage, mean width and greatest size.
+
+        Args:
+            columns: The fields to show, in place of the usual ones.
+            pool: One record for each method, over all the sizes.
+        """
+        return _Summary(self._behaviours, self._request, layout.checked_columns(columns), pool)
+
+    def plot(
+        self, style: str = "curves", *, measure: str | None = None, against: str | None = None
+    ) -> "Figure":
+        """``curves``, or a coverage ``heatmap``. Random points give distributions. Extra: ``plot``.
+
+        Args:
+            measure: A field of the records, or ``power``. By default coverage, and a test's power.
+            against: ``risk``, ``effect`` or ``n``.
+        """
+        from fourfold_tools.evaluate.figures import behaviour_figure
+
+        return behaviour_figure(self._behaviours, self._request, style, measure, against)
+
+    def _document(self, digits: int | None) -> Document:
+        points = len(self._behaviours[0].design.at) if self._behaviours else 0
+        records = self.to_records() if points <= _MOST_POINTS_SHOWN else []
+        summary = self.summary().to_records() if points > 1 else []
+        return layout.document(self._behaviours, self._request, records, summary, digits)
+
+    def _account(self) -> Account:
+        return layout.account(self._behaviours, self._request)
+
+    def _svg(self) -> str:
+        from fourfold_tools.plots.canvas import inline_svg
+
+        places = {
+            (each.design.n, i) for each in self._behaviours for i in range(len(each.design.at[:2]))
+        }
+        return inline_svg(self.plot) if len(places) > 1 else ""
+
+    def _context(self) -> dict[str, Any]:
+        return {**context_of(self.summary()), "summary": self.summary().to_records()}
+
+
+def workings_of(evaluation: Evaluation) -> tuple[Request, tuple[Behaviour, ...]]:
+    return evaluation._request, evaluation._behaviours
+
+
+@attrs.frozen(repr=False, eq=False)
+class _Summary(Report):
+    behaviours: tuple[Behaviour, ...]
+    request: Request
+    columns: tuple[str, ...]
+    pool: bool
+
+    def _all_fields(self) -> list[dict[str, Any]]:
+        behaviours = pooled(self.behaviours) if self.pool else self.behaviours
+        return [summarise(each, self.request.interval_level) for each in behaviours]
+
+    def to_records(self) -> list[dict[str, Any]]:
+        kept = ("method", "family", "n", *self.columns, "status", "notes")
+        records = self._all_fields()
+        return (
+            [{name: each[name] for name in kept} for each in records] if self.columns else records
+        )
+
+    def _document(self, digits: int | None) -> Document:
+        return layout.document(
+            self.behaviours, self.request, [], self._all_fields(), digits, self.columns
+        )
+
+    def _account(self) -> Account:
+        return layout.account(self.behaviours, self.request)
+
+    def _svg(self) -> str:
+        return parts_of(Evaluation(self.behaviours, self.request)).svg()
+
+    def _context(self) -> dict[str, Any]:
+        request = self.request
+        return {"kind": request.kind, "options": {**request.stated(), "seed": request.options.seed}}

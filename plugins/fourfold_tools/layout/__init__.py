@@ -1,0 +1,1 @@
+"""What the layouts of all results share: numbers, labels, sentences and the table of counts."""

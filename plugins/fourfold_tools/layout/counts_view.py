@@ -1,0 +1,95 @@
+"""The top of the screen: the table as its kind shows it, and what is compared with what."""
+
+import contextlib
+import itertools
+from collections.abc import Iterable, Iterator
+
+import numpy as np
+
+from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.kind import Column, Labels, about
+from fourfold.kernel.method import Method, Options
+from fourfold.kernel.phrases import Phrase
+from fourfold.kernel.table import Table, origin_of
+from fourfold.reporting.document import Document, Paragraph
+from fourfold_tools.layout import labels, numbers, panels, prose, provenance
+
+
+def counts_view(table: Table, options: Options, digits: int | None) -> Document:
+    view = about(type(table)).view or _plain_view
+    with np.errstate(all="ignore"):
+        shown = list(view(table, labels.of(table)))
+    grids = [block for panel in shown for block in panels.laid_out(panel, options, digits)]
+    if options.alternative != "two-sided" and any(map(panels.has_intervals, shown)):
+        grids.append(Paragraph("The intervals beside the counts are two-sided."))
+    return [_opening(table), *grids]
+
+
+def summary(table: Table) -> str:
+    """What the kind says was seen. It is written with stand-ins, so that labels go in last."""
+    if (summarise := about(type(table)).summary) is None:
+        return ""
+    names = labels.of(table)
+    slots = tuple(tuple(f"{{a{i}_{j}}}" for j in range(len(x))) for i, x in enumerate(names))
+    given = {f"a{i}_{j}": name for i, axis in enumerate(names) for j, name in enumerate(axis)}
+    finished = summarise(table, names)
+    with contextlib.suppress(Exception):  # a kind may look into its labels, and not just quote them
+        if str(phrase := Phrase(summarise(table, slots), given)) == finished:
+            return prose.said(phrase)
+    return finished
+
+
+def _plain_view(table: Table, names: Labels) -> Iterator[list[Column]]:
+    """The counts with their margins; or, where they have amounts such as time, beside those."""
+    amounts = [name for name, each in attributes_of(type(table)).items() if each.holds == "amounts"]
+    if amounts:
+        cells = Column("", [", ".join(cell) for cell in itertools.product(*names)])
+        beside = (Column(name.capitalize(), _plain(getattr(table, name))) for name in amounts)
+        yield [cells, Column("Events", table.counts.ravel()), *beside]
+    else:
+        rows = [", ".join(row) or "Count" for row in itertools.product(*names[:-1])]
+        yield Column.with_totals(table.counts.reshape(len(rows), -1), rows, names[-1])
+
+
+def _plain(amounts: np.ndarray) -> list[str]:
+    return [f"{amount:,.12g}" for amount in amounts.ravel().tolist()]
+
+
+def orientation(table: Table) -> str:
+    """In words, what was taken as the event and as the reference."""
+    parts = []
+    if sides := labels.compared(table):
+        parts.append("{} is compared with {} (the reference).".format(*map(prose.quoted, sides)))
+    if event := labels.event(table):
+        parts.append(f"The event is {prose.quoted(event)}.")
+    return " ".join(parts)
+
+
+def reading_of(table: Table, methods: Iterable[Method]) -> list[str]:
+    """What the screen says of how a table was read, for output that shows no table."""
+    opening = " ".join(filter(None, [orientation(table), provenance.columns_read(table)]))
+    others = [*provenance.categories(table), *provenance.orders_used(table, methods)]
+    return [*filter(None, [opening]), *origin_of(table).steps, *others]
+
+
+def _opening(table: Table) -> Paragraph:
+    declared, total = about(type(table)), int(table.total)
+    title = declared.title(table) if callable(declared.title) else declared.title
+    size = (
+        f"{total:,} event{'s' * (total != 1)}"
+        if declared.sampling.model == "poisson"
+        else f"N = {total:,}"
+    )
+    first = ", ".join([title or f"A {table.kind} table", *settings(table), size])
+    parts = [f"{first}.", orientation(table), provenance.columns_read(table)]
+    return Paragraph(" ".join(filter(None, [*parts, *origin_of(table).steps])))
+
+
+def settings(table: Table) -> Iterator[str]:
+    for name, each in attributes_of(type(table)).items():
+        if (value := getattr(table, name)) is None:
+            continue
+        if each.holds == "choice":
+            yield f"{value} {name}"
+        elif each.holds == "number":
+            yield f"{name} {numbers.plain(value)}"

@@ -1,0 +1,1 @@
+"""``fourfold new-plugin``, and the files that it writes."""

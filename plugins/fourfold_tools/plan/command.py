@@ -1,0 +1,98 @@
+"""``fourfold plan``."""
+
+import argparse
+
+from fourfold_tools import parallel
+from fourfold_tools.flags import attribute_flags, common, unused_flags
+from fourfold_tools.plan import plan
+from fourfold_tools.plan.answers import previewed
+from fourfold_tools.plan.results import Plan, question_of
+from fourfold_tools.tabulation import forms
+
+_EXAMPLES = """
+  fourfold plan 0.6 0.4 --power 0.8                    size for two groups with these risks
+  fourfold plan 0.6 0.4 -n 100 -m test.barnard         power at a size
+  fourfold plan 0.3 0.1 --allocation 2                 two in group 2 for each in group 1
+  fourfold plan 0.1 0.1 --null rd=0.1 --alternative less       non-inferiority
+  fourfold plan 0.5 0.5 --margin-of-error 0.05
+  fourfold plan 0.08 --odds-ratio 2.25 -n 200 --controls 4     case-control
+  fourfold plan --kind binomial 0.3 --null 0.1
+"""
+
+
+def parser() -> common.Parser:
+    parser = common.Parser("plan", "VALUE... [options]", _EXAMPLES)
+    parser.add_argument(
+        "at",
+        nargs="*",
+        type=common.numbers,
+        metavar="VALUE",
+        help="the true risks, proportion or cell probabilities",
+    )
+    group = parser.add_argument_group("the study")
+    group.add_argument(
+        "--kind", default="two_by_two", help="a kind with one group or two (default two_by_two)"
+    )
+    group.add_argument(
+        "--power", type=common.number, help="find the size for this power (default 0.8)"
+    )
+    group.add_argument(
+        "-n",
+        "--n",
+        type=common.sizes,
+        metavar="SIZES",
+        help="find the power at this size of group 1, or of each group",
+    )
+    group.add_argument(
+        "--margin-of-error",
+        type=common.number,
+        metavar="E",
+        help="find the size for an interval of ± E",
+    )
+    group.add_argument(
+        "--allocation",
+        "--controls",
+        type=common.number,
+        default=1.0,
+        metavar="K",
+        help="group 2's size over group 1's; controls for each case",
+    )
+    group.add_argument(
+        "--odds-ratio",
+        type=common.number,
+        metavar="OR",
+        help="case-control: VALUE is the share of controls exposed",
+    )
+    parser.add_method_options(everything=False)
+    common.add_worker_options(parser)
+    parser.add_output_options()
+    attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
+    return parser
+
+
+def run(args: argparse.Namespace) -> int:
+    names = ("power", "n", "margin_of_error", "allocation", "odds_ratio", "jobs")
+    at = [value for values in args.at for value in values]
+    shown: list[str] = []
+
+    def show(so_far: Plan) -> None:
+        """A plan's text starts with that of its formulas."""
+        text = so_far.render(digits=args.digits, caption=args.caption, percent=args.percent)
+        print(text.removeprefix("".join(shown)), end="", file=args.stdout, flush=True)
+        shown.append(text)
+
+    is_watched = args.stdout.isatty() and not args.output and args.format in (None, "text")
+    with parallel.dask_client(args.dask) as client, previewed(show if is_watched else None):
+        study = {name: getattr(args, name) for name in names}
+        study |= forms.named(args.kind).renamed(attribute_flags.given(args))
+        found = plan(args.kind, at, executor=client, **study, **common.method_options(args))
+    if is_watched:
+        show(found)
+        common.say_unused_output_flags(found, args)
+    else:
+        common.emit(found, args)
+    question = question_of(found)
+    unused_flags.of_design(args, question.request, question.design(1), is_simulated=False)
+    if args.null and args.margin_of_error:
+        common.say_unused("The value of --null", "a margin of error tests nothing")
+    return common.exit_status(found.to_records())

@@ -1,0 +1,170 @@
+"""From labelled counts to a table of one kind."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import attrs
+
+from fourfold import loading
+from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.origin import Order, Origin
+from fourfold.kernel.table import Table, origin_of
+from fourfold_tools.readers import remarks
+from fourfold_tools.tabulation.choices import Choices
+from fourfold_tools.tabulation.forms import Form
+from fourfold_tools.tabulation.labelled_counts import (
+    AXIS_NAMES,
+    COLUMNS,
+    ROWS,
+    STRATA,
+    Axis,
+    Crossed,
+)
+from fourfold_tools.tabulation.shaping import inferring, ordering, orienting, slips
+from fourfold_tools.tabulation.shaping.attaching import attached
+from fourfold_tools.tabulation.shaping.pairing import paired
+
+# A kind that declares no labels may still name them as the built-in ones do.
+_USUAL_LABELS = {
+    "stratum_labels": STRATA,
+    "row_labels": ROWS,
+    "column_labels": COLUMNS,
+    "labels": COLUMNS,
+}
+
+
+def to_table(
+    crossed: Crossed, form: Form | None, choices: Choices, attributes: Mapping[str, Any]
+) -> Table:
+    """Without a kind, it follows from the data."""
+    if choices.first is None and (form is None or form.needs_two(COLUMNS)):
+        slips.refuse_slips(crossed, COLUMNS, choices.event)
+    if form is None:
+        if choices.first is None:
+            slips.refuse_slips(crossed, ROWS, choices.references)
+        form = inferring.from_the_data(crossed, choices, {**attributes, **choices.beside})
+        if (
+            form.sizes.get(COLUMNS, 2) is None
+            and ROWS in form.sizes
+            and (choices.event or inferring.is_two_by_labels(crossed.axes[COLUMNS]))
+        ):
+            crossed = orienting.event_first(crossed, choices.event, form)
+            choices = attrs.evolve(choices, event=())
+    _check_axes(crossed, form, choices)
+    for axis in (STRATA, ROWS, COLUMNS):
+        slips.query(crossed, axis)
+    attributes = form.renamed(attributes)
+    if form.is_paired:
+        return _table(paired(crossed, choices, form), form, attributes)
+    crossed = _outcomes(crossed, form, choices)
+    if form.is_ordered:
+        return _ordered(crossed, form, choices, attributes)
+    return _table(_groups(crossed, form, choices), form, attributes)
+
+
+def _check_axes(crossed: Crossed, form: Form, choices: Choices) -> None:
+    """Refuse axes that the kind lacks, and the lack of one that it needs."""
+    if min(form.sizes) < STRATA:
+        raise InputError(
+            f"A {form.name} table has more axes than a file can give. Give its counts."
+        )
+    if STRATA not in form.sizes and crossed.counts.shape[STRATA] > 1:
+        raise InputError(
+            f"There are {crossed.counts.shape[STRATA]:,} strata, and a {form.name} table has none. "
+            f"Leave them out, or choose one with {option('where')}."
+        )
+    if STRATA in form.sizes and not crossed.axes[STRATA].labels:
+        raise InputError(
+            f"There are no strata in what was read. Name their column with {option('strata')}."
+        )
+    if form.sizes.get(ROWS, 1) == 1 and (crossed.counts.shape[ROWS] > 1 or choices.references):
+        raise InputError(
+            f"A {form.name} table has no groups. Leave them out, or give another kind."
+        )
+
+
+def _outcomes(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+    events, own = choices.event, crossed.axes[COLUMNS]
+    if COLUMNS not in form.sizes:
+        return _events_alone(crossed, form, choices)
+    if form.needs_two(COLUMNS) or len(own.labels) == 1:
+        return orienting.event_first(crossed, events, form)
+    if len(events) == 1 and len(own.labels) > 2:
+        return orienting.put_at_end(crossed, COLUMNS, events[0], "event", first=True)
+    if events:
+        return orienting.against_the_rest(crossed, events)
+    return orienting.oriented(crossed, COLUMNS, needed=_is_by_chance(own, form, COLUMNS))
+
+
+def _is_by_chance(own: Axis, form: Form, slot: int) -> bool:
+    """Two levels that a kind may well tell apart, though it does not say so, in no known order."""
+    return form.sizes.get(slot) == 2 == len(own.labels) and own.order is Order.UNKNOWN
+
+
+def _events_alone(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+    """For a kind that counts only events. An amount, such as time, is everyone's."""
+    if crossed.counts.shape[COLUMNS] > 1 or crossed.axes[COLUMNS].labels or choices.event:
+        crossed = orienting.event_first(crossed, choices.event, form)
+        remarks.mention(f"The events are the rows with {crossed.axes[COLUMNS].labels[0]!r}.")
+    amounts = {name: each.sum(COLUMNS, keepdims=True) for name, each in crossed.amounts.items()}
+    return attrs.evolve(crossed, counts=crossed.counts[..., :1], amounts=amounts)
+
+
+def _groups(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+    own = crossed.axes[ROWS]
+    if form.needs_two(ROWS):
+        crossed = crossed.taking(ROWS, own.used) if own.unused else crossed
+        slips.require_two(crossed, ROWS, form)
+    if choices.reference is not None:
+        return orienting.put_at_end(crossed, ROWS, choices.reference, "reference", first=False)
+    is_of_subjects = own.order is Order.UNKNOWN or (
+        own.order is Order.WRITTEN and choices.count is None
+    )
+    if form.needs_two(ROWS) or is_of_subjects:
+        needed = form.needs_two(ROWS) or _is_by_chance(own, form, ROWS)
+        return orienting.oriented(crossed, ROWS, needed=needed)
+    return crossed
+
+
+def _ordered(crossed: Crossed, form: Form, choices: Choices, attributes: dict[str, Any]) -> Table:
+    """Groups from the lowest, with their own numbers as the scores unless others are given."""
+    names = [
+        name
+        for name, each in form.attributes.items()
+        if each.holds == "scores" and form.slot_of(each) == ROWS
+    ]
+    has_scores = any(name in (*attributes, *form.renamed(crossed.attributes)) for name in names)
+    crossed, scores = ordering.by_score(crossed, choices.reference, has_scores)
+    table = _table(crossed, form, attributes, dict.fromkeys(names[:1] if scores else (), scores))
+    ordering.require_known(origin_of(table).variables[list(form.sizes).index(ROWS)])
+    return table
+
+
+def _table(
+    crossed: Crossed,
+    form: Form,
+    given: Mapping[str, Any],
+    defaults: Mapping[str, Any] | None = None,
+) -> Table:
+    crossed, given = attached(crossed, form, given)
+    slots = {name: slot for name, slot in _USUAL_LABELS.items() if name in form.attributes}
+    slots |= {
+        name: form.slot_of(each) for name, each in form.attributes.items() if each.holds == "labels"
+    }
+    labels = {
+        name: crossed.axes[slot].labels for name, slot in slots.items() if crossed.axes[slot].labels
+    }
+    shape = [crossed.counts.shape[slot] for slot in form.sizes]
+    amounts = form.renamed({name: each.reshape(shape) for name, each in crossed.amounts.items()})
+    variables = (
+        ordering.variable(
+            crossed.axes[slot],
+            AXIS_NAMES[slot],
+            crossed.notation,
+            slot == ROWS and not form.is_paired,
+        )
+        for slot in form.sizes
+    )
+    origin = Origin(tuple(variables), remarks.mentioned())
+    attributes = {**labels, **amounts, **(defaults or {}), **given}
+    return loading.table(form.name, crossed.counts.reshape(shape), **attributes, _origin=origin)
