@@ -37,7 +37,7 @@ _FROM_TOOLS = {
     "evaluate": "Evaluation evaluate",
     "plan": "Plan plan",
     "tabulation.api": "read",
-    "tabulation.in_hand": "from_events",
+    "tabulation.python_inputs": "from_events",
     "teach.listings": "methods",
     "teach": "describe distribution published",
 }

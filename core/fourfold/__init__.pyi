@@ -38,7 +38,7 @@ from fourfold_tools.evaluate import evaluate as evaluate
 from fourfold_tools.plan import Plan as Plan
 from fourfold_tools.plan import plan as plan
 from fourfold_tools.tabulation.api import read as read
-from fourfold_tools.tabulation.in_hand import from_events as from_events
+from fourfold_tools.tabulation.python_inputs import from_events as from_events
 from fourfold_tools.teach import describe as describe
 from fourfold_tools.teach import distribution as distribution
 from fourfold_tools.teach import published as published

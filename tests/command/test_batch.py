@@ -7,7 +7,7 @@ import pytest
 from statsmodels.stats.multitest import multipletests
 
 import fourfold as ff
-from fourfold_tools.batch import chunks, tidy
+from fourfold_tools.batch import chunks, result_lines
 from tests.helpers import refusal, run
 
 TABLES = np.random.default_rng(0).integers(1, 30, (25, 4))
@@ -144,7 +144,7 @@ def test_other_kinds_and_many_row_methods(file):
 
 
 def test_an_interrupted_run_leaves_the_old_output(many, monkeypatch):
-    out, real, calls = many.with_name("out.json"), tidy.Tidier.lines, iter(range(2))
+    out, real, calls = many.with_name("out.json"), result_lines.Tidier.lines, iter(range(2))
     assert run("batch", many, "-m", "test.fisher", "-o", out).status == 0
     before = out.read_text()
     assert len(json.loads(before)["results"]) == len(TABLES)
@@ -154,7 +154,7 @@ def test_an_interrupted_run_leaves_the_old_output(many, monkeypatch):
             raise KeyboardInterrupt
         return real(self, chunk)
 
-    monkeypatch.setattr(tidy.Tidier, "lines", interrupted)
+    monkeypatch.setattr(result_lines.Tidier, "lines", interrupted)
     assert run("batch", many, "-o", out).status == 130
     assert out.read_text() == before
     assert sorted(path.name for path in out.parent.iterdir()) == ["in.csv", "out.json"]

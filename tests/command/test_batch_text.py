@@ -13,7 +13,7 @@ import fourfold as ff
 from fourfold_tools.batch import chunks
 from fourfold_tools.batch.dialects import numerals
 from fourfold_tools.readers.blocks import Block
-from fourfold_tools.readers.parting import Parted
+from fourfold_tools.readers.csv_rows import Parted
 from fourfold_tools.readers.rows import SAMPLE
 from tests.helpers import run
 

@@ -20,7 +20,7 @@ from distributed import LocalCluster
 
 import fourfold as ff
 from fourfold_tools import parallel
-from fourfold_tools.layout import output
+from fourfold_tools.layout import output_files
 from tests.helpers import ROOT, installed, refusal, row, run
 
 posix = pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs Linux's devices")
@@ -129,7 +129,7 @@ def test_a_figure_with_no_room_loses_no_results(tmp_path):
 @posix
 def test_a_private_file_is_private_while_it_is_replaced(tmp_path):
     (private := tmp_path / "a.csv").touch(0o640)
-    with output.replacing(private) as temporary:
+    with output_files.replacing(private) as temporary:
         temporary.write_text("new")
         assert stat.S_IMODE(temporary.stat().st_mode) == 0o600
     assert (stat.S_IMODE(private.stat().st_mode), private.read_text()) == (0o640, "new")

@@ -155,7 +155,7 @@ def _is_one_source(given: Any, reading: Mapping[str, Any]) -> bool:
 
 def _read(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Any:
     from fourfold_tools.tabulation.api import read
-    from fourfold_tools.tabulation.in_hand import is_typed
+    from fourfold_tools.tabulation.python_inputs import is_typed
 
     if isinstance(given, Table):
         raise InputError(
@@ -169,7 +169,7 @@ def _one(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Table:
     if reading:
         given = _read(given, kind, reading)
     elif not isinstance(given, Table):
-        from fourfold_tools.tabulation.in_hand import as_table
+        from fourfold_tools.tabulation.python_inputs import as_table
 
         given = as_table(given, kind)
     require_one_table(given)

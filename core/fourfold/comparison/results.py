@@ -130,7 +130,7 @@ class Comparisons(Report):
 
     def _document(self, digits: int | None) -> "Document":
         from fourfold_tools.compare.journal import journal_document
-        from fourfold_tools.compare.several import comparisons_document, suits
+        from fourfold_tools.compare.methods_by_table import comparisons_document, suits
 
         layout = comparisons_document if suits(self._collection) else journal_document
         return layout(self._collection, digits)

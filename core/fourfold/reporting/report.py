@@ -71,11 +71,13 @@ class Report(abc.ABC):
         percent: bool = False,
     ) -> None:
         """Write a file in the format of its suffix. A failure leaves an old file as it was."""
-        from fourfold_tools.layout import output, rendering
+        from fourfold_tools.layout import output_files, rendering
 
-        output.write(
+        output_files.write(
             path,
-            rendering.pieces(parts_of(self), output.format_of(path), digits, caption, percent),
+            rendering.pieces(
+                parts_of(self), output_files.format_of(path), digits, caption, percent
+            ),
         )
 
     def to_pandas(self) -> Any:
@@ -93,7 +95,7 @@ class Report(abc.ABC):
         return self.render().rstrip("\n")
 
     def _repr_html_(self) -> str:
-        from fourfold_tools.formats.pages import html_fragment
+        from fourfold_tools.formats.html_pages import html_fragment
 
         return html_fragment(self._document(None))
 

@@ -15,7 +15,7 @@ from fourfold_tools.layout import labels
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation import forms
-from fourfold_tools.tabulation.splitting import Part
+from fourfold_tools.tabulation.split_tables import Part
 
 IDENTIFIERS = ("event", "reference", "rows_left_out")  # after the columns that name the tables
 

@@ -17,16 +17,16 @@ from fourfold_tools.batch.dialects import numerals
 from fourfold_tools.readers.blocks import Block
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Row, Rows, quoted
+from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.fitting import accepted, fitted
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
-from fourfold_tools.tabulation.leaving import Filter, LeftOut
 from fourfold_tools.tabulation.records import row_records, studies
-from fourfold_tools.tabulation.splitting import query_total
+from fourfold_tools.tabulation.row_filters import Filter, LeftOut
+from fourfold_tools.tabulation.split_tables import query_total
+from fourfold_tools.tabulation.valid_counts import accepted, fitted
 from fourfold_tools.tabulation.words.numerals import Notation, is_numeric
-from fourfold_tools.tabulation.words.vocabulary import level_key
 
 _Columns = Block | Sequence[Sequence[str]]
 

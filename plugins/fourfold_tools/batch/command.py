@@ -16,25 +16,25 @@ from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.request import Request, prepare
 from fourfold.request.api import for_any_table
 from fourfold_tools import parallel
-from fourfold_tools.batch import by_group, counts_shown, parquet, streaming
+from fourfold_tools.batch import by_group, count_columns, parquet, results_file
 from fourfold_tools.batch.by_row import RowLayout
 from fourfold_tools.batch.chunks import chunk_size
 from fourfold_tools.batch.dialects import FORMATS, Dialect
-from fourfold_tools.batch.tidy import Lines, Tidier, table_with
-from fourfold_tools.flags import attribute_flags, common, files, unused_flags
-from fourfold_tools.layout import output
+from fourfold_tools.batch.result_lines import Lines, Tidier, table_with
+from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
+from fourfold_tools.layout import output_files
 from fourfold_tools.layout.counts_view import reading_of
 from fourfold_tools.readers import remarks
 from fourfold_tools.readers.blocks import Block
-from fourfold_tools.readers.opening import opened
 from fourfold_tools.readers.rows import Row, Rows
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.records import beside
-from fourfold_tools.tabulation.shaping import inferring
-from fourfold_tools.tabulation.single import wanted_columns
-from fourfold_tools.tabulation.splitting import split
+from fourfold_tools.tabulation.records import attribute_columns
+from fourfold_tools.tabulation.shaping import kind_inference
+from fourfold_tools.tabulation.single_table import wanted_columns
+from fourfold_tools.tabulation.sources import opened
+from fourfold_tools.tabulation.split_tables import split
 
 _EXAMPLES = """
   fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
@@ -51,7 +51,7 @@ def parser() -> common.Parser:
         "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
     )
     group.add_argument("--kind", help="the kind of every table (default two_by_two)")
-    files.add_options(parser)
+    file_flags.add_options(parser)
     parser.add_method_options()
     group = parser.add_argument_group("output")
     group.add_argument(
@@ -78,12 +78,12 @@ class _Asked(NamedTuple):
 
 
 def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
-    choices, given = files.choices(args), attribute_flags.given(args)
+    choices, given = file_flags.choices(args), attribute_flags.given(args)
     if args.kind is None and args.by:
-        form = inferring.from_the_columns(choices, given)
+        form = kind_inference.from_the_columns(choices, given)
     else:
         form = forms.named(default if args.kind is None else args.kind)
-    return _Asked(form, *beside.with_columns(choices, form, given))
+    return _Asked(form, *attribute_columns.with_columns(choices, form, given))
 
 
 def _request(kind: str, args: argparse.Namespace) -> Request:
@@ -98,7 +98,7 @@ def _request(kind: str, args: argparse.Namespace) -> Request:
 def _tidier(
     args: argparse.Namespace, asked: _Asked, tasks: list[Task], identifiers: Sequence[str]
 ) -> Tidier:
-    counts = counts_shown.names(asked.form.kind) if args.with_counts else []
+    counts = count_columns.names(asked.form.kind) if args.with_counts else []
     return Tidier(
         tasks, identifiers, Dialect(args.format or "csv", args.digits), counts, args.adjust
     )
@@ -152,7 +152,7 @@ def _destination(args: argparse.Namespace, tidier: Tidier) -> Iterator[TextIO]:
             yield out
         return
     with (
-        output.replacing(args.output) as temporary,
+        output_files.replacing(args.output) as temporary,
         Path(temporary).open("w", encoding="utf-8", newline="") as out,
     ):
         yield out
@@ -164,12 +164,12 @@ def run(args: argparse.Namespace) -> int:
     wanted = [*common.split(args.by), *columns] if columns else []
     with (
         remarks.listening(),
-        opened(files.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
+        opened(file_flags.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,
         parallel.workers(args.jobs) as workers,
     ):
         tidier, chunks = (_by_group if args.by else _by_row)(args, asked, rows, workers)
         with _destination(args, tidier) as out:
-            totals = streaming.write(chunks, tidier, out)
+            totals = results_file.write(chunks, tidier, out)
     if totals.example:
         example = table_with(totals.example, loading.current().kinds[asked.form.name])
         unused_flags.of_batch(args, _request(asked.form.name, args), example)

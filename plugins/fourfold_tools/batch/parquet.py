@@ -8,8 +8,8 @@ from typing import TextIO
 
 from fourfold.kernel.method import FIELDS
 from fourfold.loading import import_extra
-from fourfold_tools.batch.tidy import Tidier
-from fourfold_tools.layout import output
+from fourfold_tools.batch.result_lines import Tidier
+from fourfold_tools.layout import output_files
 
 _BLOCK = 2**23
 
@@ -25,9 +25,12 @@ def writing(path: str, tidier: Tidier) -> Iterator[TextIO]:
     measured = [name for name in tidier.counts if name[-1].isdecimal() or name == "risk"]
     types |= dict.fromkeys([*FIELDS, "p_adjusted", *measured], arrow.float64())
     types |= {name: arrow.int64() for name in tidier.counts if len(name) == 1}
-    with tempfile.TemporaryDirectory() as folder, output.replacing(path) as temporary:
+    with tempfile.TemporaryDirectory() as folder, output_files.replacing(path) as temporary:
         lines = Path(folder, "lines.csv")
-        with output.in_temporary_files(), lines.open("w", encoding="utf-8", newline="") as out:
+        with (
+            output_files.in_temporary_files(),
+            lines.open("w", encoding="utf-8", newline="") as out,
+        ):
             yield out
         blocks = csv.open_csv(
             lines,

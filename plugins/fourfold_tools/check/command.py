@@ -7,7 +7,7 @@ from fourfold.kernel.progress import track
 from fourfold.reporting.document import Document, Paragraph
 from fourfold.testing import Check, checks
 from fourfold_tools.flags import common
-from fourfold_tools.formats import formats
+from fourfold_tools.formats import plain_text
 
 _EXAMPLES = """
   fourfold check mine                     an installed family
@@ -39,7 +39,7 @@ def run(args: argparse.Namespace) -> int:
         document += _score(family, of_methods, "method", {check.method for check in of_methods})
         document += _score(family, of_kinds, "kind", {str(check).split()[0] for check in of_kinds})
         broken += len(faults)
-    args.stdout.write(formats.text(document))
+    args.stdout.write(plain_text.text(document))
     return int(broken > 0)
 
 

@@ -11,7 +11,7 @@ from fourfold.kernel.counts import Ints
 from fourfold.kernel.kind import about, per_kind
 from fourfold.kernel.table import Table
 from fourfold_tools.evaluate.symmetry import REFLECTIONS
-from fourfold_tools.tabulation.fitting import accepted
+from fourfold_tools.tabulation.valid_counts import accepted
 
 _MOST_SMALL = 130
 _LARGER = 30

@@ -6,7 +6,7 @@ from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.method import Method
 from fourfold.request import Request
-from fourfold_tools.compare import columns, several
+from fourfold_tools.compare import columns, methods_by_table
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.paper import Account
 
@@ -19,7 +19,7 @@ def of_one(found: Findings) -> Account:
 
 def of_several(study: Collection) -> Account:
     methods = {each.key: columns.method_of(study, each) for each in columns.columns_of(study)}
-    by = "method" if several.suits(study) else study.heading or "table"
+    by = "method" if methods_by_table.suits(study) else study.heading or "table"
     return _account(f"Results by {by}", study.first, list(methods.values()))
 
 

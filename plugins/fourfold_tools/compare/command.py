@@ -13,10 +13,10 @@ from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.reporting.report import Report
 from fourfold_tools.compare.columns import columns_of
 from fourfold_tools.compare.journal import shows_p
-from fourfold_tools.flags import attribute_flags, common, files, unused_flags
+from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
 from fourfold_tools.layout.counts_view import reading_of
 from fourfold_tools.plots.intervals import check_lines
-from fourfold_tools.tabulation import typed
+from fourfold_tools.tabulation import typed_counts
 
 _EXAMPLES = """
   fourfold compare 7/34 1/34                          events/total in each group
@@ -60,7 +60,7 @@ def parser() -> common.Parser:
         "--by", action="append", metavar="COLUMN", help="a table for each value; may be repeated"
     )
     group.add_argument("--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables")
-    files.add_options(parser, many=True)
+    file_flags.add_options(parser, many=True)
     parser.add_method_options()
     group = parser.add_argument_group("more to show")
     group.add_argument("--expected", action="store_true", help="expected counts and proportions")
@@ -85,10 +85,10 @@ def parser() -> common.Parser:
 
 
 def _table(words: list[str], args: argparse.Namespace) -> Table | Mapping[str, Table]:
-    if not typed.looks_typed(words):
-        return files.read(words[0], args.kind, attribute_flags.given(args), args)
-    files.refuse_options(args)
-    return typed.table_of(words, args.kind, attribute_flags.given(args))
+    if not typed_counts.looks_typed(words):
+        return file_flags.read(words[0], args.kind, attribute_flags.given(args), args)
+    file_flags.refuse_options(args)
+    return typed_counts.table_of(words, args.kind, attribute_flags.given(args))
 
 
 def _say_how_read(comparisons: Iterable[Comparison], args: argparse.Namespace) -> None:
@@ -107,9 +107,11 @@ def _several(args: argparse.Namespace) -> dict[str, Table]:
     tables: dict[str, Table] = {}
     for given in args.table:
         name, colon, counts = given.rpartition(":")
-        if not (colon and typed.looks_typed([counts])):
+        if not (colon and typed_counts.looks_typed([counts])):
             name, counts = (
-                " v ".join(given.split()) if "/" in given and typed.looks_typed([given]) else given,
+                " v ".join(given.split())
+                if "/" in given and typed_counts.looks_typed([given])
+                else given,
                 given,
             )
         if name.strip() in tables:

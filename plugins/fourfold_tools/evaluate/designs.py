@@ -18,7 +18,7 @@ from fourfold.kernel.kind import Kind, Sampling, about, per_kind
 from fourfold.kernel.table import Table
 from fourfold.request import require_whole
 from fourfold_tools.evaluate.sizes import fixed_groups, sizes_of
-from fourfold_tools.tabulation.fitting import fitted
+from fourfold_tools.tabulation.valid_counts import fitted
 
 MOST_ROWS = 5_000_000
 MOST_POINTS = 10**6

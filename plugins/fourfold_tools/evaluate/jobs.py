@@ -20,7 +20,7 @@ from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.enumeration import enumerated
 from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, Simulated, Space
 from fourfold_tools.evaluate.symmetry import Part, part_for
-from fourfold_tools.tabulation.fitting import accepted
+from fourfold_tools.tabulation.valid_counts import accepted
 
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
 

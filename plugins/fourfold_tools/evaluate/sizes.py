@@ -10,7 +10,7 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold.request import require_whole
-from fourfold_tools.tabulation.fitting import fitted
+from fourfold_tools.tabulation.valid_counts import fitted
 
 MOST_SUBJECTS = 10**12
 

@@ -17,8 +17,8 @@ from fourfold.kernel.method import ALTERNATIVES
 from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
 from fourfold.request.api import side_named
-from fourfold_tools.formats.formats import visible
-from fourfold_tools.layout import output
+from fourfold_tools.formats.plain_text import visible
+from fourfold_tools.layout import output_files
 from fourfold_tools.layout.progress_bar import showing_progress
 from fourfold_tools.layout.rendering import pieces, unused_options
 
@@ -117,7 +117,7 @@ class Parser(argparse.ArgumentParser):
 
     def add_output_options(self, *, plot: bool = False) -> None:
         group = self.add_argument_group("output")
-        group.add_argument("--format", choices=output.FORMATS, help="text by default")
+        group.add_argument("--format", choices=output_files.FORMATS, help="text by default")
         group.add_argument("--digits", type=whole, help="decimals to show")
         group.add_argument("--caption", metavar="TEXT", help="for the table of a document")
         group.add_argument("--percent", action="store_true", help="show shares as percentages")
@@ -258,19 +258,21 @@ def running(args: argparse.Namespace) -> Iterator[None]:
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
-    output.checked_digits(getattr(args, "digits", None))
+    output_files.checked_digits(getattr(args, "digits", None))
     inputs = [
         Path(name)
         for name in (*args.plugin, *getattr(args, "data", []), *getattr(args, "table", []))
     ]
     for path in filter(None, (getattr(args, "output", None), getattr(args, "plot", None))):
-        output.check_destination(path)
+        output_files.check_destination(path)
         if os.path.isfile(path) and any(
             os.path.exists(each) and each.samefile(path) for each in inputs
         ):
             raise InputError(f"{path!r} is also the input. Write to another file.")
     if getattr(args, "output", None) and not args.format:
-        args.format = output.format_of(args.output, getattr(args, "formats", output.SUFFIXES))
+        args.format = output_files.format_of(
+            args.output, getattr(args, "formats", output_files.SUFFIXES)
+        )
     if hasattr(args, "percent"):
         _check_format(args)
     if getattr(args, "plot", None):
@@ -296,7 +298,7 @@ def emit(report: Report, args: argparse.Namespace, draw: Callable[[], Any] | Non
         parts_of(report), args.format or "text", args.digits, args.caption, args.percent
     )
     if args.output:
-        output.write(args.output, written)
+        output_files.write(args.output, written)
     else:
         args.stdout.writelines(written)
     say_unused_output_flags(report, args)

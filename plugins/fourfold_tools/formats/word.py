@@ -7,7 +7,7 @@ from typing import Any
 
 from fourfold.loading import import_extra
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.formats import line_of, visible
+from fourfold_tools.formats.plain_text import line_of, visible
 
 _WIDTH = 92  # characters across the page
 _INCHES = 6.5

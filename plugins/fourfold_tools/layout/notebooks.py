@@ -7,7 +7,7 @@ import numpy as np
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import FIELDS, Options
 from fourfold.kernel.table import Table
-from fourfold_tools.formats.pages import html_fragment
+from fourfold_tools.formats.html_pages import html_fragment
 from fourfold_tools.layout.counts_view import counts_view
 
 # Fields that hold something other than a number, though they may be empty.

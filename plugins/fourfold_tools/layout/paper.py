@@ -13,7 +13,7 @@ from fourfold import loading
 from fourfold.kernel.method import Method
 from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.formats import line_of
+from fourfold_tools.formats.plain_text import line_of
 from fourfold_tools.layout import numbers, prose
 
 _LAST, _NOTES = ("p-value", "Verdict"), ("Notes", "")

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats import formats, records
-from fourfold_tools.layout import numbers, output
+from fourfold_tools.formats import plain_text, records
+from fourfold_tools.layout import numbers, output_files
 from fourfold_tools.layout.paper import Account, for_readers
 
 _FOR_PROGRAMS = ("csv", "json", "bibtex")
@@ -25,8 +25,8 @@ class Parts(NamedTuple):
 
 
 def check(format: str, digits: int | None, caption: str | None, percent: bool) -> None:
-    require_choice("format", format, output.FORMATS)
-    output.checked_digits(digits)
+    require_choice("format", format, output_files.FORMATS)
+    output_files.checked_digits(digits)
     if format in _FOR_PROGRAMS and (percent or caption is not None):
         name = option("percent" if percent else "caption")
         raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
@@ -37,7 +37,7 @@ def pieces(
 ) -> Iterable[str | bytes]:
     """CSV and JSON come a little at a time, since they can be larger than memory."""
     check(format, digits, caption, percent)
-    digits = output.checked_digits(digits)
+    digits = output_files.checked_digits(digits)
     if format == "csv":
         return records.csv_pieces(parts.records(), digits)
     if format == "json":
@@ -80,17 +80,17 @@ def _whole(
         document, svg = parts.document(digits), parts.svg() if format == "html" else ""
         account = Account() if format == "text" else parts.account()
     if format == "text":
-        return formats.text([Paragraph(caption), *document] if caption else document)
+        return plain_text.text([Paragraph(caption), *document] if caption else document)
     return _for_readers(for_readers(document, account, caption), format, svg)
 
 
 def _for_readers(document: Document, format: str, svg: str) -> str | bytes:
-    from fourfold_tools.formats import latex, pages, word
+    from fourfold_tools.formats import html_pages, latex, word
 
     if format == "html":
-        return pages.html_page(document, svg)
+        return html_pages.html_page(document, svg)
     writers: dict[str, Callable[[Document], str | bytes]] = {
-        "markdown": formats.markdown,
+        "markdown": plain_text.markdown,
         "latex": latex.latex,
         "docx": word.word,
     }

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any, cast
 
 from fourfold.kernel.errors import InputError
 from fourfold.loading import import_extra
-from fourfold_tools.formats.formats import visible
-from fourfold_tools.layout.output import write
+from fourfold_tools.formats.plain_text import visible
+from fourfold_tools.layout.output_files import write
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 
-from fourfold_tools.readers.parting import Parted
+from fourfold_tools.readers.csv_rows import Parted
 from fourfold_tools.readers.rows import SAMPLE, Rows, folded
 
 BARS = "|│┃┆║¦"

@@ -7,10 +7,9 @@ from typing import Any
 
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.labelled import is_frame
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention
-from fourfold_tools.readers.rows import SAMPLE, Declared, Rows, clean, quoted
-from fourfold_tools.tabulation.header import loose
-from fourfold_tools.tabulation.words import vocabulary
+from fourfold_tools.readers.rows import SAMPLE, Declared, Rows, clean, loose, quoted
 
 _BLANKS = ("None", "nan", "<NA>", "NaT")
 

@@ -1,6 +1,7 @@
 """What every source becomes: a stream of rows of text."""
 
 import itertools
+import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
@@ -101,6 +102,11 @@ def clean(cell: str) -> str:
 def folded(cell: str) -> str:
     """What is left of a name when letter case does not count."""
     return clean(cell).casefold()
+
+
+def loose(name: str) -> str:
+    """A name without case, or the spaces, dots and underscores that programs put for each other."""
+    return re.sub(r"[\s._-]+", "", folded(name)) or folded(name)
 
 
 def quoted(names: Iterable[str], most: int = 8) -> str:

@@ -8,8 +8,8 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.kernel.table import Table
-from fourfold_tools.tabulation import in_hand
-from fourfold_tools.tabulation.many import read_any
+from fourfold_tools.tabulation import python_inputs
+from fourfold_tools.tabulation.many_tables import read_any
 
 
 def read(
@@ -80,9 +80,9 @@ def read(
     }
     given |= {name: value for name, value in later.items() if name not in own}
     if source is None:
-        source, given = in_hand.as_source(given)
+        source, given = python_inputs.as_source(given)
     elif isinstance(source, list | tuple | np.ndarray):
-        return in_hand.counts_read(source, kind, given, attributes)
+        return python_inputs.counts_read(source, kind, given, attributes)
     return read_any(
         source, kind, given, attributes, None if sheet is None else str(sheet), encoding
     )

@@ -10,15 +10,15 @@ from fourfold.kernel.counts import Ints, as_counts
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order, Origin
 from fourfold.kernel.table import Table
-from fourfold_tools.readers import frames, remarks
+from fourfold_tools.readers import frames, remarks, vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.crosstabs import sizes
 from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, COLUMNS, ROWS, Axis, Crossed
-from fourfold_tools.tabulation.leaving import LeftOut
-from fourfold_tools.tabulation.shaping import attaching, ordering, pairing
-from fourfold_tools.tabulation.words import meaning, vocabulary
+from fourfold_tools.tabulation.row_filters import LeftOut
+from fourfold_tools.tabulation.shaping import level_attributes, level_order, paired_levels
+from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import Notation
 
 
@@ -53,7 +53,7 @@ def _read(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
                 )
         _query_layout(crossed, kind, columns.labels)
         variables = [
-            ordering.variable(own, side, crossed.notation)
+            level_order.variable(own, side, crossed.notation)
             for own, side in zip(crossed.axes, AXIS_NAMES, strict=True)
         ]
         origin = Origin(tuple(variables[-depth:]), remarks.mentioned())
@@ -66,7 +66,7 @@ def _labels_for(table: Table, origin: Origin) -> dict[str, tuple[str, ...]]:
     for name, each in attributes_of(type(table)).items() if origin.variables else ():
         own, given = origin.variables[each.axis].levels, getattr(table, name)
         if own and isinstance(given, list | tuple | np.ndarray):
-            attaching.query_ratios(each, own, table.counts.tolist(), list(given))
+            level_attributes.query_ratios(each, own, table.counts.tolist(), list(given))
         if each.holds != "labels" or not own:
             continue
         if given is None:
@@ -143,7 +143,7 @@ def _query_layout(crossed: Crossed, kind: type[Table], headings: tuple[str, ...]
     if form.needs_two(COLUMNS) and meaning.usual_first(columns.keys, False) == 1:
         _tell_as_laid_out("event", *columns.labels)
     if form.is_paired:
-        if pairing.are_opposed(rows, columns):
+        if paired_levels.are_opposed(rows, columns):
             tell(
                 "The rows and the columns hold their levels in opposite orders, and were taken as "
                 "laid out. To match them, use fourfold.read."
@@ -151,7 +151,7 @@ def _query_layout(crossed: Crossed, kind: type[Table], headings: tuple[str, ...]
         return
     if form.needs_two(ROWS) and meaning.usual_first(rows.keys, True) == 1:
         _tell_as_laid_out("reference", *rows.labels[::-1])
-    order = ordering.variable(rows, "rows", crossed.notation)
+    order = level_order.variable(rows, "rows", crossed.notation)
     if form.is_ordered and order.order is Order.DOUBTFUL:
         tell(f"{order.query.removesuffix('.')} to fourfold.read.")
     if form.is_declared and COLUMNS in form.sizes and len(headings) == len(columns.labels) == 2:

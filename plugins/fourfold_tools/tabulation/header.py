@@ -1,18 +1,12 @@
 """Finding named columns, and lining the rows up under their header."""
 
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 
 import attrs
 
 from fourfold.kernel.errors import InputError, did_you_mean
-from fourfold_tools.readers.rows import Row, Rows, clean, folded, quoted
-
-
-def loose(name: str) -> str:
-    """A name without case, or the spaces, dots and underscores that programs put for each other."""
-    return re.sub(r"[\s._-]+", "", folded(name)) or folded(name)
+from fourfold_tools.readers.rows import Row, Rows, clean, folded, loose, quoted
 
 
 @attrs.frozen

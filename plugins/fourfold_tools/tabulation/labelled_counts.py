@@ -9,8 +9,8 @@ import numpy as np
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
-from fourfold_tools.tabulation.words import vocabulary
 from fourfold_tools.tabulation.words.numerals import Notation
 
 STRATA, ROWS, COLUMNS = 0, 1, 2

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import attrs
 
 from fourfold.kernel.errors import InputError, did_you_mean, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell, tell_unless
 from fourfold_tools.readers.rows import Declared, clean, quoted
+from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
-from fourfold_tools.tabulation.words import meaning, spellings, vocabulary
-from fourfold_tools.tabulation.words.vocabulary import level_key, spelling
+from fourfold_tools.tabulation.words import meaning, spellings
 
 _GRADED_PLUS = re.compile(r"[1-4]\+|\++|\+/-|±")
 

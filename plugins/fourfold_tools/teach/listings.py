@@ -15,7 +15,7 @@ from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
-from fourfold_tools.formats.pages import html_fragment
+from fourfold_tools.formats.html_pages import html_fragment
 from fourfold_tools.layout.paper import Account
 
 _MARGINS = "Takes a margin for non-inferiority, or two for equivalence (TOST)"

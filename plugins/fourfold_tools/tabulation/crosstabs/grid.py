@@ -7,11 +7,19 @@ import attrs
 
 from fourfold.kernel.counts import MAX_CELLS
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
-from fourfold_tools.readers.rows import MOST_LEVELS, SAMPLE, Row, Rows, Unsaved, clean, quoted
+from fourfold_tools.readers.rows import (
+    MOST_LEVELS,
+    SAMPLE,
+    Row,
+    Rows,
+    Unsaved,
+    clean,
+    loose,
+    quoted,
+)
 from fourfold_tools.tabulation.crosstabs.printed import printed_rows
-from fourfold_tools.tabulation.header import loose
-from fourfold_tools.tabulation.words import vocabulary
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 _UNITS = re.compile(r"n|no\.|count|freq(uency)?|(n|no\.) ?\(%\)", re.IGNORECASE)

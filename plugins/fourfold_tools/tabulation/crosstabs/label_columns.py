@@ -4,14 +4,15 @@ import re
 from typing import Any
 
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Rows, folded, quoted
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.grid import Grid, advice
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
-from fourfold_tools.tabulation.records.beside import Spread
-from fourfold_tools.tabulation.words import meaning, vocabulary
+from fourfold_tools.tabulation.records.attribute_columns import Spread
+from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import Notation, bare, is_numeric
 
 _SHARE = re.compile(

@@ -5,10 +5,12 @@ import numpy as np
 
 from fourfold.kernel.counts import Bools, Ints
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention
 from fourfold_tools.readers.rows import SAMPLE, Row, Rows, quoted
+from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.crosstabs import selecting
+from fourfold_tools.tabulation.crosstabs import selection
 from fourfold_tools.tabulation.crosstabs.grid import Grid, find_grid
 from fourfold_tools.tabulation.crosstabs.label_columns import (
     check_is_crosstab,
@@ -22,15 +24,14 @@ from fourfold_tools.tabulation.crosstabs.margins import without_margins
 from fourfold_tools.tabulation.crosstabs.one_column import turned_if_categories
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import Axis, Crossed
-from fourfold_tools.tabulation.records.beside import RATIOS
-from fourfold_tools.tabulation.words import spellings, vocabulary
+from fourfold_tools.tabulation.records.attribute_columns import RATIOS
+from fourfold_tools.tabulation.words import spellings
 from fourfold_tools.tabulation.words.numerals import Notation, bare
-from fourfold_tools.tabulation.words.vocabulary import level_key, spelling
 
 
 def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
     grid = find_grid(rows)
-    choices, dropped = selecting.filter_rows(grid, choices, rows.declared)
+    choices, dropped = selection.filter_rows(grid, choices, rows.declared)
     indexed = sum(i not in dropped for i in range(rows.stubs or 0))
     stubs = count_stubs(grid, form, choices, indexed)
     beside = take_named(grid, stubs, choices, rows)
@@ -51,8 +52,8 @@ def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
     crossed = attrs.evolve(
         crossed, attributes=beside | ({RATIOS.name: expected} if expected else {})
     )
-    crossed = without_margins(crossed, form, selecting.named_keys(choices))
-    return selecting.chosen(turned_if_categories(crossed, form, choices), choices)
+    crossed = without_margins(crossed, form, selection.named_keys(choices))
+    return selection.chosen(turned_if_categories(crossed, form, choices), choices)
 
 
 def _notation(body: list[Row], stubs: int, rows: Rows) -> Notation:
@@ -144,7 +145,7 @@ def _levels(
         if spelt.setdefault(tuple(map(level_key, pair)), each) != each
     }
     levels = spellings.merged(
-        name, dict.fromkeys(own), selecting.named_spellings(choices), laid_apart=apart
+        name, dict.fromkeys(own), selection.named_spellings(choices), laid_apart=apart
     )
     labels: dict[str, str] = {}
     for pair, each in zip(pairs, own, strict=True):

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 
 from fourfold.kernel.errors import option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.crosstabs import sizes
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Crossed
-from fourfold_tools.tabulation.words import vocabulary
 
 
 def without_margins(crossed: Crossed, form: Form | None, named: Collection[str]) -> Crossed:

@@ -1,12 +1,13 @@
 """A cross-tabulation with one column of counts: categories down the page, or a lone outcome."""
 
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
-from fourfold_tools.tabulation.words import meaning, spellings, vocabulary
+from fourfold_tools.tabulation.words import meaning, spellings
 
 _ARMS = ("arm", "treatment", "trt", "group", "variant", "exposure", "dose")
 

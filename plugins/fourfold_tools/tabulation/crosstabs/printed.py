@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fourfold.kernel.errors import InputError
 from fourfold_tools.readers.delimited import BARS, RULE, WORD, phrases
 from fourfold_tools.readers.rows import Row
-from fourfold_tools.tabulation.words.vocabulary import is_total
+from fourfold_tools.readers.vocabulary import is_total
 
 _NUMBER = re.compile(r"[-+]?[\d.,'’]*\d([eE][-+]?\d+)?%?(/[\d.,]+)?(\s*\(.*\))?")
 _STRATUM = re.compile(r"\s*(?:, , +|-> |Controlling for )(?:[^=]*= ?)?(.+)")

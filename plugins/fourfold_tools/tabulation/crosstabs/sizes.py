@@ -5,10 +5,11 @@ from collections.abc import Collection
 import numpy as np
 
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import folded
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
-from fourfold_tools.tabulation.words import meaning, vocabulary
+from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 

@@ -9,10 +9,10 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from fourfold.kernel.errors import option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import SAMPLE, Row, Rows, clean, quoted
 from fourfold_tools.tabulation.header import Header
-from fourfold_tools.tabulation.words import vocabulary
 from fourfold_tools.tabulation.words.numerals import Notation, is_numeric
 
 Key = tuple[str, ...]

@@ -7,15 +7,15 @@ from collections.abc import Iterable, Iterator, Sequence
 import attrs
 
 from fourfold.kernel.errors import option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
-from fourfold_tools.readers.rows import Row, Rows, Unsaved, clean, quoted
+from fourfold_tools.readers.rows import Row, Rows, Unsaved, clean, loose, quoted
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.header import Header, loose
+from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
 from fourfold_tools.tabulation.records import row_records
-from fourfold_tools.tabulation.words import vocabulary
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 CELLS: tuple[tuple[str, ...], ...] = (

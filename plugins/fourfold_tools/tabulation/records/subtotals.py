@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.tabulation.labelled_counts import keep_as_category, wrong_total
 from fourfold_tools.tabulation.levels import Column
 from fourfold_tools.tabulation.records.row_records import Key
 from fourfold_tools.tabulation.records.tally import Tally
-from fourfold_tools.tabulation.words import vocabulary
 
 _NAMELESS = re.compile(r"(line|row) [\d,]+")  # what a study with no name is called
 _Level = tuple[int, str]  # a column's position, and a spelling in it

@@ -10,21 +10,22 @@ import numpy as np
 from fourfold.kernel.counts import MAX_CELLS, MAX_TOTAL, too_large
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.origin import Order
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
+from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.sizes import outcomes_of
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
-from fourfold_tools.tabulation.leaving import LeftOut
 from fourfold_tools.tabulation.levels import Column
-from fourfold_tools.tabulation.records.beside import RATIOS, Spread
-from fourfold_tools.tabulation.records.blocks import Succession
+from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
+from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import RowIs
 from fourfold_tools.tabulation.records.tally import Tally
-from fourfold_tools.tabulation.records.tallying import Tallier
-from fourfold_tools.tabulation.words import meaning, ranking, spellings, vocabulary
-from fourfold_tools.tabulation.words.vocabulary import level_key
+from fourfold_tools.tabulation.records.written_order import Succession
+from fourfold_tools.tabulation.row_filters import LeftOut
+from fourfold_tools.tabulation.words import label_order, meaning, spellings
 
 Keeper = Callable[[Iterable[Tally]], Iterable[Tally]]  # holds tallies, to be gone through again
 
@@ -250,7 +251,7 @@ def _ordered(
     is_a_pair_of_groups = row_is is RowIs.GROUP and len(seen) <= 2
     if declared and set(seen) <= set(declared) and not is_a_pair_of_groups:
         return declared, Order.DECLARED, declared
-    natural = ranking.natural_order(seen, tallier.notation)
+    natural = label_order.natural_order(seen, tallier.notation)
     if row_is is RowIs.SUBJECT:
         blocks = (
             None
@@ -267,7 +268,7 @@ def _ordered(
         return (blocks, Order.WRITTEN, blocks) if blocks else (seen, Order.UNKNOWN, [])
     written = found.nested.order(seen)
     is_sorted = column.axis != STRATA and not is_a_pair_of_groups and natural is not None
-    if is_sorted and natural and (not written or ranking.numeric_order(seen, tallier.notation)):
+    if is_sorted and natural and (not written or label_order.numeric_order(seen, tallier.notation)):
         return [seen[i] for i in natural], Order.SORTED, written or []
     # Tables that write their two groups both ways round lay out no reference.
     has_usual = meaning.usual_first([level_key(label) for label in seen], True) is not None

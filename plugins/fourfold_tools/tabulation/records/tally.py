@@ -5,11 +5,11 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from fourfold.kernel.errors import InputError
-from fourfold_tools.tabulation.leaving import LeftOut
 from fourfold_tools.tabulation.levels import Column
-from fourfold_tools.tabulation.records.beside import Spread
-from fourfold_tools.tabulation.records.blocks import Span
+from fourfold_tools.tabulation.records.attribute_columns import Spread
 from fourfold_tools.tabulation.records.row_records import Key
+from fourfold_tools.tabulation.records.written_order import Span
+from fourfold_tools.tabulation.row_filters import LeftOut
 
 
 @attrs.define

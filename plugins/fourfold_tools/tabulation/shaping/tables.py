@@ -20,9 +20,9 @@ from fourfold_tools.tabulation.labelled_counts import (
     Axis,
     Crossed,
 )
-from fourfold_tools.tabulation.shaping import inferring, ordering, orienting, slips
-from fourfold_tools.tabulation.shaping.attaching import attached
-from fourfold_tools.tabulation.shaping.pairing import paired
+from fourfold_tools.tabulation.shaping import kind_inference, level_order, orientation, typos
+from fourfold_tools.tabulation.shaping.level_attributes import attached
+from fourfold_tools.tabulation.shaping.paired_levels import paired
 
 # A kind that declares no labels may still name them as the built-in ones do.
 _USUAL_LABELS = {
@@ -38,21 +38,21 @@ def to_table(
 ) -> Table:
     """Without a kind, it follows from the data."""
     if choices.first is None and (form is None or form.needs_two(COLUMNS)):
-        slips.refuse_slips(crossed, COLUMNS, choices.event)
+        typos.refuse_slips(crossed, COLUMNS, choices.event)
     if form is None:
         if choices.first is None:
-            slips.refuse_slips(crossed, ROWS, choices.references)
-        form = inferring.from_the_data(crossed, choices, {**attributes, **choices.beside})
+            typos.refuse_slips(crossed, ROWS, choices.references)
+        form = kind_inference.from_the_data(crossed, choices, {**attributes, **choices.beside})
         if (
             form.sizes.get(COLUMNS, 2) is None
             and ROWS in form.sizes
-            and (choices.event or inferring.is_two_by_labels(crossed.axes[COLUMNS]))
+            and (choices.event or kind_inference.is_two_by_labels(crossed.axes[COLUMNS]))
         ):
-            crossed = orienting.event_first(crossed, choices.event, form)
+            crossed = orientation.event_first(crossed, choices.event, form)
             choices = attrs.evolve(choices, event=())
     _check_axes(crossed, form, choices)
     for axis in (STRATA, ROWS, COLUMNS):
-        slips.query(crossed, axis)
+        typos.query(crossed, axis)
     attributes = form.renamed(attributes)
     if form.is_paired:
         return _table(paired(crossed, choices, form), form, attributes)
@@ -88,12 +88,12 @@ def _outcomes(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     if COLUMNS not in form.sizes:
         return _events_alone(crossed, form, choices)
     if form.needs_two(COLUMNS) or len(own.labels) == 1:
-        return orienting.event_first(crossed, events, form)
+        return orientation.event_first(crossed, events, form)
     if len(events) == 1 and len(own.labels) > 2:
-        return orienting.put_at_end(crossed, COLUMNS, events[0], "event", first=True)
+        return orientation.put_at_end(crossed, COLUMNS, events[0], "event", first=True)
     if events:
-        return orienting.against_the_rest(crossed, events)
-    return orienting.oriented(crossed, COLUMNS, needed=_is_by_chance(own, form, COLUMNS))
+        return orientation.against_the_rest(crossed, events)
+    return orientation.oriented(crossed, COLUMNS, needed=_is_by_chance(own, form, COLUMNS))
 
 
 def _is_by_chance(own: Axis, form: Form, slot: int) -> bool:
@@ -104,7 +104,7 @@ def _is_by_chance(own: Axis, form: Form, slot: int) -> bool:
 def _events_alone(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     """For a kind that counts only events. An amount, such as time, is everyone's."""
     if crossed.counts.shape[COLUMNS] > 1 or crossed.axes[COLUMNS].labels or choices.event:
-        crossed = orienting.event_first(crossed, choices.event, form)
+        crossed = orientation.event_first(crossed, choices.event, form)
         remarks.mention(f"The events are the rows with {crossed.axes[COLUMNS].labels[0]!r}.")
     amounts = {name: each.sum(COLUMNS, keepdims=True) for name, each in crossed.amounts.items()}
     return attrs.evolve(crossed, counts=crossed.counts[..., :1], amounts=amounts)
@@ -114,15 +114,15 @@ def _groups(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     own = crossed.axes[ROWS]
     if form.needs_two(ROWS):
         crossed = crossed.taking(ROWS, own.used) if own.unused else crossed
-        slips.require_two(crossed, ROWS, form)
+        typos.require_two(crossed, ROWS, form)
     if choices.reference is not None:
-        return orienting.put_at_end(crossed, ROWS, choices.reference, "reference", first=False)
+        return orientation.put_at_end(crossed, ROWS, choices.reference, "reference", first=False)
     is_of_subjects = own.order is Order.UNKNOWN or (
         own.order is Order.WRITTEN and choices.count is None
     )
     if form.needs_two(ROWS) or is_of_subjects:
         needed = form.needs_two(ROWS) or _is_by_chance(own, form, ROWS)
-        return orienting.oriented(crossed, ROWS, needed=needed)
+        return orientation.oriented(crossed, ROWS, needed=needed)
     return crossed
 
 
@@ -134,9 +134,9 @@ def _ordered(crossed: Crossed, form: Form, choices: Choices, attributes: dict[st
         if each.holds == "scores" and form.slot_of(each) == ROWS
     ]
     has_scores = any(name in (*attributes, *form.renamed(crossed.attributes)) for name in names)
-    crossed, scores = ordering.by_score(crossed, choices.reference, has_scores)
+    crossed, scores = level_order.by_score(crossed, choices.reference, has_scores)
     table = _table(crossed, form, attributes, dict.fromkeys(names[:1] if scores else (), scores))
-    ordering.require_known(origin_of(table).variables[list(form.sizes).index(ROWS)])
+    level_order.require_known(origin_of(table).variables[list(form.sizes).index(ROWS)])
     return table
 
 
@@ -157,7 +157,7 @@ def _table(
     shape = [crossed.counts.shape[slot] for slot in form.sizes]
     amounts = form.renamed({name: each.reshape(shape) for name, each in crossed.amounts.items()})
     variables = (
-        ordering.variable(
+        level_order.variable(
             crossed.axes[slot],
             AXIS_NAMES[slot],
             crossed.notation,

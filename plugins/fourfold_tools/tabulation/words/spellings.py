@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterable, Sequence
 from fourfold.kernel.errors import option
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
+from fourfold_tools.readers.vocabulary import spelling
 from fourfold_tools.tabulation.words import meaning
-from fourfold_tools.tabulation.words.vocabulary import spelling
 
 _SHORT_WORDS = ("y", "n", "m", "f", "no", "ja", "sí")
 _TRUTHS = {"true": "1", "false": "0", "1": "true", "0": "false"}

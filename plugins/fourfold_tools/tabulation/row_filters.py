@@ -8,8 +8,8 @@ import attrs
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Declared, Unsaved, clean, quoted
+from fourfold_tools.readers.vocabulary import spelling
 from fourfold_tools.tabulation.words import spellings
-from fourfold_tools.tabulation.words.vocabulary import spelling
 
 _MOST_VALUES_KEPT = 200
 

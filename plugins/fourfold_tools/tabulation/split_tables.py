@@ -15,20 +15,20 @@ from fourfold.kernel.progress import track
 from fourfold.kernel.table import Table, origin_of
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Rows, clean
+from fourfold_tools.readers.vocabulary import is_total, level_key, spelling
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import ROWS, Crossed
 from fourfold_tools.tabulation.records import studies
+from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import Roles, RowIs
 from fourfold_tools.tabulation.records.row_records import Key, Record
 from fourfold_tools.tabulation.records.spool import Spool
 from fourfold_tools.tabulation.records.survey import Survey
 from fourfold_tools.tabulation.records.tally import Tally
-from fourfold_tools.tabulation.records.tallying import Tallier
-from fourfold_tools.tabulation.shaping import orienting
+from fourfold_tools.tabulation.shaping import orientation
 from fourfold_tools.tabulation.shaping.tables import to_table
 from fourfold_tools.tabulation.words import spellings
-from fourfold_tools.tabulation.words.vocabulary import is_total, level_key, spelling
 
 
 class Part(NamedTuple):
@@ -99,7 +99,11 @@ def shaped(
 def _sharing(choices: Choices, reference: str | None, crossed: Crossed) -> Choices:
     """The first table's reference is that of every table that has such a group."""
     own = crossed.axes[ROWS]
-    if reference is None or choices.references or orienting.look_up(own, reference) not in own.used:
+    if (
+        reference is None
+        or choices.references
+        or orientation.look_up(own, reference) not in own.used
+    ):
         return choices
     return attrs.evolve(choices, reference=reference)
 

@@ -8,11 +8,11 @@ import attrs
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.errors import InputError
 from fourfold_tools.readers.remarks import mention
-from fourfold_tools.readers.rows import Rows
+from fourfold_tools.readers.rows import Rows, loose
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.header import Header, loose
+from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.records import row_records
 from fourfold_tools.tabulation.words.numerals import is_numeric
 

@@ -11,7 +11,7 @@ from typing import IO, Any, cast
 
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.kernel.labelled import is_frame
-from fourfold_tools.readers import datasets, decoding, delimited, frames, parquet, workbooks
+from fourfold_tools.readers import datasets, delimited, frames, parquet, text_encodings, workbooks
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Rows
 
@@ -85,7 +85,7 @@ def _rows(
     if isinstance(source, io.TextIOBase) or _is_pasted(source):
         _tell_unused("Text in hand", encoding=encoding)
         encoding = "utf-8"
-    encoding = decoding.encoding_of(stream, encoding)
+    encoding = text_encodings.encoding_of(stream, encoding)
     return delimited.rows_of(
         stack.enter_context(io.TextIOWrapper(stream, encoding, newline="")), wanted
     )
@@ -123,7 +123,7 @@ def _binary(source: Any, stack: contextlib.ExitStack) -> IO[bytes]:
             "dict of columns; for counts in hand, use fourfold.table."
         )
     copy = stack.enter_context(tempfile.TemporaryFile())  # noqa: SIM115
-    lengths = decoding.LineLengths()
+    lengths = text_encodings.LineLengths()
     while block := _read(source):
         block = block.encode(errors="replace") if isinstance(block, str) else block
         lengths.check(block.decode("latin-1"), slack=4)

@@ -13,7 +13,7 @@ from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.results import Computation, notes_of, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
-from fourfold_tools.batch import counts_shown
+from fourfold_tools.batch import count_columns
 from fourfold_tools.batch.chunks import Chunk
 from fourfold_tools.batch.dialects import Column, Dialect
 
@@ -125,7 +125,7 @@ class Tidier:
     def _counts(self, chunk: Chunk) -> list[list[str]]:
         shown = np.full((len(self.counts), chunk.size), self.dialect.missing, dtype=object)
         for places, batch in chunk.batches if self.counts else ():
-            shown[:, places] = counts_shown.columns(batch, self.dialect)
+            shown[:, places] = count_columns.columns(batch, self.dialect)
         return [column.tolist() for column in shown]
 
     def _refused(self, number: int, chunk: Chunk) -> _Part:

@@ -4,7 +4,7 @@ import html
 from collections.abc import Sequence
 
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.formats import escaped_grid, line_of, visible
+from fourfold_tools.formats.plain_text import escaped_grid, line_of, visible
 
 _STYLE = """<style>
 .fourfold .wide {overflow-x: auto; margin: 1em 0 .4em}

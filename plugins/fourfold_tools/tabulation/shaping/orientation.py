@@ -8,11 +8,11 @@ from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
+from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
-from fourfold_tools.tabulation.shaping import slips
+from fourfold_tools.tabulation.shaping import typos
 from fourfold_tools.tabulation.words import meaning, spellings
-from fourfold_tools.tabulation.words.vocabulary import level_key, spelling
 
 _MOST_NAMES_JOINED = 3
 
@@ -78,7 +78,7 @@ def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
     chosen = list(dict.fromkeys(level for level in found.values() if level is not None))
     for value in (value for value, level in found.items() if level is None):
         others = [key for i, key in enumerate(own.keys) if i not in chosen]
-        if not (chosen or len(own.labels) == 1) or slips.near(level_key(value), others, 0.8):
+        if not (chosen or len(own.labels) == 1) or typos.near(level_key(value), others, 0.8):
             find(own, value, "event")
         if chosen or not meaning.usual_order([*own.keys, level_key(value)]):
             tell(f"No row has {value!r}{', so there are no events' * (not chosen)}.")
@@ -195,5 +195,5 @@ def event_first(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
         crossed = crossed.taking(COLUMNS, own.used)
     if len(crossed.axes[COLUMNS].labels) == 1:
         return with_both_outcomes(crossed)
-    slips.require_two(crossed, COLUMNS, form)
+    typos.require_two(crossed, COLUMNS, form)
     return oriented(crossed, COLUMNS, needed=True)

@@ -83,7 +83,7 @@ def source(name: str) -> object:
 def read(
     name: str, kind: str | None, attributes: dict[str, Any], args: argparse.Namespace
 ) -> Table | Mapping[str, Table]:
-    from fourfold_tools.tabulation.many import read_any
+    from fourfold_tools.tabulation.many_tables import read_any
 
     chosen = given(args) | _splitting(args)
     sheet, encoding = chosen.pop("sheet", None), chosen.pop("encoding", None)

@@ -12,14 +12,14 @@ from fourfold.kernel.origin import Order
 from fourfold.kernel.progress import track
 from fourfold.kernel.table import Table
 from fourfold_tools.readers import remarks
-from fourfold_tools.readers.opening import opened, reusable
-from fourfold_tools.tabulation import forms, single, splitting
+from fourfold_tools.tabulation import forms, single_table, split_tables
 from fourfold_tools.tabulation.choices import Choices, texts
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Crossed
-from fourfold_tools.tabulation.records import beside, studies
-from fourfold_tools.tabulation.shaping import inferring, orienting, slips
-from fourfold_tools.tabulation.splitting import Counted, Part
+from fourfold_tools.tabulation.records import attribute_columns, studies
+from fourfold_tools.tabulation.shaping import kind_inference, orientation, typos
+from fourfold_tools.tabulation.sources import opened, reusable
+from fourfold_tools.tabulation.split_tables import Counted, Part
 
 MOST_TABLES = 2_000
 
@@ -79,11 +79,11 @@ def read_any(
         )
     each = list(_each_choice(given if versus is None else {**given, "reference": versus}))
     if not (by or is_listed or versus is not None):
-        return single.read_table(source, kind, each[0][1], attributes, sheet, encoding)
+        return single_table.read_table(source, kind, each[0][1], attributes, sheet, encoding)
     form, crossings = None if kind is None else forms.named(kind), []
     with reusable(source) as again, remarks.listening() as heard:
         for name, choices in track(each):
-            choices, rest = beside.with_columns(choices, form, attributes)
+            choices, rest = attribute_columns.with_columns(choices, form, attributes)
             with remarks.listening(heard.for_another_table()) as said:
                 choices, found = _counted(again, form, choices, by, sheet, encoding)
                 if versus is not None:
@@ -144,13 +144,13 @@ def _counted(
     sheet: str | None,
     encoding: str | None,
 ) -> tuple[Choices, list[Counted]]:
-    columns = single.wanted_columns(choices)
+    columns = single_table.wanted_columns(choices)
     with opened(source, [*by, *columns] if columns else [], sheet, encoding) as rows:
         if by:
             rows, choices = studies.with_names(rows, choices, by)
-            return choices, _few(splitting.counted(rows, by, choices))
-        choices = single.with_usual_columns(rows, form, choices)
-        return choices, [Counted((), single.crossed_of(rows, form, choices))]
+            return choices, _few(split_tables.counted(rows, by, choices))
+        choices = single_table.with_usual_columns(rows, form, choices)
+        return choices, [Counted((), single_table.crossed_of(rows, form, choices))]
 
 
 def _arms(whole: Counted, choices: Choices) -> Iterator[Counted]:
@@ -161,12 +161,12 @@ def _arms(whole: Counted, choices: Choices) -> Iterator[Counted]:
         yield whole
         return
     try:
-        slips.refuse_slips(crossed, ROWS, choices.references)
-        reference = orienting.find(crossed.axes[ROWS], choices.references[0], "versus")
+        typos.refuse_slips(crossed, ROWS, choices.references)
+        reference = orientation.find(crossed.axes[ROWS], choices.references[0], "versus")
     except InputError as error:
         yield whole._replace(crossed=None, fault=str(error))
         return
-    slips.query(crossed, ROWS)
+    typos.query(crossed, ROWS)
     for i, label in enumerate(crossed.axes[ROWS].labels):
         if i != reference:
             two = crossed.taking(ROWS, [i, reference], Order.GIVEN)
@@ -175,7 +175,7 @@ def _arms(whole: Counted, choices: Choices) -> Iterator[Counted]:
 
 
 def _own_form(crossed: Crossed, choices: Choices, attributes: Mapping[str, Any]) -> Form:
-    return inferring.from_the_data(crossed, choices, {**attributes, **choices.beside})
+    return kind_inference.from_the_data(crossed, choices, {**attributes, **choices.beside})
 
 
 def _commonest_form(crossings: Sequence[_Crossing], attributes: Mapping[str, Any]) -> Form:
@@ -197,13 +197,13 @@ def _shaped(crossing: _Crossing, form: Form, attributes: Mapping[str, Any]) -> l
         if choices.event and form.sizes.get(COLUMNS, 2) is None and ROWS in form.sizes:
             found = [_with_event(each, choices, form) for each in found]
             choices = attrs.evolve(choices, event=())
-        return list(splitting.shaped(found, form, choices, attributes))
+        return list(split_tables.shaped(found, form, choices, attributes))
 
 
 def _with_event(found: Counted, choices: Choices, form: Form) -> Counted:
     """In a kind of any number of outcomes, an event still stands against the rest."""
     try:
-        crossed = found.crossed and orienting.event_first(found.crossed, choices.event, form)
+        crossed = found.crossed and orientation.event_first(found.crossed, choices.event, form)
     except InputError as error:
         return found._replace(crossed=None, fault=str(error))
     return found._replace(crossed=crossed)

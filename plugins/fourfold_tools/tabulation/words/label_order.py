@@ -5,8 +5,8 @@ import math
 import re
 from collections.abc import Callable, Sequence
 
+from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.words.numerals import Notation
-from fourfold_tools.tabulation.words.vocabulary import level_key
 
 Rank = tuple[float, ...]
 _Parsed = tuple[str, Rank]  # what must be the same for all labels, such as the unit; and the rank

@@ -10,12 +10,12 @@ from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention
 from fourfold_tools.readers.rows import quoted
+from fourfold_tools.readers.vocabulary import spelling
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
-from fourfold_tools.tabulation.shaping import orienting, slips
-from fourfold_tools.tabulation.words import meaning, ranking
-from fourfold_tools.tabulation.words.vocabulary import spelling
+from fourfold_tools.tabulation.shaping import orientation, typos
+from fourfold_tools.tabulation.words import label_order, meaning
 
 _Names = list[str]  # for each level of an axis, the name that it has in common with the other's
 
@@ -31,7 +31,7 @@ def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
         crossed = crossed.with_axis(ROWS, Axis())
     else:
         before = second.labels
-        crossed = orienting.event_first(crossed, choices.event, form)
+        crossed = orientation.event_first(crossed, choices.event, form)
         if crossed.axes[COLUMNS].labels != before:
             crossed = crossed.taking(ROWS, range(crossed.counts.shape[ROWS])[::-1])
     is_turned = _is_turned(first, second, choices)
@@ -56,14 +56,14 @@ def _on_the_same_levels(crossed: Crossed, choices: Choices) -> Crossed:
             own = attrs.evolve(shared, name=crossed.axes[axis].name)
             crossed = crossed.regrouped(axis, members).with_axis(axis, own)
         both = crossed.counts.sum(axis=ROWS, keepdims=True) + crossed.counts.sum(axis=COLUMNS)
-        slips.refuse_slips(Crossed(both, (Axis(), Axis(), shared), crossed.notation), COLUMNS, ())
+        typos.refuse_slips(Crossed(both, (Axis(), Axis(), shared), crossed.notation), COLUMNS, ())
     return crossed.transposed() if _is_turned(first, second, choices) else crossed
 
 
 def _is_turned(first: Axis, second: Axis, choices: Choices) -> bool:
     """Whether the user named the first measurement as the reference."""
     names = Axis("", (first.name or "First", second.name or "Second"))
-    return any(orienting.find(names, name, "reference") == 0 for name in choices.references)
+    return any(orientation.find(names, name, "reference") == 0 for name in choices.references)
 
 
 def _shared_axis(crossed: Crossed, common: tuple[_Names, _Names]) -> Axis:
@@ -73,7 +73,7 @@ def _shared_axis(crossed: Crossed, common: tuple[_Names, _Names]) -> Axis:
     for names, axis in zip(common, axes, strict=True):
         if len(set(names)) == len(levels) and axis.order is not Order.UNKNOWN:
             return Axis("", tuple(dict.fromkeys(names)), axis.order, places)
-    if order := ranking.natural_order(levels, crossed.notation):
+    if order := label_order.natural_order(levels, crossed.notation):
         return Axis("", tuple(levels[i] for i in order), Order.SORTED, places)
     return Axis("", tuple(levels), Order.UNKNOWN, places)
 
@@ -105,13 +105,13 @@ def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Cross
         },
     )
     # The levels are settled on a table that counts both measurements, and says where each goes.
-    slips.refuse_slips(
+    typos.refuse_slips(
         Crossed(sizes.reshape(1, 1, -1), (Axis(), Axis(), shared), crossed.notation),
         COLUMNS,
         events,
     )
     tracer = Crossed(np.diag(sizes + 1)[np.newaxis], (Axis(), Axis(), shared), crossed.notation)
-    settled = orienting.event_first(tracer, events, form)
+    settled = orientation.event_first(tracer, events, form)
     goes_to = (settled.counts[0] > 0).astype(np.int64)
     rows, columns = (
         Axis(axis.name, tuple(own.get(label, label) for label in settled.axes[COLUMNS].labels))
@@ -147,7 +147,8 @@ def _common_names(
                 )
                 return names
         has_events = [
-            any(orienting.look_up(axis, e) is not None for e in events) for axis in (first, second)
+            any(orientation.look_up(axis, e) is not None for e in events)
+            for axis in (first, second)
         ]
         are_unlike = (
             not one & other or max(len(one), len(other)) == 2 or (events and not all(has_events))
@@ -218,7 +219,7 @@ def _signs(axis: Axis) -> _Names:
 
 def _named(axis: Axis, events: Sequence[str]) -> _Names:
     """Each of two levels as yes or no, if the user named one of them as the event."""
-    found = {orienting.look_up(axis, event) for event in events} - {None}
+    found = {orientation.look_up(axis, event) for event in events} - {None}
     if len(found) != 1 or len(axis.labels) != 2:
         return []
     return ["yes" if i in found else "no" for i in range(2)]

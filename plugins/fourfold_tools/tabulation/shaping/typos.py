@@ -8,11 +8,11 @@ from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
+from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
 from fourfold_tools.tabulation.words import meaning
-from fourfold_tools.tabulation.words.vocabulary import level_key
 
 _MOST_LEVELS_COMPARED = 50
 _SENTINEL = re.compile(r"-?9+|-[1-9]|-?(9+[78]|88+|77+)")

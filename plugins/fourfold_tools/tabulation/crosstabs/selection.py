@@ -6,17 +6,16 @@ import attrs
 
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.kernel.origin import Order
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention
-from fourfold_tools.readers.rows import Declared, quoted
+from fourfold_tools.readers.rows import Declared, loose, quoted
+from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.crosstabs.grid import Grid
-from fourfold_tools.tabulation.header import loose
 from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, Crossed
-from fourfold_tools.tabulation.leaving import Filter, LeftOut
 from fourfold_tools.tabulation.levels import Column
-from fourfold_tools.tabulation.words import vocabulary
-from fourfold_tools.tabulation.words.vocabulary import level_key, spelling
+from fourfold_tools.tabulation.row_filters import Filter, LeftOut
 
 
 def named_spellings(choices: Choices) -> set[str]:

@@ -6,18 +6,18 @@ from typing import Any
 from fourfold.kernel.progress import track
 from fourfold.kernel.table import Table
 from fourfold_tools.readers import remarks
-from fourfold_tools.readers.opening import opened
 from fourfold_tools.readers.rows import Rows
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.layout import read_crosstab
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import Crossed
-from fourfold_tools.tabulation.records import beside, studies
+from fourfold_tools.tabulation.records import attribute_columns, studies
+from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import Roles
 from fourfold_tools.tabulation.records.survey import Survey
-from fourfold_tools.tabulation.records.tallying import Tallier
 from fourfold_tools.tabulation.shaping.tables import to_table
+from fourfold_tools.tabulation.sources import opened
 
 
 def read_table(
@@ -29,7 +29,7 @@ def read_table(
     encoding: str | None,
 ) -> Table:
     form = None if kind is None else forms.named(kind)
-    choices, attributes = beside.with_columns(choices, form, attributes)
+    choices, attributes = attribute_columns.with_columns(choices, form, attributes)
     with remarks.listening():
         with opened(source, wanted_columns(choices), sheet, encoding) as rows:
             choices = with_usual_columns(rows, form, choices)
@@ -46,7 +46,9 @@ def wanted_columns(choices: Choices) -> list[str]:
 
 
 def with_usual_columns(rows: Rows, form: Form | None, choices: Choices) -> Choices:
-    return studies.with_usual_headings(rows, form, beside.with_usual_roles(rows, choices))
+    return studies.with_usual_headings(
+        rows, form, attribute_columns.with_usual_roles(rows, choices)
+    )
 
 
 def crossed_of(rows: Rows, form: Form | None, choices: Choices) -> Crossed:

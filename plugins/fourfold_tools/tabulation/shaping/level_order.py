@@ -5,8 +5,8 @@ from fourfold.kernel.origin import Order, Variable
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation.labelled_counts import ROWS, Axis, Crossed
-from fourfold_tools.tabulation.shaping import orienting
-from fourfold_tools.tabulation.words import ranking
+from fourfold_tools.tabulation.shaping import orientation
+from fourfold_tools.tabulation.words import label_order
 from fourfold_tools.tabulation.words.numerals import Notation
 
 
@@ -22,7 +22,7 @@ def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = Fals
         flag = option("categories", {name: ["lowest", "…", "highest"]})
         query = f"Neither the labels of {what} nor its rows give it an order. Give one with {flag}."
     elif order in (Order.LAID_OUT, Order.WRITTEN) and len(axis.labels) > 2:
-        natural = ranking.natural_order(axis.labels, notation)
+        natural = label_order.natural_order(axis.labels, notation)
         is_ranked = natural in (sorted(natural), sorted(natural)[::-1]) if natural else False
         if natural and not is_ranked:
             flag = option("categories", {name: [axis.labels[i] for i in natural][:20]})
@@ -43,14 +43,14 @@ def by_score(
 ) -> tuple[Crossed, list[float] | None]:
     """A trend's groups, lowest first. Numbers are sorted and are the scores."""
     own = crossed.axes[ROWS]
-    numbers = ranking.numbers_of(own.labels, crossed.notation)
+    numbers = label_order.numbers_of(own.labels, crossed.notation)
     scores = [number for number in numbers if number is not None]
     if len(scores) == crossed.counts.shape[ROWS]:
         order = list(range(len(scores)))
         if own.order is not Order.GIVEN:
             order.sort(key=scores.__getitem__)
             crossed = crossed.taking(ROWS, order, Order.SORTED)
-        if reference is not None and orienting.find(own, reference, "reference") != order[0]:
+        if reference is not None and orientation.find(own, reference, "reference") != order[0]:
             raise InputError(
                 f"Numeric groups are in the order of their scores. Leave {option('reference')} out."
             )
@@ -61,8 +61,8 @@ def by_score(
             "scored 1, 2, …"
         )
     if reference is not None:
-        return orienting.put_at_end(crossed, ROWS, reference, "reference", first=True), None
-    exposed = orienting.usual_first(own, is_group=True)
+        return orientation.put_at_end(crossed, ROWS, reference, "reference", first=True), None
+    exposed = orientation.usual_first(own, is_group=True)
     if own.order is Order.UNKNOWN and exposed is not None:
         crossed = crossed.taking(ROWS, [1 - exposed, exposed], Order.SORTED)
     return crossed, None

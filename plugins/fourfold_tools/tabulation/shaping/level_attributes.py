@@ -14,7 +14,7 @@ from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, Axis, Crossed
-from fourfold_tools.tabulation.shaping import orienting
+from fourfold_tools.tabulation.shaping import orientation
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 
@@ -111,7 +111,7 @@ def _query_total(stated: float, total: int) -> None:
 
 def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
     def is_level(text: str) -> bool:
-        return orienting.look_up(axis, text) is not None
+        return orientation.look_up(axis, text) is not None
 
     if each.holds == "labels" and isinstance(given, list | tuple):  # typed as old=new
         parts = [str(item).partition("=") for item in given]
@@ -125,7 +125,7 @@ def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
 def _arranged(crossed: Crossed, axis: int, each: Attribute, named: Mapping[str, Any]) -> Crossed:
     """In the order that the names give, with a zero for a level that is named and never seen."""
     own = crossed.axes[axis]
-    found = {key: orienting.look_up(own, key, list(named)) for key in named}
+    found = {key: orientation.look_up(own, key, list(named)) for key in named}
     lacking = [
         label for i, label in enumerate(own.labels) if i not in found.values() and i in own.used
     ]
@@ -161,8 +161,8 @@ def _number(value: Any) -> float:
 def _in_order(axis: Axis, name: str, named: Mapping[str, Any]) -> list[Any]:
     values: list[Any] = list(axis.labels)
     for key, value in named.items():
-        level = orienting.look_up(axis, key, list(named))
-        values[orienting.find(axis, key, name) if level is None else level] = value
+        level = orientation.look_up(axis, key, list(named))
+        values[orientation.find(axis, key, name) if level is None else level] = value
     return values
 
 
@@ -172,7 +172,7 @@ def _check_positions(axis: Axis, side: str, each: Attribute, values: list[Any]) 
         return
     if each.holds == "labels":
         is_hiding = any(
-            orienting.look_up(axis, str(label)) not in (None, i) for i, label in enumerate(values)
+            orientation.look_up(axis, str(label)) not in (None, i) for i, label in enumerate(values)
         )
         is_harmless = len(values) == 2
     else:

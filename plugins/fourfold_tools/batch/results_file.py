@@ -11,8 +11,8 @@ import numpy as np
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.progress import track
 from fourfold.numerics.adjusting import adjusted
-from fourfold_tools.batch.tidy import Lines, Tidier
-from fourfold_tools.layout.output import in_temporary_files
+from fourfold_tools.batch.result_lines import Lines, Tidier
+from fourfold_tools.layout.output_files import in_temporary_files
 
 
 @attrs.define

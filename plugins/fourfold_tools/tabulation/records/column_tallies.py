@@ -8,22 +8,22 @@ import attrs
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import MAX_CELLS
 from fourfold.kernel.errors import InputError, option
+from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Rows, Unsaved
+from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, STRATA
-from fourfold_tools.tabulation.leaving import Filter, LeftOut
 from fourfold_tools.tabulation.levels import Column
 from fourfold_tools.tabulation.records import row_records
-from fourfold_tools.tabulation.records.beside import RATIOS, Spread
+from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
 from fourfold_tools.tabulation.records.roles import Roles, RowIs
 from fourfold_tools.tabulation.records.row_records import Key, Record
 from fourfold_tools.tabulation.records.subtotals import drop_totals
 from fourfold_tools.tabulation.records.tally import Cell, Tally
-from fourfold_tools.tabulation.words import vocabulary
+from fourfold_tools.tabulation.row_filters import Filter, LeftOut
 from fourfold_tools.tabulation.words.numerals import Notation
-from fourfold_tools.tabulation.words.vocabulary import level_key
 
 
 @attrs.frozen

@@ -9,7 +9,7 @@ from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
-from fourfold_tools.tabulation.words import meaning, ranking
+from fourfold_tools.tabulation.words import label_order, meaning
 
 
 def from_the_data(crossed: Crossed, choices: Choices, attributes: Mapping[str, Any]) -> Form:
@@ -20,7 +20,7 @@ def from_the_data(crossed: Crossed, choices: Choices, attributes: Mapping[str, A
         not form.is_ordered
         and sizes.get(ROWS, 0) > 2
         and labels
-        and ranking.numeric_order(labels, crossed.notation)
+        and label_order.numeric_order(labels, crossed.notation)
     ):
         ordered = forms.closest((each for each in forms.every() if each.is_ordered), sizes)
         if ordered and ordered.fits(sizes) and not form.is_paired:

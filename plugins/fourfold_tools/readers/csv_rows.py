@@ -9,8 +9,8 @@ import attrs
 
 from fourfold.kernel.errors import InputError
 from fourfold_tools.readers.blocks import Block
-from fourfold_tools.readers.decoding import LONGEST_LINE
 from fourfold_tools.readers.rows import Row
+from fourfold_tools.readers.text_encodings import LONGEST_LINE
 
 
 @attrs.define

@@ -12,22 +12,22 @@ from fourfold.kernel.counts import as_counts
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.labelled import is_frame
 from fourfold.kernel.table import Table
-from fourfold_tools.tabulation import typed
+from fourfold_tools.tabulation import typed_counts
 from fourfold_tools.tabulation.choices import Choices
 
 _COLUMNS = ("group", "outcome", "by", "strata", "count", "first", "second", "events", "total")
 
 
 def is_typed(given: Any) -> bool:
-    return isinstance(given, str) and typed.looks_typed([given.replace(" v ", " ")])
+    return isinstance(given, str) and typed_counts.looks_typed([given.replace(" v ", " ")])
 
 
 def as_table(given: Any, kind: str | None = None, **attributes: Any) -> Table:
     """By the rules of the command."""
     if is_typed(given):
-        return typed.table_of([given], kind, attributes)
+        return typed_counts.table_of([given], kind, attributes)
     if isinstance(given, str | os.PathLike) or is_frame(given):
-        from fourfold_tools.tabulation.single import read_table
+        from fourfold_tools.tabulation.single_table import read_table
 
         return read_table(given, kind, Choices(), attributes, None, None)
     if not isinstance(given, list | tuple | np.ndarray):
@@ -36,11 +36,11 @@ def as_table(given: Any, kind: str | None = None, **attributes: Any) -> Table:
             "[[7, 27], [1, 33]] or '7/34 1/34', or make one with fourfold.read(source)."
         )
     if len(given) and all(isinstance(word, str) for word in given):
-        return typed.table_of(list(given), kind, attributes)
+        return typed_counts.table_of(list(given), kind, attributes)
     _check_alike(given)
     counts = as_counts(given)
     words = list(map(str, counts.tolist())) if counts.ndim == 1 else [json.dumps(counts.tolist())]
-    return typed.table_of(words, kind, attributes)
+    return typed_counts.table_of(words, kind, attributes)
 
 
 def _check_alike(given: Any) -> None:
@@ -106,4 +106,4 @@ def from_events(events: Any, totals: Any, kind: str | None = None, **attributes:
         raise InputError("These events have too many axes for one table. Name a kind, for a batch.")
     rows = zip(np.atleast_2d(x).tolist(), np.atleast_2d(n).tolist(), strict=True)
     words = (" ".join(map("{}/{}".format, *row)) for row in rows)
-    return typed.table_of([" | ".join(words) + " |" * (x.ndim == 2)], kind, attributes)
+    return typed_counts.table_of([" | ".join(words) + " |" * (x.ndim == 2)], kind, attributes)
