@@ -14,7 +14,13 @@ from fourfold.kernel.counts import Floats
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import Condition, Note, Options, Values
 from fourfold.kernel.origin import Order
-from fourfold.kernel.table import Table, origin_of
+from fourfold.kernel.table import (
+    Table,
+    attribute_values,
+    case_control_attributes,
+    is_case_control,
+    origin_of,
+)
 from fourfold.kinds.binomial import Binomial
 from fourfold.kinds.paired import Paired
 from fourfold.kinds.r_by_c import RByC
@@ -58,7 +64,7 @@ _Groups = TypeVar("_Groups", bound=Table)
 
 def as_sampled(table: _Groups) -> _Groups:
     """With the groups that were sampled as its rows; in a case-control study, the columns."""
-    if getattr(table, "design", None) != "case-control":
+    if not is_case_control(table) or len(table.shape) < 2:
         return table
     return changed(table, lambda name: np.swapaxes(getattr(table, name), -1, -2))
 
@@ -67,13 +73,14 @@ def on_the_samples(function: Callable[[TwoByTwo, Options], Values]) -> Callable[
     """A method's function, for a method that takes the rows to be the groups that were sampled."""
 
     def turned(table: TwoByTwo, options: Options) -> Values:
-        if table.design != "case-control":
+        if not (saying := case_control_attributes(type(table), attribute_values(table))):
             return function(table, options)
         counts = as_sampled(table).counts
         # With no cases or no controls there is nothing to compare: a table with no events says so.
         has_both = counts.sum(axis=-1, keepdims=True).min(axis=-2, keepdims=True) > 0
         counts = np.where(has_both, counts, [[0, 1], [0, 1]])
-        return function(attrs.evolve(table, counts=counts, design=None), options)
+        cleared: dict[str, Any] = dict.fromkeys(saying)
+        return function(attrs.evolve(table, counts=counts, **cleared), options)
 
     return turned
 

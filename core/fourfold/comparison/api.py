@@ -12,7 +12,7 @@ from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.labelled import is_frame
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, is_case_control
 from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.request import Methods, Null, Request, prepare
 
@@ -180,7 +180,7 @@ def _one(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Table:
 
 def _check_nulls(table: Table, request: Request) -> None:
     for name in request.nulls:
-        if getattr(table, "design", None) == "case-control" and request.target(name).needs_risks:
+        if is_case_control(table) and request.target(name).needs_risks:
             raise InputError(
                 f"A case-control study cannot estimate the {request.target(name).title.lower()}, "
                 "so it cannot test it. Give the null as an odds ratio, as in "

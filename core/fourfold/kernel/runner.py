@@ -15,7 +15,7 @@ from fourfold.kernel.origin import Order
 from fourfold.kernel.phrases import underlying, verbatim, word
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation, remarks_of
-from fourfold.kernel.table import Table, origin_of
+from fourfold.kernel.table import Table, is_case_control, origin_of
 from fourfold.kernel.targets import Target
 
 UNEXPLAINED = "A value is undefined on this table, and the method gives no reason."
@@ -75,7 +75,7 @@ class Task:
 
     def refuses(self, table: Table) -> str:
         """Why the method does not apply to tables of this design with these options, or ''."""
-        if self.target.needs_risks and getattr(table, "design", None) == "case-control":
+        if self.target.needs_risks and is_case_control(table):
             return NO_RISKS
         if self.method.applies and (reason := self.method.applies(table)):
             return reason

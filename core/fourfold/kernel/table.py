@@ -1,6 +1,7 @@
 """The base of every kind. Counts may carry leading batch axes, so one object can be many tables."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -85,6 +86,17 @@ def origin_of(table: Table) -> Origin:
 def attribute_values(table: Table) -> dict[str, Any]:
     """Everything that the user can give but the counts."""
     return {field.name: getattr(table, field.name) for field in attrs.fields(type(table))[2:]}
+
+
+def case_control_attributes(kind: type[Table], values: Mapping[str, Any]) -> list[str]:
+    """The names of the attributes, whatever they are called, that say ``case-control``."""
+    said = {name: values.get(name) for name in attributes_of(kind)}
+    return [name for name, x in said.items() if isinstance(x, str) and x == "case-control"]
+
+
+def is_case_control(table: Table) -> bool:
+    """Whether the subjects were sampled by their outcome, so that the table gives no risks."""
+    return bool(case_control_attributes(type(table), attribute_values(table)))
 
 
 def _refuse(where: Bools, fault: str, mend: str) -> None:

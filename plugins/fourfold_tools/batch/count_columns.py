@@ -6,7 +6,7 @@ import math
 import numpy as np
 
 from fourfold.kernel.kind import about
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, is_case_control
 from fourfold_tools.batch.dialects import Dialect
 from fourfold_tools.tabulation import forms
 
@@ -55,4 +55,4 @@ def _risks(batch: Table) -> np.ndarray:
     if forms.form_of(type(batch)).is_paired:
         return np.asarray([counts[:, 0].sum(axis=1), counts[:, :, 0].sum(axis=1)] / batch.total)
     risks = (counts[..., 0] / np.maximum(counts.sum(axis=2), 1)).T
-    return np.asarray(risks * math.nan if getattr(batch, "design", "") == "case-control" else risks)
+    return np.asarray(risks * math.nan if is_case_control(batch) else risks)

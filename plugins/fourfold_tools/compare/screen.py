@@ -8,7 +8,7 @@ import numpy as np
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, is_case_control
 from fourfold.kernel.targets import Target
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold_tools.compare import verdicts
@@ -172,7 +172,7 @@ def _crude_and_pooled(
 def _is_balanced(table: Table) -> bool:
     """Whether every stratum shares its subjects among the groups in the same proportions."""
     roles = [axis.role for axis in about(type(table)).axes]
-    if roles != ["strata", "groups", "outcomes"] or getattr(table, "design", "") == "case-control":
+    if roles != ["strata", "groups", "outcomes"] or is_case_control(table):
         return False
     sizes = table.counts.sum(axis=-1).astype(object)
     return bool((sizes * sizes.sum() == np.outer(sizes.sum(axis=1), sizes.sum(axis=0))).all())

@@ -10,7 +10,7 @@ from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, is_case_control
 from fourfold.reporting.document import Document, Grid
 from fourfold.reporting.report import Report
 from fourfold_tools.formats.records import record_of
@@ -49,7 +49,7 @@ def describe(table: Table, *, null: float = 0.5) -> Report:
                 ("proportion", (1, 2)),
             )
         }
-    if getattr(table, "design", None) == "case-control":
+    if is_case_control(table):
         shares = {"column_proportion": shares["column_proportion"]}
     elif table.counts.ndim == 1:
         shares = {"proportion": shares["proportion"]}
