@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import choice_of
+from fourfold.kernel.from_columns import FromColumns
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 Labels = tuple[tuple[str, ...], ...]  # for each axis, a name for each level
@@ -44,6 +45,7 @@ class Sampling:
         refuses: ``refuses(method, table)`` says why a method makes no sense under it, or is empty.
         per: The attribute, if any, that says for how much of the amount a Poisson rate is given.
         given_by: The attribute, if any, that can give a plan the first coordinate of its point.
+        draw: A function that draws tables, for sampling that no ``model`` expresses.
     """
 
     model: str = attrs.field(
@@ -60,6 +62,7 @@ class Sampling:
     refuses: Callable[[Any, Any], str] | None = attrs.field(default=None, kw_only=True)
     per: str = attrs.field(default="", kw_only=True)
     given_by: str = attrs.field(default="", kw_only=True)
+    draw: Callable[..., ArrayLike] | None = attrs.field(default=None, kw_only=True)
 
 
 @attrs.frozen
@@ -112,6 +115,8 @@ class Kind:
         mirror: Swaps the two sides of a comparison in a batch of counts.
         invariances: For a trait, a change to counts that leaves such methods unmoved.
         examples: Small tables for the conformance kit to try first.
+        subjects: ``subjects(table)`` is how many it holds, if that is not the sum of its counts.
+        from_columns: Its own ways to be made from named columns of a file.
     """
 
     title: str | Callable[[Any], str] = ""
@@ -134,6 +139,8 @@ class Kind:
     mirror: Callable[[Any], Any] | None = None
     invariances: Mapping[str, Callable[[Any], Any]] = attrs.Factory(dict)
     examples: Sequence[ArrayLike] = ()
+    subjects: Callable[[Any], ArrayLike] | None = None
+    from_columns: Sequence[FromColumns] = ()
 
 
 def per_kind(function: _Function) -> _Function:
