@@ -7,6 +7,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from fourfold import loading
+from fourfold.kernel import sources
 
 settings.register_profile(
     "seeded",
@@ -21,7 +22,7 @@ settings.load_profile("seeded")
 @pytest.fixture(autouse=True)
 def _own_registry():
     """No test sees a method that another registered."""
-    loading._warn_once.cache_clear()
+    sources.warn_once.cache_clear()
     yield
     if loading._registered:
         loading._registered.clear()

@@ -72,6 +72,4 @@ def _late(module: str, name: str) -> Callable[..., object]:
 labelled.helpers |= {
     "read frame": _late("fourfold_tools.tabulation.frame_tables", "adopted"),
     "table to html": _late("fourfold_tools.layout.notebooks", "table_html"),
-    "computation to pandas": _late("fourfold_tools.layout.notebooks", "computation_frame"),
-    "pickle": _late("fourfold.kernel.pickling", "reduced"),
 }

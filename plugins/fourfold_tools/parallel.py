@@ -17,8 +17,9 @@ from typing import Any, TypeVar
 import attrs
 
 from fourfold.kernel.errors import InputError
-from fourfold.loading import FILE_MODULE_PREFIX, import_extra
+from fourfold.kernel.sources import FILE_MODULE_PREFIX
 from fourfold.request import require_whole
+from fourfold_tools.extras import import_extra
 
 _Result = TypeVar("_Result")
 

@@ -7,7 +7,7 @@ import pytest
 
 import fourfold as ff
 from fourfold import loading
-from fourfold.kernel.registry import Source
+from fourfold.kernel.sources import Source
 from fourfold_plugins.reserved import NAMES
 from tests.helpers import DATA, run
 

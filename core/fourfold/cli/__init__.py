@@ -71,7 +71,7 @@ def _about(error: OSError) -> str:
 
 
 def _stop(message: str, status: int = 2) -> int:
-    from fourfold_tools.formats.plain_text import visible
+    from fourfold.kernel.visible_text import visible
 
     print(f"fourfold: {visible(message)}", file=sys.stderr)
     return status

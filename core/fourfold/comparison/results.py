@@ -80,7 +80,7 @@ class Comparison(Report):
 
     def _context(self) -> dict[str, Any]:
         from fourfold_tools.compare.answer import answer
-        from fourfold_tools.formats.records import record_of
+        from fourfold_tools.layout.json_context import record_of
 
         return {
             "table": record_of(self.table),

@@ -1,6 +1,6 @@
 """The catalogue of what the loaded plugins declare."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import attrs
@@ -8,23 +8,9 @@ import attrs
 from fourfold.kernel.errors import require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
+from fourfold.kernel.sources import Source
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
-
-
-@attrs.frozen
-class Source:
-    """Where a family comes from. Nothing is imported until ``load`` is called."""
-
-    name: str
-    distribution: str
-    version: str
-    package: str
-    load: Callable[[], object]
-
-    @property
-    def is_built_in(self) -> bool:
-        return self.distribution == "fourfold"
 
 
 @attrs.define

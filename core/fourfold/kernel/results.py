@@ -9,10 +9,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.kernel import labelled
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.data_frames import computation_frame
 from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
 from fourfold.kernel.phrases import Phrase
+from fourfold.kernel.pickling import reduced
 
 
 @attrs.frozen(kw_only=True)
@@ -82,10 +83,10 @@ class Computation:
 
     def to_pandas(self) -> Any:
         """A row for each table and term, with the table's place in the batch as the index."""
-        return labelled.helpers["computation to pandas"](self)
+        return computation_frame(self)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return labelled.helpers["pickle"](self)  # type: ignore[no-any-return]
+        return reduced(self)
 
     def rows(self, *index: int) -> list[Result]:
         """The rows of the table at this index of the batch: one, or one for each term."""

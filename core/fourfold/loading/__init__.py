@@ -3,21 +3,18 @@
 import functools
 import importlib
 import importlib.metadata
-import importlib.util
 import inspect
-import logging
 import os
-import sys
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
-from types import ModuleType
 from typing import Any, TypeVar, overload
 
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.errors import InputError, did_you_mean, option, require_choice
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method, Values
-from fourfold.kernel.registry import Family, Registry, Source
+from fourfold.kernel.registry import Family, Registry
+from fourfold.kernel.sources import FILE_MODULE_PREFIX, Source, from_file, installed, warn_once
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.loading.claims import SettledRegistry
@@ -25,7 +22,6 @@ from fourfold.loading.discovery import ask
 from fourfold.loading.names import Name, name_of
 
 DISABLE_VARIABLE = "FOURFOLD_DISABLE"
-FILE_MODULE_PREFIX = "_fourfold_file_"
 
 _Function = TypeVar("_Function", bound=Callable[..., Values])
 _Declared = TypeVar("_Declared", bound=type[Table] | Target | Method | Formula | Condition)
@@ -34,56 +30,6 @@ _registered: dict[tuple[str, Name], Any] = {}  # by the package that registered 
 _homes: dict[tuple[str, Name], str] = {}  # and the module
 _files: list[Path] = []
 _switched_off: set[str] = set()
-
-
-def installed() -> list[Source]:
-    """Entry points in the group ``fourfold``: fourfold's own first, so that they keep their keys.
-
-    Python puts the working folder first on its path in some modes; that entry is not searched,
-    unless fourfold itself is installed there.
-    """
-    is_home = Path(__file__).resolve().parents[2] == Path.cwd()
-    path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) and not is_home else sys.path
-    found: dict[tuple[str, str], Source] = {}
-    for distribution in importlib.metadata.distributions(path=path):
-        for point in _entry_points(distribution):
-            package = point.value.partition(":")[0].partition(".")[0]
-            source = Source(
-                point.name, distribution.name, distribution.version, package, point.load
-            )
-            found.setdefault((source.distribution, source.name), source)
-    return sorted(found.values(), key=lambda s: (not s.is_built_in, s.name, s.package))
-
-
-def _entry_points(distribution: importlib.metadata.Distribution) -> list[Any]:
-    """Only a package that names the group is parsed, so that no other can do harm."""
-    try:
-        if "fourfold" not in (distribution.read_text("entry_points.txt") or ""):
-            return []
-        return list(distribution.entry_points.select(group="fourfold"))
-    except (OSError, TypeError, ValueError) as error:
-        _warn_once(f"The entry points of an installed package could not be read: {error}")
-        return []
-
-
-def from_file(path: Path) -> Source:
-    """A plugin file that the user named."""
-    package = f"{FILE_MODULE_PREFIX}{abs(hash(path.resolve()))}"
-    return Source(path.stem, str(path), "", package, functools.partial(_run_file, path, package))
-
-
-def _run_file(path: Path, name: str) -> object:
-    if name not in sys.modules:
-        spec = importlib.util.spec_from_loader(name, loader=None, origin=str(path))
-        assert spec is not None
-        module = sys.modules[name] = importlib.util.module_from_spec(spec)
-        module.__file__ = str(path)
-        try:
-            exec(compile(path.read_bytes(), path, "exec"), vars(module))
-        except BaseException:
-            del sys.modules[name]
-            raise
-    return sys.modules[name]
 
 
 def current() -> Registry:
@@ -178,19 +124,14 @@ def _first_names() -> frozenset[str]:
 def _warn_of_problems(registry: Registry) -> None:
     for family in registry.families:
         for problem in family.problems:
-            _warn_once(f"Plugin {family.source.name!r} {problem}")
+            warn_once(f"Plugin {family.source.name!r} {problem}")
     for method in registry.by_key.values():
         if method.kind not in registry.kinds:
             hint = did_you_mean(method.kind, registry.kinds)
-            _warn_once(
+            warn_once(
                 f"Plugin {method.family!r} declares {method.key} for the unknown kind "
                 f"{method.kind!r}.{hint}"
             )
-
-
-@functools.cache
-def _warn_once(message: str) -> None:
-    logging.getLogger("fourfold").warning(message)
 
 
 @overload
@@ -264,15 +205,3 @@ def _no_such_attribute(kind: str, name: str) -> InputError:
     where = f", which is for {', '.join(elsewhere)}" if elsewhere else ""
     mend = f", or give {' or '.join(alike)}" if alike else ""
     return InputError(f"A {kind} table has no {option(name)}{where}. Leave it out{mend}.")
-
-
-def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
-    """Import an optional dependency, or give the command that installs it."""
-    try:
-        return importlib.import_module(module)
-    except ImportError:
-        package = module.partition(".")[0]
-        raise InputError(
-            f"{purpose} needs {package}, from the extra {extra!r}. "
-            f'Install it with: pip install "fourfold[{extra}]"'
-        ) from None

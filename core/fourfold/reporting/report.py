@@ -82,7 +82,7 @@ class Report(abc.ABC):
 
     def to_pandas(self) -> Any:
         """The records as a pandas data frame."""
-        from fourfold_tools.layout.notebooks import frame_of
+        from fourfold.kernel.data_frames import frame_of
 
         return frame_of(self.to_records())
 

@@ -10,7 +10,8 @@ import numpy as np
 import orjson
 
 from fourfold.kernel.counts import Floats, Ints
-from fourfold_tools.formats.records import SCHEMA, inert, rounded, versions
+from fourfold_tools.formats.records import inert, rounded
+from fourfold_tools.layout.json_context import SCHEMA, versions
 
 FORMATS = ("csv", "tsv", "json", "parquet")
 

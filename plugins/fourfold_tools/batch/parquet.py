@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TextIO
 
 from fourfold.kernel.method import FIELDS
-from fourfold.loading import import_extra
 from fourfold_tools.batch.result_lines import Tidier
+from fourfold_tools.extras import import_extra
 from fourfold_tools.layout import output_files
 
 _BLOCK = 2**23

@@ -14,10 +14,10 @@ from typing import Any, NoReturn
 from fourfold import loading
 from fourfold.kernel.errors import InputError, did_you_mean, naming_flags
 from fourfold.kernel.method import ALTERNATIVES
+from fourfold.kernel.visible_text import visible
 from fourfold.reporting.report import Report, parts_of
 from fourfold.request import Null
 from fourfold.request.api import side_named
-from fourfold_tools.formats.plain_text import visible
 from fourfold_tools.layout import output_files
 from fourfold_tools.layout.progress_bar import showing_progress
 from fourfold_tools.layout.rendering import pieces, unused_options

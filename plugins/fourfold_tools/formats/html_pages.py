@@ -3,8 +3,9 @@
 import html
 from collections.abc import Sequence
 
+from fourfold.kernel.visible_text import visible
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.plain_text import escaped_grid, line_of, visible
+from fourfold_tools.formats.grids import escaped_grid, line_of
 
 _STYLE = """<style>
 .fourfold .wide {overflow-x: auto; margin: 1em 0 .4em}

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
+from fourfold.kernel.visible_text import visible
 from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold_tools.formats.grids import line_of
 from fourfold_tools.formats.latex_text import escaped
-from fourfold_tools.formats.plain_text import line_of, visible
 
 _WIDTHS = {"small": 70, "footnotesize": 80, "scriptsize": 88}  # characters in a line of each size
 _LONGEST_CELL = 30

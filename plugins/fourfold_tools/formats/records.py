@@ -1,8 +1,6 @@
 """Writing records for programs, as CSV or strict JSON."""
 
 import csv
-import dataclasses
-import importlib.metadata
 import io
 import itertools
 import json
@@ -13,10 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from fourfold import loading
-from fourfold.kernel.table import Table, attribute_values, origin_of
-
-SCHEMA = 1
 _AT_ONCE = 10_000  # records
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
 
@@ -73,22 +67,6 @@ def _strict(value: Any, digits: int | None) -> Any:
     return rounded(value, digits) if isinstance(value, float) else value
 
 
-def record_of(table: Table) -> dict[str, Any]:
-    """The table as JSON output holds it."""
-    record = {"kind": table.kind, "counts": table.counts, **attribute_values(table)}
-    if origin_of(table).variables:
-        record.setdefault("read_from", dataclasses.asdict(origin_of(table)))
-    return record
-
-
-def versions() -> dict[str, str]:
-    """The version of fourfold, of the libraries that compute for it, and of each plugin."""
-    names = ("fourfold", "numpy", "scipy")
-    loaded = (family.source for family in loading.current().families if family.state == "loaded")
-    plugins = {source.distribution: source.version for source in loaded if source.version}
-    return {**{name: importlib.metadata.version(name) for name in names}, **plugins}
-
-
 def json_pieces(
     context: Mapping[str, Any], records: Iterable[dict[str, Any]], digits: int | None
 ) -> Iterator[str]:
@@ -97,8 +75,7 @@ def json_pieces(
     def dump(value: Any, digits: int | None = None) -> str:
         return json.dumps(_strict(value, digits), allow_nan=False, default=str)
 
-    fields = {"schema": SCHEMA, **context, "versions": versions()}
-    lines = [f"  {dump(name)}: {dump(value)}," for name, value in fields.items()]
+    lines = [f"  {dump(name)}: {dump(value)}," for name, value in context.items()]
     yield "\n".join(["{", *lines, '  "results": [\n'])
     for i, record in enumerate(records):
         yield ",\n" * (i > 0) + f"    {dump(record, digits)}"

@@ -5,9 +5,10 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from fourfold.loading import import_extra
+from fourfold.kernel.visible_text import visible
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.plain_text import line_of, visible
+from fourfold_tools.extras import import_extra
+from fourfold_tools.formats.grids import line_of
 
 _WIDTH = 92  # characters across the page
 _INCHES = 6.5

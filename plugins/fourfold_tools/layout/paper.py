@@ -11,10 +11,10 @@ import attrs
 
 from fourfold import loading
 from fourfold.kernel.method import Method
-from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats.plain_text import line_of
-from fourfold_tools.layout import numbers, prose
+from fourfold.reporting.references import Reference
+from fourfold_tools.formats.grids import line_of
+from fourfold_tools.layout import bibliography, numbers, prose
 
 _LAST, _NOTES = ("p-value", "Verdict"), ("Notes", "")
 
@@ -98,7 +98,7 @@ def _named(grid: Grid) -> list[tuple[str, str]]:
 def _account(account: Account) -> Iterator[Paragraph]:
     if not account.how:
         return
-    works = references.bibliography(account.methods)
+    works = bibliography.bibliography(account.methods)
     version = importlib.metadata.version("fourfold")
     yield Paragraph("Methods", role="heading")
     yield Paragraph(
@@ -112,15 +112,15 @@ def _account(account: Account) -> Iterator[Paragraph]:
     )
     if works:
         yield Paragraph("References", role="heading")
-    yield from (Paragraph(references.listed(*each), role="reference") for each in works.items())
+    yield from (Paragraph(bibliography.listed(*each), role="reference") for each in works.items())
 
 
-def _by_target(account: Account, works: dict[references.Reference, str]) -> Iterator[str]:
+def _by_target(account: Account, works: dict[Reference, str]) -> Iterator[str]:
     for name, run in itertools.groupby(
         sorted(account.methods, key=_block), lambda method: method.target
     ):
         alike = list(run)
-        sources = ("; ".join(works[work] for work in references.works_of(each)) for each in alike)
+        sources = ("; ".join(works[work] for work in bibliography.works_of(each)) for each in alike)
         names = (
             f"{each.title} ({own})" if own else each.title
             for each, own in zip(alike, sources, strict=True)

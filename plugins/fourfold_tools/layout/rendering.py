@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from fourfold.kernel.errors import InputError, option, require_choice
-from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats import plain_text, records
-from fourfold_tools.layout import numbers, output_files
+from fourfold_tools.formats import bibtex, plain_text, records
+from fourfold_tools.layout import bibliography, numbers, output_files
+from fourfold_tools.layout.json_context import SCHEMA, versions
 from fourfold_tools.layout.paper import Account, for_readers
 
 _FOR_PROGRAMS = ("csv", "json", "bibtex")
@@ -41,7 +41,9 @@ def pieces(
     if format == "csv":
         return records.csv_pieces(parts.records(), digits)
     if format == "json":
-        return records.json_pieces(parts.context(), parts.records(), digits)
+        return records.json_pieces(
+            {"schema": SCHEMA, **parts.context(), "versions": versions()}, parts.records(), digits
+        )
     return [_whole(parts, format, digits, caption, percent)]
 
 
@@ -75,7 +77,7 @@ def _whole(
     parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
 ) -> str | bytes:
     if format == "bibtex":
-        return references.bibtex(parts.account().methods)
+        return bibtex.bibtex(bibliography.bibliography(parts.account().methods))
     with numbers.looking(numbers.Look(even=format != "text", percent=percent)):
         document, svg = parts.document(digits), parts.svg() if format == "html" else ""
         account = Account() if format == "text" else parts.account()
@@ -85,12 +87,12 @@ def _whole(
 
 
 def _for_readers(document: Document, format: str, svg: str) -> str | bytes:
-    from fourfold_tools.formats import html_pages, latex, word
+    from fourfold_tools.formats import html_pages, latex, markdown, word
 
     if format == "html":
         return html_pages.html_page(document, svg)
     writers: dict[str, Callable[[Document], str | bytes]] = {
-        "markdown": plain_text.markdown,
+        "markdown": markdown.markdown,
         "latex": latex.latex,
         "docx": word.word,
     }

@@ -12,7 +12,7 @@ from typing import IO, Any
 import attrs
 
 from fourfold.kernel.errors import InputError, option
-from fourfold.loading import import_extra
+from fourfold_tools.extras import import_extra
 from fourfold_tools.readers import frames
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Declared, Rows

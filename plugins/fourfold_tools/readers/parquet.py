@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import IO, Any
 
 from fourfold.kernel.errors import InputError
-from fourfold.loading import import_extra
+from fourfold_tools.extras import import_extra
 from fourfold_tools.readers import frames
 from fourfold_tools.readers.rows import Declared, Rows
 

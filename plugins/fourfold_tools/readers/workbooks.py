@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from typing import IO, Any
 
 from fourfold.kernel.errors import InputError, did_you_mean, option
-from fourfold.loading import import_extra
+from fourfold_tools.extras import import_extra
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import SAMPLE, Merged, Row, Rows, Unsaved, folded, quoted
 from fourfold_tools.readers.sheet_marks import Calculation, Marks, marks_of

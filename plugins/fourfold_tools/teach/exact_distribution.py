@@ -17,8 +17,8 @@ from fourfold.numerics.normal import is_significant
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.report import Report
 from fourfold.request import Null, Request, prepare
-from fourfold_tools.formats.records import record_of
 from fourfold_tools.layout import numbers
+from fourfold_tools.layout.json_context import record_of
 
 MOST_OUTCOMES = 2_001
 

@@ -13,8 +13,8 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table, is_case_control
 from fourfold.reporting.document import Document, Grid
 from fourfold.reporting.report import Report
-from fourfold_tools.formats.records import record_of
 from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout.json_context import record_of
 
 MOST_CELLS = 10_000
 

@@ -11,11 +11,11 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
-from fourfold.reporting import references
 from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
 from fourfold_tools.formats.html_pages import html_fragment
+from fourfold_tools.layout import bibliography
 from fourfold_tools.layout.paper import Account
 
 _MARGINS = "Takes a margin for non-inferiority, or two for equivalence (TOST)"
@@ -63,7 +63,7 @@ def facts(method: Method) -> dict[str, str]:
     entries = {
         "Formula": method.formula,
         "Source": method.citation,
-        "References": " ".join(str(work) for work in references.works_of(method) if work.authors),
+        "References": " ".join(str(work) for work in bibliography.works_of(method) if work.authors),
         "Family": method.family + (", in the default view" if method.default else ""),
         "Takes": " and ".join(takes),
         "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
@@ -91,7 +91,7 @@ class MethodList(Report):
                 "method": m.key,
                 **{name: getattr(m, name) for name in names},
                 "default": bool(m.default),
-                "references": list(map(str, references.works_of(m))),
+                "references": list(map(str, bibliography.works_of(m))),
             }
             for m in self.methods
         ]
