@@ -11,8 +11,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 import fourfold as ff
-from fourfold import cli
-from fourfold.cli import main
+from fourfold.cli import commands, main
+from fourfold_tools.hooks import fourfold_commands
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -97,5 +97,8 @@ def installed(package, folder):
     return python
 
 
+COMMANDS = [each.name for each in fourfold_commands()]
+
+
 def parser_of(command):
-    return cli.module_of(command).parser()
+    return commands.parser_for(commands.command_named(command))

@@ -12,9 +12,9 @@ import attrs
 
 import fourfold as ff
 from fourfold import loading
-from fourfold.cli import COMMANDS
 from fourfold.kernel import hookspecs
-from tests.helpers import DATA, parser_of, run
+from fourfold.kernel.sources import DISABLE_VARIABLE
+from tests.helpers import COMMANDS, DATA, parser_of, run
 
 PINNED = DATA / "public_surface.txt"
 PINNED_LINES = PINNED.read_text("utf-8").splitlines()
@@ -115,7 +115,7 @@ def surface():
     yield from (f"hook {name}" for name in dir(hookspecs) if name.startswith("fourfold_"))
     yield from (f"method {method.kind} {method.key} in {method.family}" for method in ff.methods())
     yield from (f"target {name}" for name in loading.current().targets)
-    yield f"variable {loading.DISABLE_VARIABLE}"
+    yield f"variable {DISABLE_VARIABLE}"
     for command in COMMANDS:
         parser = parser_of(command)
         for flag, action in parser._option_string_actions.items():

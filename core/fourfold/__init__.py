@@ -6,15 +6,13 @@ command quick to start; ``__init__.pyi`` lists them again for type checkers.
 """
 
 import importlib
-from collections.abc import Callable
-
-from fourfold.kernel import labelled
 
 _FROM_CORE = {
     "comparison.api": "compare compute",
     "comparison.results": "Comparison Comparisons",
     "kernel.attributes": "attribute",
     "kernel.errors": "InputError",
+    "kernel.extensions": "Command Content Format InputFile Reader",
     "kernel.formula": "Formula Study",
     "kernel.hookspecs": "hookimpl",
     "kernel.kind": "Axis Column Kind Sampling",
@@ -30,6 +28,7 @@ _FROM_CORE = {
     "kinds.trend": "Trend",
     "kinds.two_by_two": "TwoByTwo",
     "loading": "register table",
+    "reporting.document": "Grid Paragraph",
     "reporting.references": "Reference cited",
     "request.derivation": "derived",
 }
@@ -63,13 +62,3 @@ def __getattr__(name: str) -> object:
 
 def __dir__() -> list[str]:
     return [*__all__, "__version__"]
-
-
-def _late(module: str, name: str) -> Callable[..., object]:
-    return lambda *args: getattr(importlib.import_module(module), name)(*args)
-
-
-labelled.helpers |= {
-    "read frame": _late("fourfold_tools.tabulation.frame_tables", "adopted"),
-    "table to html": _late("fourfold_tools.layout.notebooks", "table_html"),
-}

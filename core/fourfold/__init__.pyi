@@ -4,6 +4,11 @@ from fourfold.comparison.results import Comparison as Comparison
 from fourfold.comparison.results import Comparisons as Comparisons
 from fourfold.kernel.attributes import attribute as attribute
 from fourfold.kernel.errors import InputError as InputError
+from fourfold.kernel.extensions import Command as Command
+from fourfold.kernel.extensions import Content as Content
+from fourfold.kernel.extensions import Format as Format
+from fourfold.kernel.extensions import InputFile as InputFile
+from fourfold.kernel.extensions import Reader as Reader
 from fourfold.kernel.formula import Formula as Formula
 from fourfold.kernel.formula import Study as Study
 from fourfold.kernel.hookspecs import hookimpl as hookimpl
@@ -30,6 +35,8 @@ from fourfold.kinds.trend import Trend as Trend
 from fourfold.kinds.two_by_two import TwoByTwo as TwoByTwo
 from fourfold.loading import register as register
 from fourfold.loading import table as table
+from fourfold.reporting.document import Grid as Grid
+from fourfold.reporting.document import Paragraph as Paragraph
 from fourfold.reporting.references import Reference as Reference
 from fourfold.reporting.references import cited as cited
 from fourfold.request.derivation import derived as derived

@@ -1,6 +1,7 @@
-"""The names of release 1.0, which no other plugin can take. Nothing is ever added here.
+"""The names of release 1.0, and the commands and formats that are older than their hooks.
 
-Any name that came later gives way to an outside plugin that claims it.
+No other plugin can take them, and nothing is ever added here. Any name that came later gives way to
+an outside plugin that claims it.
 """
 
 _FAMILIES = (
@@ -11,6 +12,8 @@ _TARGETS = (
     "afe association departure homogeneity nnt or paf par partition pf proportion rd residual rr "
     "slope test "
 )
+_COMMANDS = "batch check compare evaluate methods new-plugin plan plugins published"
+_FORMATS = "bibtex csv docx html json latex markdown text"
 _KEYS = {
     "binomial": (
         "proportion.agresti-coull proportion.arcsine proportion.blaker "
@@ -69,6 +72,8 @@ NAMES = frozenset(
     [
         *(f"family {name}" for name in _FAMILIES.split()),
         *(f"target {name}" for name in _TARGETS.split()),
+        *(f"command {name}" for name in _COMMANDS.split()),
+        *(f"format {name}" for name in _FORMATS.split()),
         *(f"kind {kind}" for kind in _KEYS),
         *(f"key {kind} {key}" for kind, keys in _KEYS.items() for key in keys.split()),
     ]

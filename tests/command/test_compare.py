@@ -11,8 +11,8 @@ import termios
 import pytest
 
 import fourfold as ff
-from fourfold.cli import COMMANDS, main
-from tests.helpers import refusal, run
+from fourfold.cli import main
+from tests.helpers import COMMANDS, refusal, run
 
 
 @pytest.mark.parametrize(

@@ -1,26 +1,18 @@
-"""The ``fourfold`` command. Each subcommand is a module, imported only when it is run."""
+"""The ``fourfold`` command. It dispatches to the subcommands that plugins declare."""
 
 import contextlib
 import errno
 import importlib
 import sys
-from collections.abc import Sequence
-from types import ModuleType
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 from fourfold.cli.process import Terminated, discard, prepared, uncollected
-from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.visible_text import visible
 
-COMMANDS = {
-    "compare": "run every method that applies on one table, side by side",
-    "batch": "run methods on a file of many tables",
-    "evaluate": "exact coverage, size and power of any method",
-    "plan": "sample size or power for a study",
-    "published": "an interval from a published estimate and its p-value",
-    "methods": "list, find or explain methods",
-    "plugins": "list the families of methods",
-    "check": "run the conformance checks on a family",
-    "new-plugin": "write a package that adds a method",
-}
+if TYPE_CHECKING:
+    from fourfold.kernel.extensions import Command
 
 _HELP = """\
 fourfold: one table of counts in, every method side by side.
@@ -35,7 +27,7 @@ examples:
 usage: fourfold COMMAND [options]   (fourfold COMMAND --help says more; --version gives the version)
 
 commands:
-""" + "".join(f"  {name:<12}{summary}\n" for name, summary in COMMANDS.items())
+"""
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -71,40 +63,40 @@ def _about(error: OSError) -> str:
 
 
 def _stop(message: str, status: int = 2) -> int:
-    from fourfold.kernel.visible_text import visible
-
     print(f"fourfold: {visible(message)}", file=sys.stderr)
     return status
-
-
-def module_of(command: str) -> ModuleType:
-    if command in ("published", "methods", "plugins"):
-        return importlib.import_module(f"fourfold_tools.teach.{command}_command")
-    return importlib.import_module(f"fourfold_tools.{command.replace('-', '_')}.command")
 
 
 def _dispatch(words: list[str], owns_process: bool) -> int:
     place = 0
     while place < len(words) and words[place].partition("=")[0] in ("--plugin", "--disable"):
         place += 1 if "=" in words[place] else 2
-    command = words.pop(place) if place < len(words) else "--help"
-    if command in ("-h", "--help", "help"):
-        print(_HELP, end="")
+    name = words.pop(place) if place < len(words) else "--help"
+    if name in ("-h", "--help", "help"):
+        lines = (f"  {each.name:<11} {visible(each.summary)}".rstrip() for each in _commands(words))
+        print(_HELP + "\n".join(lines))
         return 0
-    if command == "--version":
+    if name == "--version":
         print("fourfold", importlib.import_module("fourfold").__version__)
         return 0
-    if command not in COMMANDS:
-        hint = did_you_mean(command, COMMANDS) or " Try: fourfold compare 7/34 1/34"
-        raise InputError(f"There is no command {command!r}.{hint}")
     with contextlib.ExitStack() as stack:
         with uncollected() if owns_process else contextlib.nullcontext():
-            from fourfold_tools.flags.common import plugins_loaded, running
+            from fourfold.cli import commands
 
-            module = module_of(command)
-            stack.enter_context(plugins_loaded(words))
-            args = module.parser().parse_intermixed_args(words)
-        args.stdout = sys.stdout
-        # Whatever a plugin prints goes to standard error, so that it cannot spoil the results.
-        with contextlib.redirect_stdout(sys.stderr), running(args):
-            return int(module.run(args))
+            stack.enter_context(commands.plugins_loaded(words))
+            args = commands.parsed(command := commands.command_named(name), words)
+        return commands.run(command, args)
+
+
+def _commands(words: list[str]) -> Iterable["Command"]:
+    """With no outside plugin to ask, the families of methods need not be loaded."""
+    from fourfold.kernel import sources, tools
+
+    names_files = any(word.startswith("--plugin") for word in words)
+    if not names_files and all(each.is_built_in for each in sources.installed()):
+        return getattr(tools.plugin(), "fourfold_commands", list)()
+    from fourfold import loading
+    from fourfold.cli.commands import plugins_loaded
+
+    with plugins_loaded(words):
+        return loading.current().commands.values()

@@ -8,6 +8,7 @@ import numpy as np
 from fourfold.comparison.collection import Collection, with_common_methods
 from fourfold.comparison.results import Comparison, Comparisons, findings_of
 from fourfold.comparison.running import findings
+from fourfold.kernel import tools
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.labelled import is_frame
 from fourfold.kernel.progress import track
@@ -154,24 +155,17 @@ def _is_one_source(given: Any, reading: Mapping[str, Any]) -> bool:
 
 
 def _read(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Any:
-    from fourfold_tools.tabulation.api import read
-    from fourfold_tools.tabulation.python_inputs import is_typed
-
     if isinstance(given, Table):
         raise InputError(
             f"The table is already made, so {option(next(iter(reading)))} cannot change it. Give "
             "that where the table is made, or give the counts or the source here."
         )
-    return read([given] if is_typed(given) else given, kind=kind, **reading)
+    return tools.hooks().read_table(source=given, kind=kind, options=reading)
 
 
 def _one(given: Any, kind: str | None, reading: Mapping[str, Any]) -> Table:
-    if reading:
+    if reading or not isinstance(given, Table):
         given = _read(given, kind, reading)
-    elif not isinstance(given, Table):
-        from fourfold_tools.tabulation.python_inputs import as_table
-
-        given = as_table(given, kind)
     require_one_table(given)
     if kind not in (None, given.kind):
         raise InputError(f"The table is of the kind {given.kind}, not {kind}. Leave the kind out.")

@@ -1,22 +1,20 @@
 """The results of comparing methods on one table, or on several."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
 
 import attrs
 
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
+from fourfold.kernel import tools
 from fourfold.kernel.errors import did_you_mean
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
-from fourfold.reporting.report import Report, context_of
+from fourfold.reporting.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
-
-    from fourfold.reporting.document import Document
-    from fourfold_tools.layout.paper import Account
 
 
 @attrs.frozen(repr=False)
@@ -56,38 +54,10 @@ class Comparison(Report):
 
     def plot(self) -> "Figure":
         """A forest plot of the intervals, with any strata. Needs the extra ``plot``."""
-        from fourfold_tools.compare.figures import forest
-
-        return forest(self._findings)
+        return cast("Figure", tools.hooks().lay_out(comparison=self).plot())
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(dict.fromkeys(row.method for row in self))
-
-    def _svg(self) -> str:
-        from fourfold_tools.plots.canvas import inline_svg
-
-        return inline_svg(self.plot)
-
-    def _account(self) -> "Account":
-        from fourfold_tools.compare.account import of_one
-
-        return of_one(self._findings)
-
-    def _document(self, digits: int | None) -> "Document":
-        from fourfold_tools.compare.screen import comparison_document
-
-        return comparison_document(self._findings, digits)
-
-    def _context(self) -> dict[str, Any]:
-        from fourfold_tools.compare.answer import answer
-        from fourfold_tools.layout.json_context import record_of
-
-        return {
-            "table": record_of(self.table),
-            "options": self._findings.request.stated(),
-            "recommended": dict(self.recommended),
-            "answer": answer(self._findings, None),
-        }
 
 
 @attrs.frozen(repr=False)
@@ -111,38 +81,10 @@ class Comparisons(Report):
 
     def plot(self) -> "Figure":
         """A forest plot with a line for each table. Needs the extra ``plot``."""
-        from fourfold_tools.compare.figures import tables_forest
-
-        return tables_forest(self._collection)
+        return cast("Figure", tools.hooks().lay_out(comparison=self).plot())
 
     def _ipython_key_completions_(self) -> list[str]:
         return list(self)
-
-    def _svg(self) -> str:
-        from fourfold_tools.plots.canvas import inline_svg
-
-        return inline_svg(self.plot)
-
-    def _account(self) -> "Account":
-        from fourfold_tools.compare.account import of_several
-
-        return of_several(self._collection)
-
-    def _document(self, digits: int | None) -> "Document":
-        from fourfold_tools.compare.journal import journal_document
-        from fourfold_tools.compare.methods_by_table import comparisons_document, suits
-
-        layout = comparisons_document if suits(self._collection) else journal_document
-        return layout(self._collection, digits)
-
-    def _context(self) -> dict[str, Any]:
-        contexts = {name: context_of(self[name]) for name in self}
-        return {
-            "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
-            "options": next(iter(contexts.values()))["options"],
-            "recommended": dict(self._collection.columns),
-            "adjustment": self._collection.adjustment,
-        }
 
 
 def findings_of(comparison: Comparison) -> Findings:

@@ -1,13 +1,18 @@
 """The hooks a plugin can implement. They only declare; the runner computes."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 import pluggy
 
-from fourfold.kernel.formula import Formula
-from fourfold.kernel.method import Condition, Method
-from fourfold.kernel.table import Table
-from fourfold.kernel.targets import Target
+if TYPE_CHECKING:  # so that fourfold --help need not load numpy
+    from fourfold.kernel.extensions import Command, Format, Reader
+    from fourfold.kernel.formula import Formula
+    from fourfold.kernel.method import Condition, Method
+    from fourfold.kernel.table import Table
+    from fourfold.kernel.targets import Target
 
 hookspec = pluggy.HookspecMarker("fourfold")
 hookimpl = pluggy.HookimplMarker("fourfold")
@@ -40,4 +45,22 @@ def fourfold_formulas() -> Iterable[Formula]:
 @hookspec
 def fourfold_conditions() -> Iterable[Condition]:
     """Named validity conditions, which any family can take with ``conditions.declared``."""
+    return ()
+
+
+@hookspec
+def fourfold_readers() -> Iterable[Reader]:
+    """File formats that tables can be read from."""
+    return ()
+
+
+@hookspec
+def fourfold_formats() -> Iterable[Format]:
+    """Formats that results can be written in."""
+    return ()
+
+
+@hookspec
+def fourfold_commands() -> Iterable[Command]:
+    """Subcommands of ``fourfold``."""
     return ()

@@ -4,9 +4,6 @@ import numbers
 from collections.abc import Callable, Mapping
 from typing import Any
 
-# The kernel reads and writes no frames or pages. The package puts its functions for that here.
-helpers: dict[str, Callable[..., Any]] = {}
-
 _FRAMES = ("DataFrame", "LazyFrame", "Series")
 
 

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from fourfold.kernel.errors import require_choice
+from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.sources import Source
@@ -29,15 +30,25 @@ class Family:
 
 @attrs.define
 class Registry:
-    """Everything declared, by name."""
+    """Everything declared, by name. ``tools`` has the built-in readers, formats and commands."""
 
     families: list[Family]
+    tools: Family
     kinds: dict[str, type[Table]] = attrs.Factory(dict)
     targets: dict[str, Target] = attrs.Factory(dict)
     conditions: dict[str, Condition] = attrs.Factory(dict)
     formulas: dict[tuple[str, str], Formula] = attrs.Factory(dict)
     by_key: dict[tuple[str, str], Method] = attrs.Factory(dict)
     kept_targets: dict[tuple[str, str], Target] = attrs.Factory(dict)  # by kind, where displaced
+    readers: dict[str, Reader] = attrs.Factory(dict)
+    formats: dict[str, Format] = attrs.Factory(dict)
+    suffixes: dict[str, str] = attrs.Factory(dict)  # the name of the format that each asks for
+    commands: dict[str, Command] = attrs.Factory(dict)
+
+    def source_of(self, item: Reader | Format | Command) -> Source:
+        """The plugin that declares it."""
+        plugins = (self.tools, *self.families)
+        return next(each.source for each in plugins if any(x is item for x in each.declared))
 
     def target(self, name: str, kind: str) -> Target:
         """The target of that name for a kind's methods; if undeclared, a plain one."""

@@ -12,6 +12,7 @@ from typing import Any
 
 import attrs
 
+DISABLE_VARIABLE = "FOURFOLD_DISABLE"
 FILE_MODULE_PREFIX = "_fourfold_file_"
 
 

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 import attrs
 import numpy as np
 
-from fourfold.kernel import labelled
+from fourfold.kernel import labelled, tools
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import MAX_CELLS, MAX_TOTAL, Bools, Ints, as_counts, too_large
 from fourfold.kernel.errors import InputError
@@ -19,7 +19,7 @@ def _counts_of(given: Any, table: "Table") -> Ints:
     """A data frame also leaves, in place of the origin, a way to get its labels."""
     if not labelled.is_frame(given):
         return as_counts(given)
-    counts, labelling = labelled.helpers["read frame"](given, type(table))
+    counts, labelling = tools.hooks().read_frame(frame=given, kind=type(table))
     object.__setattr__(table, "_origin", labelling)
     return as_counts(counts)
 
@@ -76,7 +76,9 @@ class Table:
         return np.asarray(np.einsum("...i->...", self.counts.reshape(*self.batch_shape, -1)))
 
     def _repr_html_(self) -> Any:
-        return None if self.batch_shape else labelled.helpers["table to html"](self)
+        if self.batch_shape or not tools.plugin():
+            return None
+        return tools.hooks().notebook_html(subject=self)
 
 
 def origin_of(table: Table) -> Origin:

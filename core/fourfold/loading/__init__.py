@@ -9,22 +9,32 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
+from fourfold.kernel import tools
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.errors import InputError, did_you_mean, option, require_choice
+from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method, Values
 from fourfold.kernel.registry import Family, Registry
-from fourfold.kernel.sources import FILE_MODULE_PREFIX, Source, from_file, installed, warn_once
+from fourfold.kernel.sources import (
+    DISABLE_VARIABLE,
+    FILE_MODULE_PREFIX,
+    Source,
+    from_file,
+    installed,
+    warn_once,
+)
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.loading.claims import SettledRegistry
 from fourfold.loading.discovery import ask
 from fourfold.loading.names import Name, name_of
 
-DISABLE_VARIABLE = "FOURFOLD_DISABLE"
-
 _Function = TypeVar("_Function", bound=Callable[..., Values])
-_Declared = TypeVar("_Declared", bound=type[Table] | Target | Method | Formula | Condition)
+_Declared = TypeVar(
+    "_Declared",
+    bound=type[Table] | Target | Method | Formula | Condition | Reader | Format | Command,
+)
 
 _registered: dict[tuple[str, Name], Any] = {}  # by the package that registered each
 _homes: dict[tuple[str, Name], str] = {}  # and the module
@@ -59,10 +69,19 @@ def _build(files: tuple[Path, ...], disabled: frozenset[str]) -> Registry:
         _give_up_later_families(families)
     kinds = Source("fourfold", "fourfold", "", "fourfold", object)
     first = Family(kinds, declared=ask(importlib.import_module("fourfold.kinds")))
-    registry = SettledRegistry(families)
-    registry.settle([first, *families], lambda name: has_outsiders and _came_later(name))
+    registry = SettledRegistry(families, _tools())
+    registry.settle(
+        [first, registry.tools, *families], lambda name: has_outsiders and _came_later(name)
+    )
     _warn_of_problems(registry)
     return registry
+
+
+def _tools() -> Family:
+    source = Source("tools", "fourfold", importlib.metadata.version("fourfold"), "", tools.plugin)
+    return (
+        Family(source, declared=ask(plugin)) if (plugin := source.load()) else Family(source, "off")
+    )
 
 
 def _family(source: Source, sources: Sequence[Source], disabled: frozenset[str]) -> Family:
@@ -114,7 +133,7 @@ def _came_later(name: Name) -> bool:
 
 @functools.cache
 def _first_names() -> frozenset[str]:
-    """The names of release 1.0. The built-in families keep the list, as they do their keys."""
+    """The reserved names. The built-in families keep the list, as they do their keys."""
     points = importlib.metadata.distribution("fourfold").entry_points
     return frozenset(
         name for each in points.select(group="fourfold.reserved") for name in each.load()
@@ -141,8 +160,8 @@ def register(key: _Declared) -> _Declared: ...
 def register(key: Any, **fields: Any) -> Any:
     """Add the decorated ``function(table, options)`` as a method. ``fields`` are ``Method``'s.
 
-    In place of a key, give a kind's class, a ``Target``, a ``Formula`` or a ``Method`` to add
-    that. Running a definition again, as in a notebook, replaces it.
+    In place of a key, give a kind's class, a ``Target``, a ``Formula``, a ``Method``, a ``Reader``
+    or a ``Format`` to add that. Running a definition again, as in a notebook, replaces it.
     """
 
     def add(function: _Function) -> _Function:
@@ -158,7 +177,8 @@ def register(key: Any, **fields: Any) -> Any:
     if fields or not name_of(key):
         raise InputError(
             f"Cannot register {key!r}. Give a method's key, as in @register('target.name'); or, "
-            "alone, a Target, a Formula, or a subclass of Table with a kind and a shape."
+            "alone, a Target, a Formula, a Reader, a Format, or a subclass of Table with a kind "
+            "and a shape."
         )
     caller = inspect.currentframe()
     _keep(key, caller.f_back.f_globals.get("__name__") if caller and caller.f_back else None)

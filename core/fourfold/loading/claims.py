@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.registry import Family, Registry
@@ -68,8 +69,26 @@ class SettledRegistry(Registry):
             self.targets[item.name] = item
         elif isinstance(item, Condition):
             self.conditions[item.name] = item
+        elif isinstance(item, Reader):
+            self.readers[item.name] = item
+        elif isinstance(item, Format):
+            self._enter_format(family, item)
+        elif isinstance(item, Command):
+            self.commands[item.name] = item
         else:
             self.kinds[item.kind] = item
+
+    def _enter_format(self, family: Family, format: Format) -> None:
+        self.formats[format.name] = format
+        for suffix in format.suffixes:
+            owner = self.suffixes.setdefault(suffix, format.name)
+            if owner != format.name and family.source.is_built_in:
+                family.displaced.append(f"suffix {suffix}, by the format {owner}")
+            elif owner != format.name:
+                family.problems.append(
+                    f"claims the suffix {suffix}, which the format {owner} has; ask for "
+                    f"{format.name} by name."
+                )
 
 
 def _clash(name: Name, owner: Family) -> str:

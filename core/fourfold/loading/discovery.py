@@ -14,6 +14,9 @@ _HOOKS = {
     "fourfold_conditions": ("condition", "Condition with a name"),
     "fourfold_formulas": ("formula", "Formula"),
     "fourfold_methods": ("key", "Method"),
+    "fourfold_readers": ("reader", "Reader"),
+    "fourfold_formats": ("format", "Format"),
+    "fourfold_commands": ("command", "Command"),
 }
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import Condition, Method
@@ -10,7 +11,7 @@ from fourfold.kernel.targets import Target
 
 Name = tuple[str, ...]  # the sort of thing, then what tells it from the others of its sort
 
-SORTS = ("kind", "target", "condition", "formula", "key")
+SORTS = ("kind", "target", "condition", "formula", "key", "reader", "format", "command")
 
 
 def name_of(item: Any) -> Name:
@@ -21,6 +22,10 @@ def name_of(item: Any) -> Name:
         return "formula", item.kind, item.name
     if isinstance(item, Target | Condition) and item.name:
         return "target" if isinstance(item, Target) else "condition", item.name
+    if isinstance(item, Reader):
+        return "reader", item.name
+    if isinstance(item, Format | Command):
+        return "format" if isinstance(item, Format) else "command", item.name
     is_table = isinstance(item, type) and issubclass(item, Table)
     if is_table and hasattr(item, "kind") and hasattr(item, "shape"):
         return ("kind", item.kind) if len(about(item).axes) in (0, len(item.shape)) else ()

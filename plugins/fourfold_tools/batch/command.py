@@ -36,15 +36,8 @@ from fourfold_tools.tabulation.single_table import wanted_columns
 from fourfold_tools.tabulation.sources import opened
 from fourfold_tools.tabulation.split_tables import split
 
-_EXAMPLES = """
-  fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
-  fourfold batch trials.csv --fractions dead_t,n_t,dead_c,n_c -m rr.koopman
-  fourfold batch events.csv --by drug --group arm --outcome rash --adjust bh
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("batch", "FILE [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument("data", nargs=1, metavar="FILE", help="or - for standard input")
     group = parser.add_argument_group("the tables")
     group.add_argument(
@@ -52,7 +45,7 @@ def parser() -> common.Parser:
     )
     group.add_argument("--kind", help="the kind of every table (default two_by_two)")
     file_flags.add_options(parser)
-    parser.add_method_options()
+    common.add_method_options(parser)
     group = parser.add_argument_group("output")
     group.add_argument(
         "--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables of each method"
@@ -68,7 +61,6 @@ def parser() -> common.Parser:
     group.add_argument("--jobs", type=common.whole, metavar="N", help="use N processes")
     parser.set_defaults(formats={f".{name}": name for name in FORMATS})
     attribute_flags.add_options(parser)
-    return parser
 
 
 class _Asked(NamedTuple):

@@ -8,19 +8,13 @@ from fourfold.reporting.document import Document, Paragraph
 from fourfold.testing import Check, checks
 from fourfold_tools.flags import common
 from fourfold_tools.formats import plain_text
-
-_EXAMPLES = """
-  fourfold check mine                     an installed family
-  fourfold check mine --plugin mine.py    a file
-"""
+from fourfold_tools.layout.rendering import printable
 
 
-def parser() -> common.Parser:
-    parser = common.Parser("check", "FAMILY... [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument(
         "families", nargs="+", metavar="FAMILY", help="as fourfold plugins lists it"
     )
-    return parser
 
 
 def run(args: argparse.Namespace) -> int:
@@ -39,7 +33,7 @@ def run(args: argparse.Namespace) -> int:
         document += _score(family, of_methods, "method", {check.method for check in of_methods})
         document += _score(family, of_kinds, "kind", {str(check).split()[0] for check in of_kinds})
         broken += len(faults)
-    args.stdout.write(plain_text.text(document))
+    args.stdout.write(plain_text.text(printable(document)))
     return int(broken > 0)
 
 

@@ -18,26 +18,8 @@ from fourfold_tools.layout.counts_view import reading_of
 from fourfold_tools.plots.intervals import check_lines
 from fourfold_tools.tabulation import typed_counts
 
-_EXAMPLES = """
-  fourfold compare 7/34 1/34                          events/total in each group
-  fourfold compare 7 27 1 33 --all                    four cells by rows; every method
-  fourfold compare "20 24 80; 22 38 104"              any shape
-  fourfold compare 4/12 --null 0.25                   one proportion
-  fourfold compare 315 108 101 32 --ratios 9:3:3:1    goodness of fit
-  fourfold compare --kind paired 214 42 65 19
-  fourfold compare --kind stratified 8/20 4/20 10/15 6/15
-  fourfold compare 2/20 4/20 7/20 --scores 0,1,5      trend
-  fourfold compare 35/193 18/191 --null rd=0.1 --alternative less
-  fourfold compare trial.csv --group arm --outcome died
-  fourfold compare trial.csv --group arm --outcome response --event CR --event PR --where site=A
-  fourfold compare studies.csv --fractions dead_t,n_t,dead_c,n_c
-  fourfold compare trial.csv --group arm --outcome died --versus placebo --adjust holm
-  fourfold compare outbreak.csv --group ham --group cake --outcome ill --plot forest.png
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("compare", "COUNTS|FILE [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument(
         "data", nargs="*", metavar="COUNTS|FILE", help="counts, a file, or - for standard input"
     )
@@ -61,7 +43,7 @@ def parser() -> common.Parser:
     )
     group.add_argument("--adjust", choices=ADJUSTMENTS, help="add p_adjusted, over the tables")
     file_flags.add_options(parser, many=True)
-    parser.add_method_options()
+    common.add_method_options(parser)
     group = parser.add_argument_group("more to show")
     group.add_argument("--expected", action="store_true", help="expected counts and proportions")
     group.add_argument(
@@ -79,9 +61,8 @@ def parser() -> common.Parser:
     group.add_argument(
         "--seed", type=common.whole, default=0, help="for Monte Carlo methods (default 0)"
     )
-    parser.add_output_options(plot=True)
+    common.add_output_options(parser, plot=True)
     attribute_flags.add_options(parser)
-    return parser
 
 
 def _table(words: list[str], args: argparse.Namespace) -> Table | Mapping[str, Table]:

@@ -7,12 +7,13 @@ import attrs
 from fourfold.comparison.results import Comparison, findings_of
 from fourfold.kernel.errors import InputError
 from fourfold.reporting.document import Document, Paragraph
-from fourfold.reporting.report import Report, context_of, document_of, parts_of
+from fourfold.reporting.report import Report
 from fourfold.request.hypotheses import has_margins
 from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.evaluate.near_data import behaviour_near
 from fourfold_tools.layout import numbers, prose
 from fourfold_tools.layout.paper import Account
+from fourfold_tools.layout.reports import LaidOutReport, context_of, document_of, parts_of
 from fourfold_tools.teach import describe, distribution
 
 _HEADERS = {"coverage": "Cover", "least_coverage": "Least", "size": "Size", "greatest_size": "Most"}
@@ -40,7 +41,7 @@ def extended(comparison: Comparison, expected: bool, evaluate: bool, outcomes: b
 
 
 @attrs.frozen(repr=False)
-class _Extended(Report):
+class _Extended(LaidOutReport):
     comparison: Comparison
     description: Report | None
     listing: Report | None

@@ -17,21 +17,8 @@ from fourfold_tools.flags import attribute_flags, common, unused_flags
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.forms import Form
 
-_EXAMPLES = """
-  fourfold evaluate -n 20,30 -m rd.wald -m rd.newcombe        over a 99×99 grid of risks
-  fourfold evaluate -n 15 --at 0.6,0.1 -m test.boschloo --alternative greater
-  fourfold evaluate --kind binomial -n 10 -n 40 -m 'proportion.*' -o coverage.tex
-  fourfold evaluate --kind paired -n 30 --at 0.4,0.2,0.1,0.3
-  fourfold evaluate --kind trend -n 20,20,20 --at 0.1,0.2,0.3
-  fourfold evaluate -n 25 -m rd.wald --plot wald.png --plot-style heatmap
-  fourfold evaluate --kind binomial -n 10:100:1 --at 0.2 --plot n.png
-  fourfold evaluate -n 30 --effect rd=0.1 -m rd --plot width.png --plot-measure width
-  fourfold evaluate -n 10 -n 20 --random 10000 -m rd --caption Coverage -o table.docx
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("evaluate", "-n SIZES [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     group = parser.add_argument_group("the design")
     group.add_argument(
         "--kind", default="two_by_two", help="the kind of table (default two_by_two)"
@@ -65,9 +52,9 @@ def parser() -> common.Parser:
         "--simulations", type=common.whole, metavar="N", help="simulate N tables a point"
     )
     group.add_argument("--seed", type=common.whole, default=0)
-    parser.add_method_options()
+    common.add_method_options(parser)
     common.add_worker_options(parser)
-    parser.add_output_options(plot=True)
+    common.add_output_options(parser, plot=True)
     parser.add_argument(
         "--summary", action="store_true", help="one row for each method, not each point"
     )
@@ -84,7 +71,6 @@ def parser() -> common.Parser:
     )
     parser.add_argument("--pool", action="store_true", help="one summary over all the sizes")
     attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
-    return parser
 
 
 def _points(args: argparse.Namespace, form: Form, n: Any, attributes: dict[str, Any]) -> Any:

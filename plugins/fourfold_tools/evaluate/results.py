@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from fourfold.reporting.document import Document
-from fourfold.reporting.report import Report, context_of, parts_of
+from fourfold.reporting.report import Report
 from fourfold.request import Request
 from fourfold_tools.evaluate import layout
 from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.records import records_of
 from fourfold_tools.evaluate.summaries import pooled, summarise
 from fourfold_tools.layout.paper import Account
+from fourfold_tools.layout.reports import LaidOutReport, context_of, parts_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -21,7 +22,7 @@ _MOST_POINTS_SHOWN = 12
 
 
 @attrs.frozen(repr=False, eq=False)
-class Evaluation(Report):
+class Evaluation(LaidOutReport):
     """How methods behave. Printed, it shows each point if there are few, and else the summary."""
 
     _behaviours: tuple[Behaviour, ...]
@@ -81,7 +82,7 @@ def workings_of(evaluation: Evaluation) -> tuple[Request, tuple[Behaviour, ...]]
 
 
 @attrs.frozen(repr=False, eq=False)
-class _Summary(Report):
+class _Summary(LaidOutReport):
     behaviours: tuple[Behaviour, ...]
     request: Request
     columns: tuple[str, ...]

@@ -5,129 +5,66 @@ import contextlib
 import os
 import re
 import sys
-import warnings
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import Any
 
 from fourfold import loading
-from fourfold.kernel.errors import InputError, did_you_mean, naming_flags
+from fourfold.cli.parser import Last as Last
+from fourfold.cli.parser import Once as Once
+from fourfold.cli.parser import Parser as Parser
+from fourfold.cli.parser import is_given as is_given
+from fourfold.cli.parser import say as say
+from fourfold.cli.parser import split as split
+from fourfold.kernel.errors import InputError, naming_flags
 from fourfold.kernel.method import ALTERNATIVES
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.report import Report, parts_of
+from fourfold.reporting.report import Report
 from fourfold.request import Null
 from fourfold.request.api import side_named
 from fourfold_tools.layout import output_files
 from fourfold_tools.layout.progress_bar import showing_progress
-from fourfold_tools.layout.rendering import pieces, unused_options
+from fourfold_tools.layout.rendering import Style, pieces, unused_options
 
 
-class Last(argparse.Action):
-    """Stores a value. If the flag comes again with another, that one is used and this is said."""
+def add_method_options(parser: argparse.ArgumentParser, *, everything: bool = True) -> None:
+    group = parser.add_argument_group("methods")
+    group.add_argument(
+        "-m",
+        "--method",
+        action="append",
+        metavar="KEY",
+        help="a key, a glob such as 'rd.*', a family, or recommended; may be repeated",
+    )
+    if everything:
+        group.add_argument("--all", action="store_true", help="every method, not the default view")
+    group.add_argument("--level", type=number, default=0.95, help="confidence level (default 0.95)")
+    group.add_argument(
+        "--alternative",
+        type=_side,
+        choices=ALTERNATIVES,
+        default="two-sided",
+        help="greater: the first group's risk is higher",
+    )
+    group.add_argument(
+        "--null",
+        action="append",
+        metavar="rd=0.1",
+        help="the hypothesised value, such as a margin; two for equivalence, as in rd=-0.2,0.2",
+    )
 
-    def __call__(self, parser: Any, args: Any, value: Any, flag: str | None = None) -> None:
-        earlier = vars(args).setdefault("_earlier", {})
-        if flag and earlier.setdefault(self.dest, value) != value:
-            self.repeated(flag)
-        setattr(args, self.dest, value)
 
-    def repeated(self, flag: str) -> None:
-        say(f"{flag} is given more than once; the last is used.")
-
-
-class Once(Last):
-    """Stores a value, and refuses a second: it would change which table is read."""
-
-    def repeated(self, flag: str) -> None:
-        raise InputError(f"{flag} is given twice, with different values. Give it once.")
-
-
-class Parser(argparse.ArgumentParser):
-    """A help page that leads with examples, and errors that are one line."""
-
-    def __init__(self, command: str, usage: str, examples: str, add_help: bool = True) -> None:
-        super().__init__(
-            f"fourfold {command}",
-            f"fourfold {command} {usage}",
-            allow_abbrev=False,
-            add_help=add_help,
-        )
-        self._examples = examples
-        self.register("action", None, Last)
-        # Lets -3/10 and -1,0,1 through as values, as argparse itself does from Python 3.14.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-        plugins = self.add_argument_group("plugins")
-        plugins.add_argument(
-            "--plugin",
-            action="append",
-            default=[],
-            metavar="FILE.py",
-            help="load methods from a file",
-        )
-        plugins.add_argument(
-            "--disable",
-            action="append",
-            default=[],
-            metavar="FAMILY",
-            help=f"switch a family off, as the variable {loading.DISABLE_VARIABLE} does",
-        )
-
-    def has_flag(self, flag: str) -> bool:
-        return flag in self._option_string_actions
-
-    def format_help(self) -> str:
-        self._action_groups.sort(key=lambda group: group.title == "plugins")
-        return f"examples:{self._examples}\n{super().format_help()}"
-
-    def error(self, message: str) -> NoReturn:
-        unknown = re.search(r"unrecognized arguments:.*? (--?[\w-]+)", message)
-        hint = did_you_mean(unknown[1], self._option_string_actions) if unknown else ""
-        raise InputError(f"{message[0].upper()}{message[1:]}.{hint or f' See: {self.prog} --help'}")
-
-    def add_method_options(self, *, everything: bool = True) -> None:
-        group = self.add_argument_group("methods")
-        group.add_argument(
-            "-m",
-            "--method",
-            action="append",
-            metavar="KEY",
-            help="a key, a glob such as 'rd.*', a family, or recommended; may be repeated",
-        )
-        if everything:
-            group.add_argument(
-                "--all", action="store_true", help="every method, not the default view"
-            )
-        group.add_argument(
-            "--level", type=number, default=0.95, help="confidence level (default 0.95)"
-        )
-        group.add_argument(
-            "--alternative",
-            type=_side,
-            choices=ALTERNATIVES,
-            default="two-sided",
-            help="greater: the first group's risk is higher",
-        )
-        group.add_argument(
-            "--null",
-            action="append",
-            metavar="rd=0.1",
-            help="the hypothesised value, such as a margin; two for equivalence, as in rd=-0.2,0.2",
-        )
-
-    def add_output_options(self, *, plot: bool = False) -> None:
-        group = self.add_argument_group("output")
-        group.add_argument("--format", choices=output_files.FORMATS, help="text by default")
-        group.add_argument("--digits", type=whole, help="decimals to show")
-        group.add_argument("--caption", metavar="TEXT", help="for the table of a document")
-        group.add_argument("--percent", action="store_true", help="show shares as percentages")
-        group.add_argument(
-            "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
-        )
-        if plot:
-            group.add_argument(
-                "--plot", metavar="FILE", help="draw a .png, .svg or .pdf (extra: plot)"
-            )
+def add_output_options(parser: argparse.ArgumentParser, *, plot: bool = False) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("--format", choices=tuple(loading.current().formats), help="text by default")
+    group.add_argument("--digits", type=whole, help="decimals to show")
+    group.add_argument("--caption", metavar="TEXT", help="for the table of a document")
+    group.add_argument("--percent", action="store_true", help="show shares as percentages")
+    group.add_argument(
+        "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
+    )
+    if plot:
+        group.add_argument("--plot", metavar="FILE", help="draw a .png, .svg or .pdf (extra: plot)")
 
 
 def number(text: str) -> float:
@@ -172,10 +109,6 @@ def numbers_or_named(text: str) -> list[float] | dict[str, float]:
     return named
 
 
-def split(values: Iterable[str]) -> list[str]:
-    return [part.strip() for value in values for part in value.split(",") if part.strip()]
-
-
 def method_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that ``compare`` and its relatives share."""
     chosen = [*split(args.method or []), *["*"] * getattr(args, "all", False)]
@@ -210,51 +143,20 @@ def _null(given: list[str] | None) -> Null:
     return values.get("", values)
 
 
-def say(message: str) -> None:
-    print(f"fourfold: {visible(message)}", file=sys.stderr)
-
-
-def is_given(args: argparse.Namespace, name: str) -> bool:
-    """Whether the user typed a flag that takes a value, even its usual one."""
-    return name in vars(args).get("_earlier", {})
-
-
 def say_unused(flag: str, why: str) -> None:
     say(f"{flag} had no effect: {why}.")
 
 
-@contextlib.contextmanager
-def plugins_loaded(words: list[str]) -> Iterator[None]:
-    """Load the plugins that the words ask for. They come first, since kinds bring flags."""
-    args, _ = Parser("", "", "", add_help=False).parse_known_args(words)
-    for name in args.plugin:
-        if not os.path.isfile(name):
-            raise InputError(
-                f"There is no plugin file {name[:200]!r} that can be read. Give the path of a "
-                "Python file."
-            )
-    disabled = split(args.disable)
-    loading.configure([Path(name) for name in args.plugin], disabled)
-    try:
-        with contextlib.redirect_stdout(sys.stderr):
-            families = [family.source.name for family in loading.current().families]
-        for name in set(disabled) - set(families):
-            raise InputError(
-                f"There is no family {name!r} to disable.{did_you_mean(name, families)}"
-            )
-        yield
-    finally:
-        loading.configure()
+def run(command: Callable[[argparse.Namespace], int], args: argparse.Namespace) -> int:
+    """Refuse output that could not be written; then run a built-in command, showing its progress.
 
-
-@contextlib.contextmanager
-def running(args: argparse.Namespace) -> Iterator[None]:
-    """Refuse output that could not be written, say warnings as remarks, and show progress."""
-    with warnings.catch_warnings(), naming_flags(), showing_progress():
+    It writes to ``args.stdout``. What a plugin prints goes to standard error, so that it cannot
+    spoil the results.
+    """
+    args.stdout = sys.stdout
+    with contextlib.redirect_stdout(sys.stderr), naming_flags(), showing_progress():
         _check_outputs(args)
-        warnings.simplefilter("default", UserWarning)
-        warnings.showwarning = lambda message, *_, **__: say(str(message))
-        yield
+        return command(args)
 
 
 def _check_outputs(args: argparse.Namespace) -> None:
@@ -270,9 +172,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
         ):
             raise InputError(f"{path!r} is also the input. Write to another file.")
     if getattr(args, "output", None) and not args.format:
-        args.format = output_files.format_of(
-            args.output, getattr(args, "formats", output_files.SUFFIXES)
-        )
+        args.format = output_files.format_of(args.output, getattr(args, "formats", None))
     if hasattr(args, "percent"):
         _check_format(args)
     if getattr(args, "plot", None):
@@ -281,22 +181,21 @@ def _check_outputs(args: argparse.Namespace) -> None:
         check_plot_path(args.plot)
 
 
-def _check_format(args: argparse.Namespace) -> None:
-    from fourfold_tools.formats import word
-    from fourfold_tools.layout import rendering
+def _style(args: argparse.Namespace) -> Style:
+    return Style.of(args.format or "text", args.digits, args.caption, args.percent)
 
-    rendering.check(args.format or "text", args.digits, args.caption, args.percent)
-    if args.format == "docx" and not args.output:
-        raise InputError("A Word file is not text. Name a file, as in -o table.docx.")
-    if args.format == "docx":
-        word.library()
+
+def _check_format(args: argparse.Namespace) -> None:
+    format = (style := _style(args)).format
+    if format.binary and not args.output:
+        suffix = next(iter(format.suffixes), "")
+        raise InputError(f"A {format.name} file is not text. Name a file, as in -o table{suffix}.")
+    style.check_format()
 
 
 def emit(report: Report, args: argparse.Namespace, draw: Callable[[], Any] | None = None) -> None:
     """Print or save the report; then any figure, so that a failure there loses no results."""
-    written = pieces(
-        parts_of(report), args.format or "text", args.digits, args.caption, args.percent
-    )
+    written = pieces(report, _style(args))
     if args.output:
         output_files.write(args.output, written)
     else:
@@ -314,8 +213,7 @@ def say_unused_output_flags(report: Report, args: argparse.Namespace) -> None:
         "percent": "this output has no shares",
         "caption": "this output has no table",
     }
-    style = args.format or "text", args.digits, args.caption, args.percent
-    for name in unused_options(parts_of(report), *style):
+    for name in unused_options(report, _style(args)):
         say_unused(f"--{name}", reasons[name])
 
 
@@ -329,7 +227,7 @@ def exit_status(records: Iterable[dict[str, Any]]) -> int:
     return int(bool(failed))
 
 
-def add_worker_options(parser: Parser) -> None:
+def add_worker_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("workers")
     group.add_argument("--jobs", type=whole, metavar="N", help="use N processes")
     group.add_argument(

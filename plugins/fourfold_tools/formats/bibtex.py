@@ -2,16 +2,15 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping
 
-from fourfold import Reference
+from fourfold import Content, Reference
 from fourfold_tools.formats.latex_text import escaped
 
 _PREPRINT = re.compile(r"(?i)(arxiv|biorxiv|medrxiv|preprint)\b")
 
 
-def bibtex(works: Mapping[Reference, str]) -> str:
-    return "\n".join(_entry(work, name) for work, name in works.items())
+def write(content: Content) -> str:
+    return "\n".join(_entry(work, name) for work, name in content.references().items())
 
 
 def _sort(work: Reference) -> tuple[str, str]:

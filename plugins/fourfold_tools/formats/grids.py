@@ -5,19 +5,18 @@ from collections.abc import Callable
 import attrs
 from tabulate import tabulate
 
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Grid, Paragraph
+from fourfold import Grid, Paragraph
 
 _ALIGN = {"l": "left", "r": "right"}
 
 
 def escaped_grid(grid: Grid, escape: Callable[[str], str]) -> Grid:
-    headers, *rows = ([escape(visible(cell)) for cell in row] for row in (grid.headers, *grid.rows))
+    headers, *rows = ([escape(cell) for cell in row] for row in (grid.headers, *grid.rows))
     return attrs.evolve(grid, headers=headers, rows=rows)
 
 
 def line_of(paragraph: Paragraph) -> str:
-    return visible(f"{paragraph.marker} {paragraph.text}".lstrip())
+    return f"{paragraph.marker} {paragraph.text}".lstrip()
 
 
 def tabulated(grid: Grid, style: str, *, headers: bool = True) -> str:

@@ -3,8 +3,7 @@
 import html
 from collections.abc import Sequence
 
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold import Content, Grid, Paragraph
 from fourfold_tools.formats.grids import escaped_grid, line_of
 
 _STYLE = """<style>
@@ -33,10 +32,6 @@ _STYLE = """<style>
 _BODY = "font: 1rem/1.4 Georgia, serif; max-width: 58em; margin: 1em auto; padding: 0 .8em"
 
 
-def _text(text: str) -> str:
-    return html.escape(visible(text))
-
-
 def _row(tag: str, cells: Sequence[str], align: str) -> str:
     if len(cells) < len(align):
         return f'<tr><th class="l" colspan="{len(align)}" scope="rowgroup">{cells[0]}</th></tr>'
@@ -55,16 +50,16 @@ def _block(block: Paragraph | Grid) -> str:
     grid = escaped_grid(block, html.escape)
     lines = [
         '<div class="wide"><table>',
-        *([f"<caption>{_text(grid.caption)}</caption>"] if grid.caption else []),
+        *([f"<caption>{html.escape(grid.caption)}</caption>"] if grid.caption else []),
         f"<thead>{_row('th', grid.headers, grid.align)}</thead>\n<tbody>",
         *(_row("td", cells, grid.align) for cells in grid.rows),
         "</tbody>\n</table></div>",
-        *(f'<p class="note">{_text(note)}</p>' for note in grid.notes),
+        *(f'<p class="note">{html.escape(note)}</p>' for note in grid.notes),
     ]
     return "\n".join(lines)
 
 
-def html_fragment(document: Document, svg: str = "") -> str:
+def html_fragment(document: Sequence[Paragraph | Grid], svg: str = "") -> str:
     """A figure goes before the first heading."""
     parts = list(map(_block, document))
     place = next((i for i, part in enumerate(parts) if part.startswith("<h2>")), len(parts))
@@ -74,11 +69,12 @@ def html_fragment(document: Document, svg: str = "") -> str:
     return "\n".join([opening, _STYLE, *parts, "</div>"]) + "\n"
 
 
-def html_page(document: Document, svg: str = "") -> str:
+def write(content: Content) -> str:
+    document, svg = content.document(), content.figure()
     captions = (block.caption for block in document if isinstance(block, Grid) and block.caption)
     return (
         '<!doctype html>\n<html lang="en">\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        f"<title>{_text(next(captions, 'fourfold'))}</title>\n"
+        f"<title>{html.escape(next(captions, 'fourfold'))}</title>\n"
         f'<body style="{_BODY}">\n{html_fragment(document, svg)}</body>\n</html>\n'
     )

@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold import Content, Grid, Paragraph
 from fourfold_tools.formats.grids import line_of
 from fourfold_tools.formats.latex_text import escaped
 
@@ -15,48 +14,42 @@ _LONGEST_CELL = 30
 _MOST_LINES = 36  # in a table that floats
 
 
-def latex(document: Document) -> str:
-    parts = [part for block in document for part in _block(block)]
+def write(content: Content) -> str:
+    parts = [part for block in content.document() for part in _block(block)]
     is_long = any(r"\begin{longtable}" in part for part in parts)
     return "\n\n".join([rf"% Needs \usepackage{{booktabs{',longtable' * is_long}}}", *parts]) + "\n"
-
-
-def _text(text: str) -> str:
-    return escaped(visible(text))
 
 
 def _block(block: Paragraph | Grid) -> Iterator[str]:
     if isinstance(block, Grid):
         yield from _tables(block)
     elif block.role == "heading":
-        yield rf"\medskip\noindent\textbf{{{_text(block.text)}}}\nopagebreak"
+        yield rf"\medskip\noindent\textbf{{{escaped(block.text)}}}\nopagebreak"
     elif block.role == "reference":
-        text = _text(block.text).replace("/", r"/\allowbreak{}").replace(":", r":\allowbreak{}")
+        text = escaped(block.text).replace("/", r"/\allowbreak{}").replace(":", r":\allowbreak{}")
         yield rf"{{\small\raggedright\noindent\hangindent=1.5em {text}\par}}"
     else:
-        yield rf"{{\sloppy\noindent {_text(line_of(block))}\par}}\smallskip"
+        yield rf"{{\sloppy\noindent {escaped(line_of(block))}\par}}\smallskip"
 
 
 def _folded(grid: Grid) -> Grid:
     """Long cells take several lines, and a header is no wider than it need be."""
     rows = [
-        [textwrap.fill(visible(cell), _LONGEST_CELL) for cell in row] if len(row) > 1 else row
+        [textwrap.fill(cell, _LONGEST_CELL) for cell in row] if len(row) > 1 else row
         for row in grid.rows
     ]
     if grid.folds and sum(grid.widths()) > _WIDTHS["footnotesize"]:
         rows = [[row[0], *(cell.replace(" (", "\n(", 1) for cell in row[1:])] for row in rows]
     body = attrs.evolve(grid, headers=[""] * len(grid.headers), rows=rows)
     headers = [
-        textwrap.fill(
-            visible(header), max(width - 2, min(max(map(len, [*header.split(), "x"])), 16))
-        )
+        textwrap.fill(header, max(width - 2, min(max(map(len, [*header.split(), "x"])), 16)))
         for header, width in zip(grid.headers, body.widths(), strict=True)
     ]
     return attrs.evolve(body, headers=headers)
 
 
 def _cell(text: str, side: str, is_header: bool = False) -> str:
-    lines = r"\\".join(map(_text, text.split("\n")))
+    lines = r"\\".join(map(escaped, text.split("\n")))
     if "\n" not in text:
         return lines
     return (
@@ -66,7 +59,7 @@ def _cell(text: str, side: str, is_header: bool = False) -> str:
 
 def _row(cells: Sequence[str], align: str, is_header: bool = False) -> str:
     if len(cells) < len(align):
-        heading = rf"\emph{{{_text(cells[0])}}}"
+        heading = rf"\emph{{{escaped(cells[0])}}}"
         return rf"\addlinespace\multicolumn{{{len(align)}}}{{@{{}}l}}{{{heading}}} \\*"
     return " & ".join(_cell(*each, is_header) for each in zip(cells, align, strict=True)) + r" \\"
 
@@ -79,9 +72,9 @@ def _tables(grid: Grid) -> Iterator[str]:
     )
     panels = list(grid.panels(_WIDTHS[size]))
     for place, panel in enumerate(panels, start=1):
-        caption = rf"\caption{{{_text(grid.caption)}}}" if grid.caption and place == 1 else ""
+        caption = rf"\caption{{{escaped(grid.caption)}}}" if grid.caption and place == 1 else ""
         notes = [
-            rf"{{\footnotesize\raggedright\noindent {_text(note)}\par}}" for note in grid.notes
+            rf"{{\footnotesize\raggedright\noindent {escaped(note)}\par}}" for note in grid.notes
         ]
         yield "\n".join(_table(panel, size, caption, notes * (place == len(panels))))
 

@@ -5,8 +5,7 @@ import re
 
 import attrs
 
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold import Content, Grid, Paragraph
 from fourfold_tools.formats.grids import escaped_grid, line_of, tabulated
 
 
@@ -25,12 +24,12 @@ def _markdown_block(block: Paragraph | Grid) -> list[str]:
     grid = escaped_grid(block, markdown_text)
     blanks = [""] * (len(grid.headers) - 1)
     rows = [row if len(row) == len(grid.headers) else [f"*{row[0]}*", *blanks] for row in grid.rows]
-    caption = (
-        [f"**{markdown_text(visible(block.caption)).strip()}**"] if block.caption.strip() else []
-    )
-    notes = (markdown_text(visible(note)) for note in block.notes)
+    caption = [f"**{markdown_text(block.caption).strip()}**"] if block.caption.strip() else []
+    notes = (markdown_text(note) for note in block.notes)
     return [*caption, tabulated(attrs.evolve(grid, rows=rows), "pipe"), *notes]
 
 
-def markdown(document: Document) -> str:
-    return "\n\n".join(part for block in document for part in _markdown_block(block)) + "\n"
+def write(content: Content) -> str:
+    return (
+        "\n\n".join(part for block in content.document() for part in _markdown_block(block)) + "\n"
+    )

@@ -2,10 +2,11 @@
 
 import itertools
 import textwrap
+from collections.abc import Sequence
 
 import attrs
 
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold import Content, Grid, Paragraph
 from fourfold_tools.formats.grids import escaped_grid, line_of, tabulated
 
 WIDTH = 100
@@ -31,7 +32,11 @@ def wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(text, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
-def text(document: Document) -> str:
+def write(content: Content) -> str:
+    return text(content.document())
+
+
+def text(document: Sequence[Paragraph | Grid]) -> str:
     """Plain text within 100 columns. Neighbouring paragraphs of one sort share a block."""
     parts = []
     for sort, run in itertools.groupby(

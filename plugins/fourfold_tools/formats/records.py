@@ -6,10 +6,12 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
+
+from fourfold import Content
 
 _AT_ONCE = 10_000  # records
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
@@ -29,10 +31,6 @@ def rounded(x: float, digits: int | None) -> float:
     return round(x, digits) if abs(x) >= 10.0**-digits else float(f"{x:.{max(digits, 1)}g}")
 
 
-def has_decimals(records: Iterable[dict[str, Any]]) -> bool:
-    return any(isinstance(value, float) for record in records for value in record.values())
-
-
 def _cell(value: Any, digits: int | None) -> Any:
     if isinstance(value, list | tuple):
         parts = [str(_cell(item, digits)) for item in value]
@@ -42,8 +40,9 @@ def _cell(value: Any, digits: int | None) -> Any:
     return inert(value) if isinstance(value, str) else value
 
 
-def csv_pieces(records: Iterable[dict[str, Any]], digits: int | None) -> Iterator[str]:
+def write_csv(content: Content) -> Iterator[str]:
     """Records that come one by one, and not as a list, all have the same fields."""
+    records, digits = content.records(), content.digits
     rest = iter(records)
     some = list(itertools.islice(rest, None if isinstance(records, list) else _AT_ONCE))
     fields = list(dict.fromkeys(name for record in some for name in record))
@@ -67,16 +66,14 @@ def _strict(value: Any, digits: int | None) -> Any:
     return rounded(value, digits) if isinstance(value, float) else value
 
 
-def json_pieces(
-    context: Mapping[str, Any], records: Iterable[dict[str, Any]], digits: int | None
-) -> Iterator[str]:
+def write_json(content: Content) -> Iterator[str]:
     """One field, or one record, to a line."""
 
     def dump(value: Any, digits: int | None = None) -> str:
         return json.dumps(_strict(value, digits), allow_nan=False, default=str)
 
-    lines = [f"  {dump(name)}: {dump(value)}," for name, value in context.items()]
+    lines = [f"  {dump(name)}: {dump(value)}," for name, value in content.context().items()]
     yield "\n".join(["{", *lines, '  "results": [\n'])
-    for i, record in enumerate(records):
-        yield ",\n" * (i > 0) + f"    {dump(record, digits)}"
+    for i, record in enumerate(content.records()):
+        yield (",\n    " if i else "    ") + dump(record, content.digits)
     yield "\n  ]\n}\n"

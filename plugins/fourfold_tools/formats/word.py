@@ -5,8 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold import Content, Grid, Paragraph
 from fourfold_tools.extras import import_extra
 from fourfold_tools.formats.grids import line_of
 
@@ -19,7 +18,7 @@ def library() -> Any:
     return import_extra("docx", "word", "Writing a Word file")
 
 
-def word(document: Document) -> bytes:
+def write(content: Content) -> bytes:
     file, units = library().Document(), library().shared
     file.core_properties.author = file.core_properties.comments = ""
     file.sections[0].left_margin = file.sections[0].right_margin = units.Inches(1)
@@ -30,7 +29,7 @@ def word(document: Document) -> bytes:
             units.Pt(11),
             units.RGBColor(0, 0, 0),
         )
-    for block in document:
+    for block in content.document():
         if isinstance(block, Paragraph):
             file.add_paragraph(
                 _text(line_of(block)), "Heading 2" if block.role == "heading" else None
@@ -42,7 +41,7 @@ def word(document: Document) -> bytes:
 
 
 def _text(text: str) -> str:
-    return re.sub("[\ufffe\uffff]", "\ufffd", visible(text))  # XML cannot hold these two
+    return re.sub("[\ufffe\uffff]", "\ufffd", text)  # XML cannot hold these two
 
 
 def _add_grid(file: Any, grid: Grid) -> None:

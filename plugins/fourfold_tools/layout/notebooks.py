@@ -1,10 +1,15 @@
-"""Tables as a notebook shows them."""
+"""Tables and results as a notebook shows them."""
 
 from fourfold.kernel.method import Options
 from fourfold.kernel.table import Table
+from fourfold.reporting.report import Report
 from fourfold_tools.formats.html_pages import html_fragment
 from fourfold_tools.layout.counts_view import counts_view
+from fourfold_tools.layout.rendering import printable
+from fourfold_tools.layout.reports import document_of
 
 
-def table_html(table: Table) -> str:
-    return html_fragment(counts_view(table, Options(), None))
+def html_of(subject: Table | Report) -> str:
+    if isinstance(subject, Table):
+        return html_fragment(printable(counts_view(subject, Options(), None)))
+    return html_fragment(printable(document_of(subject, None)))

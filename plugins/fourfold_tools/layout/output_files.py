@@ -11,23 +11,18 @@ import uuid
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 
+from fourfold import loading
 from fourfold.kernel.errors import InputError
 from fourfold.request import require_whole
-
-SUFFIXES = {
-    **{".txt": "text", ".md": "markdown", ".tex": "latex", ".html": "html", ".htm": "html"},
-    **{".docx": "docx", ".csv": "csv", ".json": "json", ".bib": "bibtex"},
-}
-FORMATS = tuple(dict.fromkeys(SUFFIXES.values()))
 
 
 def checked_digits(digits: int | None) -> int | None:
     return None if digits is None else require_whole("digits", digits, 0, 17)
 
 
-def format_of(path: str | os.PathLike[str], known: Mapping[str, str] = SUFFIXES) -> str:
+def format_of(path: str | os.PathLike[str], known: Mapping[str, str] | None = None) -> str:
     """A stream such as /dev/stdout takes the first format."""
-    suffix = Path(path).suffix.lower()
+    known, suffix = known or loading.current().suffixes, Path(path).suffix.lower()
     if _descriptor(path) is not None or os.fspath(path) == os.devnull:
         return next(iter(known.values()))
     if suffix not in known:

@@ -1,99 +1,141 @@
-"""A result in any format. Text is the screen; Markdown, LaTeX, HTML and Word are for readers."""
+"""A result in any registered format."""
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, NamedTuple
+from typing import TypeVar
 
+import attrs
+
+from fourfold import loading
 from fourfold.kernel.errors import InputError, option, require_choice
+from fourfold.kernel.extensions import Content, Format
+from fourfold.kernel.plugin_faults import blaming
+from fourfold.kernel.visible_text import visible
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold_tools.formats import bibtex, plain_text, records
-from fourfold_tools.layout import bibliography, numbers, output_files
+from fourfold.reporting.report import Report
+from fourfold_tools.formats.grids import escaped_grid
+from fourfold_tools.layout import numbers
+from fourfold_tools.layout.bibliography import bibliography
 from fourfold_tools.layout.json_context import SCHEMA, versions
-from fourfold_tools.layout.paper import Account, for_readers
+from fourfold_tools.layout.output_files import checked_digits
+from fourfold_tools.layout.paper import for_readers
+from fourfold_tools.layout.reports import Parts, parts_of
 
-_FOR_PROGRAMS = ("csv", "json", "bibtex")
-
-
-class Parts(NamedTuple):
-    """What a result can give, each made only if its format needs it."""
-
-    records: Callable[[], Iterable[dict[str, Any]]]
-    context: Callable[[], dict[str, Any]]
-    document: Callable[[int | None], Document]
-    account: Callable[[], Account]
-    svg: Callable[[], str]
+_Part = TypeVar("_Part")
 
 
-def check(format: str, digits: int | None, caption: str | None, percent: bool) -> None:
-    require_choice("format", format, output_files.FORMATS)
-    output_files.checked_digits(digits)
-    if format in _FOR_PROGRAMS and (percent or caption is not None):
-        name = option("percent" if percent else "caption")
-        raise InputError(f"{name} is for people, and {format} is for programs. Leave it out.")
+@attrs.frozen
+class Style:
+    """How the user wants a result written."""
+
+    format: Format
+    digits: int | None = None
+    caption: str | None = None
+    percent: bool = False
+
+    @classmethod
+    def of(cls, name: str, digits: int | None, caption: str | None, percent: bool) -> "Style":
+        """Refuses what cannot be written."""
+        known = loading.current()
+        require_choice("format", name, known.formats)
+        style = cls(format := known.formats[name], checked_digits(digits), caption, percent)
+        if format.audience == "programs" and (percent or caption is not None):
+            flag = option("percent" if percent else "caption")
+            raise InputError(f"{flag} is for people, and {name} is for programs. Leave it out.")
+        return style
+
+    def check_format(self) -> None:
+        with blaming(loading.current().source_of(self.format), f"format {self.format.name}"):
+            if self.format.check:
+                self.format.check()
+
+    @property
+    def look(self) -> numbers.Look:
+        return numbers.Look(even=self.format.audience == "paper", percent=self.percent)
 
 
-def pieces(
-    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
-) -> Iterable[str | bytes]:
-    """CSV and JSON come a little at a time, since they can be larger than memory."""
-    check(format, digits, caption, percent)
-    digits = output_files.checked_digits(digits)
-    if format == "csv":
-        return records.csv_pieces(parts.records(), digits)
-    if format == "json":
-        return records.json_pieces(
-            {"schema": SCHEMA, **parts.context(), "versions": versions()}, parts.records(), digits
-        )
-    return [_whole(parts, format, digits, caption, percent)]
+def as_text(report: Report, style: Style) -> str:
+    if style.format.binary:
+        name = style.format.name
+        suffix = next(iter(style.format.suffixes), "its suffix")
+        raise InputError(f"A {name} file is not text. Use save, with a name that ends in {suffix}.")
+    return "".join(map(str, pieces(report, style)))
 
 
-def unused_options(
-    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
-) -> Iterator[str]:
+def pieces(report: Report, style: Style) -> Iterable[str | bytes]:
+    """CSV and JSON come a little at a time, since they can be larger than memory.
+
+    An outside plugin's text is first made whole, so that a fault in it leaves no part behind.
+    """
+    format, source = style.format, loading.current().source_of(style.format)
+    style.check_format()
+    with blaming(source, f"format {format.name}"):
+        written = format.write(_content(parts_of(report), style))
+        some: Iterable[str | bytes] = [written] if isinstance(written, str | bytes) else written
+        return some if source.is_built_in else [_checked(piece, format) for piece in some]
+
+
+def _checked(piece: object, format: Format) -> str | bytes:
+    if isinstance(piece, str) or (isinstance(piece, bytes) and format.binary):
+        return piece
+    raise TypeError(f"write gave {type(piece).__name__}, not text (or bytes, with binary=True)")
+
+
+def _content(parts: Parts, style: Style) -> Content:
+    def styled(part: Callable[[], _Part]) -> _Part:
+        with numbers.looking(style.look):
+            return part()
+
+    def document() -> Document:
+        screen = styled(lambda: parts.document(style.digits))
+        if style.format.audience == "paper":
+            return printable(for_readers(screen, styled(parts.account), style.caption))
+        return printable([Paragraph(style.caption), *screen] if style.caption else screen)
+
+    return Content(
+        document=document,
+        records=parts.records,
+        context=lambda: {"schema": SCHEMA, **parts.context(), "versions": versions()},
+        references=lambda: bibliography(parts.account().methods),
+        figure=lambda: styled(parts.svg),
+        digits=style.digits,
+    )
+
+
+def printable(document: Document) -> Document:
+    """With every string on one line, and its control characters spelt out."""
+    return [_printable(block) for block in document]
+
+
+def _printable(block: Paragraph | Grid) -> Paragraph | Grid:
+    if isinstance(block, Paragraph):
+        return attrs.evolve(block, text=visible(block.text), marker=visible(block.marker))
+    notes = list(map(visible, block.notes))
+    return attrs.evolve(escaped_grid(block, visible), caption=visible(block.caption), notes=notes)
+
+
+def unused_options(report: Report, style: Style) -> Iterator[str]:
     """The names of those that were given, and that change nothing in this result."""
+    parts, digits, percent = parts_of(report), style.digits, style.percent
 
     @functools.cache
     def document(digits: int | None, percent: bool) -> Document:
-        with numbers.looking(numbers.Look(even=format != "text", percent=percent)):
+        with numbers.looking(style.look._replace(percent=percent)):
             return parts.document(digits)
 
-    if digits is not None:
-        is_laid_out = format not in _FOR_PROGRAMS
-        if is_laid_out and document(digits, percent) == document(digits + 3, percent):
+    if digits is not None and style.format.audience == "programs":
+        if not _rounds(report, style):
             yield "digits"
-        if not is_laid_out and (format == "bibtex" or not records.has_decimals(parts.records())):
-            yield "digits"
+    elif digits is not None and document(digits, percent) == document(digits + 3, percent):
+        yield "digits"
     if percent and document(digits, True) == document(digits, False):
         yield "percent"
-    if (
-        caption
-        and format != "text"
-        and not any(isinstance(x, Grid) for x in document(digits, percent))
-    ):
+    needs_a_table = style.caption and style.format.audience == "paper"
+    if needs_a_table and not any(isinstance(x, Grid) for x in document(digits, percent)):
         yield "caption"
 
 
-def _whole(
-    parts: Parts, format: str, digits: int | None, caption: str | None, percent: bool
-) -> str | bytes:
-    if format == "bibtex":
-        return bibtex.bibtex(bibliography.bibliography(parts.account().methods))
-    with numbers.looking(numbers.Look(even=format != "text", percent=percent)):
-        document, svg = parts.document(digits), parts.svg() if format == "html" else ""
-        account = Account() if format == "text" else parts.account()
-    if format == "text":
-        return plain_text.text([Paragraph(caption), *document] if caption else document)
-    return _for_readers(for_readers(document, account, caption), format, svg)
-
-
-def _for_readers(document: Document, format: str, svg: str) -> str | bytes:
-    from fourfold_tools.formats import html_pages, latex, markdown, word
-
-    if format == "html":
-        return html_pages.html_page(document, svg)
-    writers: dict[str, Callable[[Document], str | bytes]] = {
-        "markdown": markdown.markdown,
-        "latex": latex.latex,
-        "docx": word.word,
-    }
-    return writers[format](document)
+def _rounds(report: Report, style: Style) -> bool:
+    """Whether a format for programs writes anything else with no decimals than with many."""
+    coarse, fine = (pieces(report, attrs.evolve(style, digits=each)) for each in (0, 17))
+    return any(one != other for one, other in zip(coarse, fine, strict=False))

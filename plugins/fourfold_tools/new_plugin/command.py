@@ -12,26 +12,27 @@ from fourfold import loading
 from fourfold.kernel.errors import InputError
 from fourfold_tools.flags import common
 
-_EXAMPLES = """
-  fourfold new-plugin mine
-  pip install -e ./mine
-  fourfold compare 7/24 5/23
-  fourfold check mine
-"""
 _FILES = {
     "pyproject.toml": "pyproject.toml.in",
-    "README.md": "README.md.in",
-    "fourfold_$module.py": "module.py.in",
-    "test_$module.py": "test.py.in",
+    "README.md": "$adds/README.md.in",
+    "fourfold_$module.py": "$adds/module.py.in",
+    "test_$module.py": "$adds/test.py.in",
+}
+_NEXT_STEPS = {
+    "method": "  fourfold compare 7/24 5/23\n  fourfold check $name\n",
+    "reader": "  fourfold compare FILE.$name\n",
+    "format": "  fourfold compare 7/24 5/23 --format $name\n",
+    "command": "  fourfold $name 7/24 5/23\n",
 }
 
 
-def parser() -> common.Parser:
-    parser = common.Parser("new-plugin", "NAME", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument(
-        "name", metavar="NAME", help="the family, its folder, and its method rd.NAME"
+        "name", metavar="NAME", help="the family, its folder, and what it adds, as in rd.NAME"
     )
-    return parser
+    parser.add_argument(
+        "--adds", choices=tuple(_NEXT_STEPS), default="method", help="a method by default"
+    )
 
 
 def _check_name(name: str) -> None:
@@ -50,12 +51,26 @@ def _check_name(name: str) -> None:
         )
 
 
+def _check_is_free(name: str, adds: str) -> None:
+    """The name is also that of the reader, format or command, and a format's suffix."""
+    known = loading.current()
+    if name != name.lower():
+        raise InputError(f"A {adds}'s name has no capitals. Call it {name.lower()}.")
+    suffixes = () if adds == "command" else known.suffixes
+    if name in getattr(known, f"{adds}s") or f".{name}" in suffixes or name == "help":
+        raise InputError(f"The name {name!r} is taken by a {adds} or a suffix. Choose another.")
+
+
 def run(args: argparse.Namespace) -> int:
     _check_name(args.name)
-    folder, words = (
-        Path(args.name),
-        {"name": args.name, "module": args.name.lower().replace("-", "_")},
-    )
+    if args.adds != "method":
+        _check_is_free(args.name, args.adds)
+    folder = Path(args.name)
+    words = {"name": args.name, "module": args.name.lower().replace("-", "_"), "adds": args.adds}
+
+    def filled(template: str) -> str:
+        return string.Template(template).substitute(words)
+
     templates = importlib.resources.files("fourfold_tools.new_plugin") / "template"
     try:
         folder.mkdir()
@@ -63,13 +78,13 @@ def run(args: argparse.Namespace) -> int:
         raise InputError(f"Could not make the folder {args.name!r}: {error.strerror}.") from None
     try:
         for name, template in _FILES.items():
-            text = string.Template((templates / template).read_text("utf-8")).substitute(words)
-            (folder / string.Template(name).substitute(words)).write_text(text, "utf-8")
+            text = (templates / filled(template)).read_text("utf-8")
+            (folder / filled(name)).write_text(filled(text), "utf-8")
     except OSError as error:
         shutil.rmtree(folder)
         raise InputError(f"Could not write in {args.name!r}: {error.strerror}.") from None
     args.stdout.write(
-        f"Wrote {folder}/. Your method is in fourfold_{words['module']}.py. Next:\n"
-        f"  pip install -e ./{folder}\n  fourfold compare 7/24 5/23\n  fourfold check {args.name}\n"
+        f"Wrote {folder}/. Your {args.adds} is in fourfold_{words['module']}.py. Next:\n"
+        f"  pip install -e ./{folder}\n{filled(_NEXT_STEPS[args.adds])}"
     )
     return 0

@@ -9,19 +9,8 @@ from fourfold_tools.plan.answers import previewed
 from fourfold_tools.plan.results import Plan, question_of
 from fourfold_tools.tabulation import forms
 
-_EXAMPLES = """
-  fourfold plan 0.6 0.4 --power 0.8                    size for two groups with these risks
-  fourfold plan 0.6 0.4 -n 100 -m test.barnard         power at a size
-  fourfold plan 0.3 0.1 --allocation 2                 two in group 2 for each in group 1
-  fourfold plan 0.1 0.1 --null rd=0.1 --alternative less       non-inferiority
-  fourfold plan 0.5 0.5 --margin-of-error 0.05
-  fourfold plan 0.08 --odds-ratio 2.25 -n 200 --controls 4     case-control
-  fourfold plan --kind binomial 0.3 --null 0.1
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("plan", "VALUE... [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument(
         "at",
         nargs="*",
@@ -63,11 +52,10 @@ def parser() -> common.Parser:
         metavar="OR",
         help="case-control: VALUE is the share of controls exposed",
     )
-    parser.add_method_options(everything=False)
+    common.add_method_options(parser, everything=False)
     common.add_worker_options(parser)
-    parser.add_output_options()
+    common.add_output_options(parser)
     attribute_flags.add_options(parser, attribute_flags.OF_A_DESIGN)
-    return parser
 
 
 def run(args: argparse.Namespace) -> int:

@@ -7,11 +7,11 @@ import attrs
 
 from fourfold import loading
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report
 from fourfold_tools.evaluate.designs import exposure
 from fourfold_tools.evaluate.layout import point, question
 from fourfold_tools.layout import numbers, prose
 from fourfold_tools.layout.paper import Account
+from fourfold_tools.layout.reports import LaidOutReport
 from fourfold_tools.plan.exact import run_length
 from fourfold_tools.plan.question import Question
 
@@ -40,7 +40,7 @@ def _formula_name(answer: Answer) -> str:
 
 
 @attrs.frozen(repr=False, eq=False)
-class Plan(Report):
+class Plan(LaidOutReport):
     """Sample size or power by each formula, and exactly for each method."""
 
     _study: Question

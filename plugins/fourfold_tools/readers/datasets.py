@@ -11,6 +11,7 @@ from typing import IO, Any
 
 import attrs
 
+from fourfold import InputFile
 from fourfold.kernel.errors import InputError, option
 from fourfold_tools.extras import import_extra
 from fourfold_tools.readers import frames
@@ -29,8 +30,15 @@ _PROGRAMS = {"sav": "SPSS", "dta": "Stata", "xport": "SAS", "sas7bdat": "SAS"}
 _OLD_STATA_VERSIONS = range(104, 116)
 
 
-def format_of(start: bytes) -> str | None:
-    """From a file's first 16 bytes."""
+def claims(file: InputFile) -> bool:
+    return _format_of(file.start) is not None
+
+
+def read(file: InputFile) -> Rows:
+    return _rows_of(file.stream, _format_of(file.start) or "", file.columns, file.encoding)
+
+
+def _format_of(start: bytes) -> str | None:
     if start[1:4] in (b"\x01\x01\x00", b"\x02\x01\x00") and start[0] in _OLD_STATA_VERSIONS:
         return "dta"
     return next((name for magic, name in _STARTS.items() if start.startswith(magic)), None)
@@ -76,7 +84,7 @@ class _Variable:
         )
 
 
-def rows_of(stream: IO[bytes], format: str, wanted: Sequence[str], encoding: str | None) -> Rows:
+def _rows_of(stream: IO[bytes], format: str, wanted: Sequence[str], encoding: str | None) -> Rows:
     library = import_extra("pyreadstat", "formats", f"Reading a {_PROGRAMS[format]} file")
     options = {"output_format": "dict", "encoding": encoding}
     with _named(stream) as path, _as_input_errors(_PROGRAMS[format]):

@@ -2,27 +2,30 @@
 
 import contextlib
 import re
-from collections.abc import Iterator, Sequence
-from typing import IO, Any
+from collections.abc import Iterator
+from typing import Any
 
+from fourfold import InputFile
 from fourfold.kernel.errors import InputError
 from fourfold_tools.extras import import_extra
 from fourfold_tools.readers import frames
 from fourfold_tools.readers.rows import Declared, Rows
 
-START = b"PAR1\x15"
-
 _PIECE = 50_000
 _ROW_NUMBERS = re.compile(r"__index_level_\d+__")  # what pandas calls an index with no name
 
 
-def rows_of(stream: IO[bytes], wanted: Sequence[str]) -> Rows:
+def claims(source: InputFile) -> bool:
+    return source.start.startswith(b"PAR1\x15")
+
+
+def read(source: InputFile) -> Rows:
     library = import_extra("pyarrow.parquet", "formats", "Reading a Parquet file")
     with _as_input_errors():
-        file = library.ParquetFile(stream)
+        file = library.ParquetFile(source.stream)
         stubs, others = _columns(file.schema_arrow)
         names = [*stubs, *others]
-        names = [names[i] for i in frames.needed(names, wanted, file.metadata.num_rows)]
+        names = [names[i] for i in frames.needed(names, source.columns, file.metadata.num_rows)]
         declared = {name: _declared(file, name) for name in names}
     shown = ["" if _ROW_NUMBERS.fullmatch(name) else name for name in names]
     return frames.from_columns(shown, _pieces(file, names), declared, len(stubs))

@@ -87,6 +87,9 @@ class Rows:
                 break
         return made
 
+    def __iter__(self) -> Iterator[list[str]]:
+        return (cells for _, cells in itertools.chain(self.head, self.rest))
+
     def place(self, line: int) -> str:
         return f"{'line' if self.separator else 'row'} {line:,}"
 

@@ -5,8 +5,9 @@ import itertools
 import warnings
 import zipfile
 from collections.abc import Iterable, Iterator
-from typing import IO, Any
+from typing import Any
 
+from fourfold import InputFile
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold_tools.extras import import_extra
 from fourfold_tools.readers.remarks import mention, tell
@@ -17,17 +18,21 @@ LARGEST_UNPACKED = 1_000_000_000
 _DAMAGED = "The file is not a readable .xlsx workbook. Save it again as .xlsx or CSV."
 
 
+def claims(file: InputFile) -> bool:
+    return file.start.startswith(b"PK\x03\x04")
+
+
 @contextlib.contextmanager
-def rows_of(stream: IO[bytes], sheet: str | None) -> Iterator[Rows]:
+def read(file: InputFile) -> Iterator[Rows]:
     openpyxl = import_extra("openpyxl", "excel", "Reading a workbook")
     with _as_input_errors():
-        with zipfile.ZipFile(stream) as archive:
+        with zipfile.ZipFile(file.stream) as archive:
             _check_size(archive)
             calculation = Calculation.of(archive)
-        book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
+        book = openpyxl.load_workbook(file.stream, read_only=True, data_only=True)
     with contextlib.closing(book), warnings.catch_warnings():
         warnings.filterwarnings("ignore", module="openpyxl")
-        chosen = _chosen(book.worksheets, sheet)
+        chosen = _chosen(book.worksheets, file.sheet)
         with _as_input_errors(), chosen._get_source() as sheet_xml:
             marks = marks_of(sheet_xml, calculation)
         rows = _telling_hidden(_with_formulas_marked(_cells(chosen), marks), marks)

@@ -9,17 +9,17 @@ from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import IO, Any, cast
 
+import attrs
+
 from fourfold.kernel.errors import InputError, did_you_mean, option
+from fourfold.kernel.extensions import InputFile
 from fourfold.kernel.labelled import is_frame
-from fourfold_tools.readers import datasets, delimited, frames, parquet, text_encodings, workbooks
+from fourfold_tools.readers import frames, text_encodings
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Rows
+from fourfold_tools.tabulation.reader_choice import reader_for, rows_from
 
-_OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook",
-    b"\x1f\x8b": "a compressed file",
-    b"%PDF": "a PDF",
-}
+_START = 4096  # the bytes by which a reader knows its files
 
 
 @contextlib.contextmanager
@@ -71,24 +71,19 @@ def _rows(
     stack: contextlib.ExitStack,
 ) -> Rows:
     stream = _binary(source, stack)
-    start = stream.read(16)
-    stream.seek(0)
-    if start.startswith(b"PK\x03\x04"):
-        _tell_unused("A workbook", encoding=encoding)
-        return stack.enter_context(workbooks.rows_of(stream, sheet))
-    _refuse_others(start, sheet)
-    if start.startswith(parquet.START):
-        _tell_unused("A Parquet file", encoding=encoding)
-        return parquet.rows_of(stream, wanted)
-    if format := datasets.format_of(start):
-        return datasets.rows_of(stream, format, wanted, encoding)
+    start, is_path = stream.read(_START), isinstance(source, str | os.PathLike)
+    name = os.fspath(source) if is_path and not _is_pasted(source) else ""
+    file = InputFile(name=name, start=start, stream=stream, columns=wanted, sheet=sheet)
+    reader = reader_for(file)
+    if sheet is not None and "sheet" not in reader.takes:
+        raise InputError(f"Only a workbook has sheets. Leave {option('sheet')} out.")
     if isinstance(source, io.TextIOBase) or _is_pasted(source):
         _tell_unused("Text in hand", encoding=encoding)
         encoding = "utf-8"
-    encoding = text_encodings.encoding_of(stream, encoding)
-    return delimited.rows_of(
-        stack.enter_context(io.TextIOWrapper(stream, encoding, newline="")), wanted
-    )
+    elif "encoding" not in reader.takes:
+        _tell_unused(f"A {reader.title or f'{reader.name} file'}", encoding=encoding)
+        encoding = None
+    return rows_from(reader, attrs.evolve(file, encoding=encoding), stack)
 
 
 def _tell_unused(source: str, **given: str | None) -> None:
@@ -98,14 +93,6 @@ def _tell_unused(source: str, **given: str | None) -> None:
 
 def _is_pasted(source: object) -> bool:
     return isinstance(source, str) and ("\n" in source or "\r" in source)
-
-
-def _refuse_others(start: bytes, sheet: str | None) -> None:
-    for magic, what in _OTHER_FORMATS.items():
-        if start.startswith(magic):
-            raise InputError(f"The file is {what}. Save it as CSV or .xlsx.")
-    if sheet is not None:
-        raise InputError(f"Only a workbook has sheets. Leave {option('sheet')} out.")
 
 
 def _binary(source: Any, stack: contextlib.ExitStack) -> IO[bytes]:

@@ -19,6 +19,7 @@ from fourfold.reporting.report import Report
 from fourfold.request import Null, Request, prepare
 from fourfold_tools.layout import numbers
 from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.reports import LaidOutReport
 
 MOST_OUTCOMES = 2_001
 
@@ -70,7 +71,7 @@ def distribution(
 
 
 @attrs.frozen(repr=False, eq=False)
-class _Distribution(Report):
+class _Distribution(LaidOutReport):
     table: Table
     request: Request
     tables: Ints

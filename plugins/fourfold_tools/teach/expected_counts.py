@@ -15,6 +15,7 @@ from fourfold.reporting.document import Document, Grid
 from fourfold.reporting.report import Report
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.reports import LaidOutReport
 
 MOST_CELLS = 10_000
 
@@ -58,7 +59,7 @@ def describe(table: Table, *, null: float = 0.5) -> Report:
 
 
 @attrs.frozen(repr=False, eq=False)
-class _Description(Report):
+class _Description(LaidOutReport):
     """Each array is indexed by stratum, row and column."""
 
     table: Table

@@ -1,4 +1,4 @@
-"""The registry as reports: lists of methods and families, and one method explained."""
+"""The registry as reports: lists of methods, and one method explained."""
 
 import re
 import unicodedata
@@ -12,11 +12,11 @@ from fourfold import loading
 from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
 from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report, document_of
 from fourfold.request import parameter_of
-from fourfold_tools.formats.html_pages import html_fragment
 from fourfold_tools.layout import bibliography
+from fourfold_tools.layout.notebooks import html_of
 from fourfold_tools.layout.paper import Account
+from fourfold_tools.layout.reports import LaidOutReport
 
 _MARGINS = "Takes a margin for non-inferiority, or two for equivalence (TOST)"
 
@@ -76,7 +76,7 @@ def facts(method: Method) -> dict[str, str]:
 
 
 @attrs.frozen(repr=False)
-class MethodList(Report):
+class MethodList(LaidOutReport):
     """Methods in a grid for each kind; or each in full, with ``explain``."""
 
     methods: Sequence[Method]
@@ -139,49 +139,11 @@ class MethodList(Report):
         return [Paragraph(f"{method.key} for a {method.kind} table: {method.title}"), *details]
 
 
-class FamilyList(Report):
-    """Each plugin with its distribution, version and state."""
-
-    def to_records(self) -> list[dict[str, Any]]:
-        known = loading.current()
-        return [
-            {
-                "family": family.source.name,
-                "distribution": family.source.distribution,
-                "version": family.source.version or None,
-                "state": family.state,
-                "methods": sum(m.family == family.source.name for m in known.by_key.values())
-                if family.state == "loaded"
-                else 0,
-                "problems": list(family.problems),
-                "displaced": list(family.displaced),
-            }
-            for family in known.families
-        ]
-
-    def _context(self) -> dict[str, Any]:
-        return {}
-
-    def _document(self, digits: int | None) -> Document:
-        records, names = (
-            self.to_records(),
-            ("family", "distribution", "version", "state", "methods"),
-        )
-        rows = [["" if r[name] is None else str(r[name]) for name in names] for r in records]
-        problems = [Paragraph(problem, r["family"]) for r in records for problem in r["problems"]]
-        problems += [
-            Paragraph(f"displaced: {name}.", r["family"])
-            for r in records
-            for name in r["displaced"]
-        ]
-        return [Grid([name.capitalize() for name in names], rows, "llllr"), *problems]
-
-
 class _Methods(list[Method]):
     """A list that a notebook shows as a table."""
 
     def _repr_html_(self) -> str:
-        return html_fragment(document_of(MethodList(self), None))
+        return html_of(MethodList(self))
 
 
 def methods(kind: str | None = None) -> list[Method]:

@@ -8,16 +8,8 @@ from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold_tools.flags import common
 from fourfold_tools.teach.listings import MethodList, matches
 
-_EXAMPLES = """
-  fourfold methods --kind paired
-  fourfold methods rd.newcombe            its formula, source, conditions and limits
-  fourfold methods 'or.*'
-  fourfold methods --search Cornfield     by author, or by its name in R, SAS, Stata or Python
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("methods", "[KEY] [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument(
         "key", nargs="?", metavar="KEY", help="a key to explain, or a glob or family to list"
     )
@@ -25,8 +17,7 @@ def parser() -> common.Parser:
     parser.add_argument(
         "--search", default="", metavar="TEXT", help="an author, a topic, or another program's name"
     )
-    parser.add_output_options()
-    return parser
+    common.add_output_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -3,20 +3,13 @@
 import argparse
 
 from fourfold_tools.flags import common
-from fourfold_tools.teach.listings import FamilyList
-
-_EXAMPLES = """
-  fourfold plugins
-  fourfold plugins --plugin mine.py --disable wald
-"""
+from fourfold_tools.teach.plugin_list import PluginList
 
 
-def parser() -> common.Parser:
-    parser = common.Parser("plugins", "[options]", _EXAMPLES)
-    parser.add_output_options()
-    return parser
+def arguments(parser: common.Parser) -> None:
+    common.add_output_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    common.emit(FamilyList(), args)
+    common.emit(PluginList(), args)
     return 0

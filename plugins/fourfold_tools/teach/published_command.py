@@ -5,14 +5,8 @@ import argparse
 from fourfold_tools.flags import common
 from fourfold_tools.teach import published
 
-_EXAMPLES = """
-  fourfold published rd 0.158 --p-value 0.026
-  fourfold published or 2.847 --chi-square 4.503
-"""
 
-
-def parser() -> common.Parser:
-    parser = common.Parser("published", "TARGET ESTIMATE [options]", _EXAMPLES)
+def arguments(parser: common.Parser) -> None:
     parser.add_argument("target", help="rd, rr or or: the difference, the ratio or the odds ratio")
     parser.add_argument("estimate", type=common.number, help="as published")
     parser.add_argument("--p-value", type=common.number, metavar="P", help="two-sided")
@@ -21,8 +15,7 @@ def parser() -> common.Parser:
     parser.add_argument(
         "--level", type=common.number, default=0.95, help="confidence level (default 0.95)"
     )
-    parser.add_output_options()
-    return parser
+    common.add_output_options(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -16,6 +16,7 @@ from fourfold.reporting.report import Report
 from fourfold.request import Request, prepare
 from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout.numbers import percent, places, plain
+from fourfold_tools.layout.reports import LaidOutReport
 
 
 def published(
@@ -83,7 +84,7 @@ def _z(p_value: Any, z: Any, chi_square: Any) -> float:
 
 
 @attrs.frozen(repr=False)
-class _Published(Report):
+class _Published(LaidOutReport):
     row: Result
     request: Request
 

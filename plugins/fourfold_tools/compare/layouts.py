@@ -1,0 +1,88 @@
+"""The layout of one comparison, and of several: documents, JSON and figures."""
+
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from fourfold.comparison.results import Comparison, Comparisons, collection_of, findings_of
+from fourfold.reporting.document import Document
+from fourfold_tools.compare import account
+from fourfold_tools.compare.answer import answer
+from fourfold_tools.compare.journal import journal_document
+from fourfold_tools.compare.methods_by_table import comparisons_document, suits
+from fourfold_tools.compare.screen import comparison_document
+from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.paper import Account
+from fourfold_tools.layout.reports import LaidOutReport, context_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@attrs.frozen(repr=False)
+class ComparisonLayout(LaidOutReport):
+    comparison: Comparison
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return self.comparison.to_records()
+
+    def plot(self) -> "Figure":
+        from fourfold_tools.compare.figures import forest
+
+        return forest(findings_of(self.comparison))
+
+    def _svg(self) -> str:
+        from fourfold_tools.plots.canvas import inline_svg
+
+        return inline_svg(self.plot)
+
+    def _account(self) -> Account:
+        return account.of_one(findings_of(self.comparison))
+
+    def _document(self, digits: int | None) -> Document:
+        return comparison_document(findings_of(self.comparison), digits)
+
+    def _context(self) -> dict[str, Any]:
+        findings = findings_of(self.comparison)
+        return {
+            "table": record_of(findings.table),
+            "options": findings.request.stated(),
+            "recommended": dict(findings.recommended),
+            "answer": answer(findings, None),
+        }
+
+
+@attrs.frozen(repr=False)
+class ComparisonsLayout(LaidOutReport):
+    comparisons: Comparisons
+
+    def to_records(self) -> list[dict[str, Any]]:
+        return self.comparisons.to_records()
+
+    def plot(self) -> "Figure":
+        from fourfold_tools.compare.figures import tables_forest
+
+        return tables_forest(collection_of(self.comparisons))
+
+    def _svg(self) -> str:
+        from fourfold_tools.plots.canvas import inline_svg
+
+        return inline_svg(self.plot)
+
+    def _account(self) -> Account:
+        return account.of_several(collection_of(self.comparisons))
+
+    def _document(self, digits: int | None) -> Document:
+        collection = collection_of(self.comparisons)
+        layout = comparisons_document if suits(collection) else journal_document
+        return layout(collection, digits)
+
+    def _context(self) -> dict[str, Any]:
+        collection = collection_of(self.comparisons)
+        contexts = {name: context_of(self.comparisons[name]) for name in self.comparisons}
+        return {
+            "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
+            "options": next(iter(contexts.values()))["options"],
+            "recommended": dict(collection.columns),
+            "adjustment": collection.adjustment,
+        }
