@@ -47,6 +47,7 @@ def as_run(block):
 
 
 def page_as_run(page, folder):
+    shutil.copytree(ROOT / "docs" / "examples", Path(folder, "examples"), dirs_exist_ok=True)
     with contextlib.chdir(folder):
         return BLOCK.sub(as_run, regenerated(page, page.read_text("utf-8")))
 

@@ -19,7 +19,8 @@ def row(cells: Sequence[str], width: int) -> str:
 def table(grid: ff.Grid) -> Iterator[str]:
     width = len(grid.headers)
     sides = "".join("left, " if side == "l" else "right, " for side in grid.align)
-    yield f"#figure(caption: {literal(grid.caption) if grid.caption else 'none'}, table(\n"
+    yield f"#figure(caption: {literal(grid.caption)}, " if grid.caption else "#align(center, "
+    yield "table(\n"
     yield f"  columns: {width}, align: ({sides}), stroke: none,\n"
     yield f"  table.hline(), table.header({row(grid.headers, width)}), table.hline(),\n"
     yield from (f"  {row(cells, width)},\n" for cells in grid.rows)

@@ -121,5 +121,7 @@ def test_every_reserved_name_is_still_built_in():
     present |= {f"target {name}" for name in known.targets} | {
         f"family {each.source.name}" for each in known.families
     }
+    present |= {f"command {name}" for name in loading.current().commands}
+    present |= {f"format {name}" for name in loading.current().formats}
     assert present >= NAMES
     assert sum(name.startswith("key ") for name in NAMES) == 163
