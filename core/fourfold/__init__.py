@@ -11,12 +11,14 @@ _FROM_CORE = {
     "comparison.api": "compare compute",
     "comparison.results": "Comparison Comparisons",
     "kernel.attributes": "attribute",
+    "kernel.document": "Grid Paragraph",
     "kernel.errors": "InputError",
     "kernel.extensions": "Command Content Format InputFile Reader",
     "kernel.formula": "Formula Study",
     "kernel.hookspecs": "hookimpl",
     "kernel.kind": "Axis Column Kind Sampling",
     "kernel.method": "Condition Limit Method Note Options Values",
+    "kernel.references": "Reference cited",
     "kernel.results": "Computation Result",
     "kernel.table": "Table",
     "kernel.targets": "Target",
@@ -28,8 +30,6 @@ _FROM_CORE = {
     "kinds.trend": "Trend",
     "kinds.two_by_two": "TwoByTwo",
     "loading": "register table",
-    "reporting.document": "Grid Paragraph",
-    "reporting.references": "Reference cited",
     "request.derivation": "derived",
 }
 _FROM_TOOLS = {

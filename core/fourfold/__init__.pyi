@@ -3,6 +3,8 @@ from fourfold.comparison.api import compute as compute
 from fourfold.comparison.results import Comparison as Comparison
 from fourfold.comparison.results import Comparisons as Comparisons
 from fourfold.kernel.attributes import attribute as attribute
+from fourfold.kernel.document import Grid as Grid
+from fourfold.kernel.document import Paragraph as Paragraph
 from fourfold.kernel.errors import InputError as InputError
 from fourfold.kernel.extensions import Command as Command
 from fourfold.kernel.extensions import Content as Content
@@ -22,6 +24,8 @@ from fourfold.kernel.method import Method as Method
 from fourfold.kernel.method import Note as Note
 from fourfold.kernel.method import Options as Options
 from fourfold.kernel.method import Values as Values
+from fourfold.kernel.references import Reference as Reference
+from fourfold.kernel.references import cited as cited
 from fourfold.kernel.results import Computation as Computation
 from fourfold.kernel.results import Result as Result
 from fourfold.kernel.table import Table as Table
@@ -35,10 +39,6 @@ from fourfold.kinds.trend import Trend as Trend
 from fourfold.kinds.two_by_two import TwoByTwo as TwoByTwo
 from fourfold.loading import register as register
 from fourfold.loading import table as table
-from fourfold.reporting.document import Grid as Grid
-from fourfold.reporting.document import Paragraph as Paragraph
-from fourfold.reporting.references import Reference as Reference
-from fourfold.reporting.references import cited as cited
 from fourfold.request.derivation import derived as derived
 from fourfold_tools.evaluate import Evaluation as Evaluation
 from fourfold_tools.evaluate import evaluate as evaluate

@@ -9,9 +9,9 @@ from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel import tools
 from fourfold.kernel.errors import did_you_mean
+from fourfold.kernel.report import Report
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
-from fourfold.reporting.report import Report
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

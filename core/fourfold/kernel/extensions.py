@@ -11,8 +11,8 @@ import attrs
 from fourfold.kernel.errors import InputError, choice_of
 
 if TYPE_CHECKING:
-    from fourfold.reporting.document import Grid, Paragraph
-    from fourfold.reporting.references import Reference
+    from fourfold.kernel.document import Grid, Paragraph
+    from fourfold.kernel.references import Reference
 
 _Rows = Iterable[Sequence[Any]]
 

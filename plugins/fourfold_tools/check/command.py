@@ -3,8 +3,8 @@
 import argparse
 from collections.abc import Sized
 
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.progress import track
-from fourfold.reporting.document import Document, Paragraph
 from fourfold.testing import Check, checks
 from fourfold_tools.flags import common
 from fourfold_tools.formats import plain_text

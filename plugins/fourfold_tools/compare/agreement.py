@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from fourfold import loading
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.results import Result
-from fourfold.reporting.document import Document, Paragraph
 from fourfold.request import parameter_of
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.claims import Claim

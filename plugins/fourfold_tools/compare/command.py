@@ -8,9 +8,9 @@ from fourfold import loading
 from fourfold.comparison.api import compare
 from fourfold.comparison.results import Comparison, Comparisons, collection_of, findings_of
 from fourfold.kernel.errors import InputError
+from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table, origin_of
 from fourfold.numerics.adjusting import ADJUSTMENTS
-from fourfold.reporting.report import Report
 from fourfold_tools.compare.columns import columns_of
 from fourfold_tools.compare.journal import shows_p
 from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags

@@ -5,9 +5,9 @@ from typing import Any
 import attrs
 
 from fourfold.comparison.results import Comparison, findings_of
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.errors import InputError
-from fourfold.reporting.document import Document, Paragraph
-from fourfold.reporting.report import Report
+from fourfold.kernel.report import Report
 from fourfold.request.hypotheses import has_margins
 from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.evaluate.near_data import behaviour_near

@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator
 
 from fourfold.comparison.collection import Collection
+from fourfold.kernel.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of
-from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import untested
 from fourfold_tools.compare.cells import Style

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import attrs
 
 from fourfold.comparison.results import Comparison, Comparisons, collection_of, findings_of
-from fourfold.reporting.document import Document
+from fourfold.kernel.document import Document
 from fourfold_tools.compare import account
 from fourfold_tools.compare.answer import answer
 from fourfold_tools.compare.journal import journal_document

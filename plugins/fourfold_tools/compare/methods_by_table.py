@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.document import Document, Footnotes, Grid, absences
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
-from fourfold.reporting.document import Document, Footnotes, Grid, absences
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout import labels, numbers

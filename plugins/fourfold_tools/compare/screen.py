@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table, is_case_control
 from fourfold.kernel.targets import Target
-from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import agreement
 from fourfold_tools.compare.answer import answer

@@ -1,9 +1,9 @@
 """The hypothesis in words, and each method's verdict on it."""
 
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
-from fourfold.reporting.document import Document, Paragraph
 from fourfold.request import Hypothesis, Request
 from fourfold.request.hypotheses import EQUIVALENT
 from fourfold_tools.compare.claims import Claim

@@ -4,8 +4,8 @@ import functools
 from collections.abc import Callable, Container, Mapping, Sequence
 from typing import Any
 
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import require_choice
-from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.request import Request
 from fourfold.request.recommending import NAME
 from fourfold_tools.evaluate.engine import Behaviour

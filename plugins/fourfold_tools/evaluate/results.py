@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
-from fourfold.reporting.document import Document
-from fourfold.reporting.report import Report
+from fourfold.kernel.document import Document
+from fourfold.kernel.report import Report
 from fourfold.request import Request
 from fourfold_tools.evaluate import layout
 from fourfold_tools.evaluate.engine import Behaviour

@@ -19,7 +19,7 @@ from fourfold.cli.parser import say as say
 from fourfold.cli.parser import split as split
 from fourfold.kernel.errors import InputError, naming_flags
 from fourfold.kernel.method import ALTERNATIVES
-from fourfold.reporting.report import Report
+from fourfold.kernel.report import Report
 from fourfold.request import Null
 from fourfold.request.api import side_named
 from fourfold_tools.layout import output_files

@@ -8,7 +8,7 @@ import attrs
 
 from fourfold import loading
 from fourfold.kernel.method import Method
-from fourfold.reporting.references import Reference, citation_parts
+from fourfold.kernel.references import Reference, citation_parts
 
 
 def works_of(method: Method) -> list[Reference]:

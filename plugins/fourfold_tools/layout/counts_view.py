@@ -7,11 +7,11 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.table import Table, origin_of
-from fourfold.reporting.document import Document, Paragraph
 from fourfold_tools.layout import labels, numbers, panels, prose, provenance
 
 

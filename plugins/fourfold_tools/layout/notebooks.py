@@ -1,8 +1,8 @@
 """Tables and results as a notebook shows them."""
 
 from fourfold.kernel.method import Options
+from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table
-from fourfold.reporting.report import Report
 from fourfold_tools.formats.html_pages import html_fragment
 from fourfold_tools.layout.counts_view import counts_view
 from fourfold_tools.layout.rendering import printable

@@ -7,10 +7,10 @@ from typing import Any
 import attrs
 import numpy as np
 
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.kind import Column
 from fourfold.kernel.method import Options
 from fourfold.numerics import clopper_pearson_limits
-from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold_tools.layout import numbers
 
 MOST_SHOWN = 60  # rows, columns or strata

@@ -10,9 +10,9 @@ from collections.abc import Iterator, Mapping, Sequence
 import attrs
 
 from fourfold import loading
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.method import Method
-from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.references import Reference
+from fourfold.kernel.references import Reference
 from fourfold_tools.formats.grids import line_of
 from fourfold_tools.layout import bibliography, numbers, prose
 

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Sequence
 
 from fourfold import loading
+from fourfold.kernel.document import Paragraph, absences
 from fourfold.kernel.phrases import Phrase
-from fourfold.reporting.document import Paragraph, absences
 from fourfold.request.recommending import NAME, TITLE
 from fourfold_tools.layout import numbers
 

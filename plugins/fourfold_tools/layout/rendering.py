@@ -7,12 +7,12 @@ from typing import TypeVar
 import attrs
 
 from fourfold import loading
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.extensions import Content, Format
 from fourfold.kernel.plugin_faults import blaming
+from fourfold.kernel.report import Report
 from fourfold.kernel.visible_text import visible
-from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report
 from fourfold_tools.formats.grids import escaped_grid
 from fourfold_tools.layout import numbers
 from fourfold_tools.layout.bibliography import bibliography

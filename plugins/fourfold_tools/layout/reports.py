@@ -5,8 +5,8 @@ from collections.abc import Callable, Iterable
 from typing import Any, NamedTuple
 
 from fourfold.kernel import tools
-from fourfold.reporting.document import Document
-from fourfold.reporting.report import Report
+from fourfold.kernel.document import Document
+from fourfold.kernel.report import Report
 from fourfold_tools.layout.paper import Account
 
 

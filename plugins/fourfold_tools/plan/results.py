@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from fourfold import loading
-from fourfold.reporting.document import Document, Grid, Paragraph
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold_tools.evaluate.designs import exposure
 from fourfold_tools.evaluate.layout import point, question
 from fourfold_tools.layout import numbers, prose

@@ -14,7 +14,7 @@ import attrs
 from fourfold import InputFile
 from fourfold.kernel.errors import InputError, option
 from fourfold_tools.extras import import_extra
-from fourfold_tools.readers import frames
+from fourfold_tools.readers.columns import from_columns, needed
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Declared, Rows
 
@@ -91,7 +91,7 @@ def _rows_of(stream: IO[bytes], format: str, wanted: Sequence[str], encoding: st
         read = functools.partial(getattr(library, f"read_{format}"), path, **options)
         _, about = read(metadataonly=True)
         length = about.number_rows if about.number_rows is not None else 2**63
-        names = [about.column_names[i] for i in frames.needed(about.column_names, wanted, length)]
+        names = [about.column_names[i] for i in needed(about.column_names, wanted, length)]
         data, about = read(usecols=names, **({} if format == "xport" else {"user_missing": True}))
         labels = about.variable_value_labels
         if format in ("xport", "sas7bdat"):
@@ -107,7 +107,7 @@ def _rows_of(stream: IO[bytes], format: str, wanted: Sequence[str], encoding: st
         declared[name] = variable.declared(
             set(data[name]) if any(attrs.astuple(variable)) else set()
         )
-    return frames.from_columns(names, [columns], declared)
+    return from_columns(names, [columns], declared)
 
 
 def _from_catalogue(read: Callable[..., Any], path: Path, about: Any) -> dict[str, Any]:

@@ -8,7 +8,7 @@ from typing import Any
 from fourfold import InputFile
 from fourfold.kernel.errors import InputError
 from fourfold_tools.extras import import_extra
-from fourfold_tools.readers import frames
+from fourfold_tools.readers.columns import from_columns, needed
 from fourfold_tools.readers.rows import Declared, Rows
 
 _PIECE = 50_000
@@ -25,10 +25,10 @@ def read(source: InputFile) -> Rows:
         file = library.ParquetFile(source.stream)
         stubs, others = _columns(file.schema_arrow)
         names = [*stubs, *others]
-        names = [names[i] for i in frames.needed(names, source.columns, file.metadata.num_rows)]
+        names = [names[i] for i in needed(names, source.columns, file.metadata.num_rows)]
         declared = {name: _declared(file, name) for name in names}
     shown = ["" if _ROW_NUMBERS.fullmatch(name) else name for name in names]
-    return frames.from_columns(shown, _pieces(file, names), declared, len(stubs))
+    return from_columns(shown, _pieces(file, names), declared, len(stubs))
 
 
 def _columns(schema: Any) -> tuple[list[str], list[str]]:

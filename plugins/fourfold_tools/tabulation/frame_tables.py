@@ -10,10 +10,10 @@ from fourfold.kernel.counts import Ints, as_counts
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order, Origin
 from fourfold.kernel.table import Table
-from fourfold_tools.readers import frames, remarks, vocabulary
+from fourfold_tools.readers import remarks, vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
-from fourfold_tools.tabulation import forms
+from fourfold_tools.tabulation import forms, frames
 from fourfold_tools.tabulation.crosstabs import sizes
 from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, COLUMNS, ROWS, Axis, Crossed
 from fourfold_tools.tabulation.row_filters import LeftOut

@@ -14,9 +14,10 @@ import attrs
 from fourfold.kernel.errors import InputError, did_you_mean, option
 from fourfold.kernel.extensions import InputFile
 from fourfold.kernel.labelled import is_frame
-from fourfold_tools.readers import frames, text_encodings
+from fourfold_tools.readers import text_encodings
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Rows
+from fourfold_tools.tabulation import frames
 from fourfold_tools.tabulation.reader_choice import reader_for, rows_from
 
 _START = 4096  # the bytes by which a reader knows its files

@@ -9,13 +9,13 @@ import numpy as np
 from fourfold import loading
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats, Ints
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
+from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table
 from fourfold.numerics import exact_p
 from fourfold.numerics.normal import is_significant
-from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report
 from fourfold.request import Null, Request, prepare
 from fourfold_tools.layout import numbers
 from fourfold_tools.layout.json_context import record_of

@@ -8,11 +8,11 @@ import numpy as np
 
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.document import Document, Grid
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
+from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table, is_case_control
-from fourfold.reporting.document import Document, Grid
-from fourfold.reporting.report import Report
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.json_context import record_of
 from fourfold_tools.layout.reports import LaidOutReport

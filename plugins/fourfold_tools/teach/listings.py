@@ -9,9 +9,9 @@ from typing import Any
 import attrs
 
 from fourfold import loading
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
-from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold.request import parameter_of
 from fourfold_tools.layout import bibliography
 from fourfold_tools.layout.notebooks import html_of

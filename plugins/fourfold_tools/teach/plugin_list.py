@@ -3,8 +3,8 @@
 from typing import Any
 
 from fourfold import loading
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.registry import Family
-from fourfold.reporting.document import Document, Grid, Paragraph
 from fourfold_tools.layout.reports import LaidOutReport
 
 _COLUMNS = ("family", "distribution", "version", "state", "methods")

@@ -9,10 +9,10 @@ import attrs
 import numpy as np
 
 from fourfold import loading
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import InputError, require_choice
+from fourfold.kernel.report import Report
 from fourfold.kernel.results import Result
-from fourfold.reporting.document import Document, Grid, Paragraph
-from fourfold.reporting.report import Report
 from fourfold.request import Request, prepare
 from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout.numbers import percent, places, plain

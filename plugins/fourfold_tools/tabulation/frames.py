@@ -1,40 +1,16 @@
 """pandas and polars objects as rows. Neither library is imported here."""
 
-import itertools
 import numbers
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.labelled import is_frame
-from fourfold_tools.readers import vocabulary
+from fourfold_tools.readers.columns import from_columns, needed
 from fourfold_tools.readers.remarks import mention
-from fourfold_tools.readers.rows import SAMPLE, Declared, Rows, clean, loose, quoted
+from fourfold_tools.readers.rows import Declared, Rows, loose, quoted
 
 _BLANKS = ("None", "nan", "<NA>", "NaT")
-
-
-def needed(names: Sequence[str], wanted: Sequence[str], length: int) -> list[int]:
-    """Of a long source, only the wanted columns are read, and any that may hold counts."""
-    keys = {loose(name) for name in wanted}
-    if length <= SAMPLE or not keys or not keys <= set(map(loose, names)):
-        return list(range(len(names)))
-    return [i for i, name in enumerate(names) if loose(name) in keys or vocabulary.is_count(name)]
-
-
-def from_columns(
-    names: Sequence[str],
-    pieces: Iterable[Sequence[Sequence[str]]],
-    declared: Mapping[str, Declared],
-    stubs: int = 0,
-) -> Rows:
-    """The header, then the rows from 1. Each piece holds some rows, a column at a time."""
-    body = (list(cells) for columns in pieces for cells in zip(*columns, strict=True))
-    rows = Rows.of(itertools.chain([(0, list(names))], enumerate(body, start=1)), "", stubs)
-    if len(rows.head) < 2:
-        raise InputError("The data are empty. Give a source that holds a table.")
-    rows.declared = {clean(name): each for name, each in declared.items()}
-    return rows
 
 
 def rows_of(source: Any, wanted: Sequence[str]) -> Rows:

@@ -1,1 +1,0 @@
-"""Laying results out for people, and writing them in each format."""
