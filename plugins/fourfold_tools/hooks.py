@@ -55,14 +55,14 @@ def lay_out(comparison: "ff.Comparison | ff.Comparisons") -> Any:
 def render(report: Any, format: str, options: Mapping[str, Any]) -> str:
     from fourfold_tools.layout import rendering
 
-    return rendering.as_text(report, rendering.Style.of(format, **options))
+    return rendering.as_text(report, rendering.OutputOptions.of(format, **options))
 
 
 @tools.hookimpl
 def save(report: Any, path: str | os.PathLike[str], options: Mapping[str, Any]) -> None:
     from fourfold_tools.layout import output_files, rendering
 
-    style = rendering.Style.of(output_files.format_of(path), **options)
+    style = rendering.OutputOptions.of(output_files.format_of(path), **options)
     output_files.write(path, rendering.pieces(report, style))
 
 

@@ -58,8 +58,10 @@ def _about(error: OSError) -> str:
     except OSError:
         discard(sys.stdout)
     place = repr(str(error.filename)[:80]) if error.filename else "the output or a temporary file"
-    mend = "Free some space, or set TMPDIR." if error.errno == errno.ENOSPC else "Check that place."
-    return f"Could not use {place}: {error.strerror or error}. {mend}"
+    remedy = (
+        "Free some space, or set TMPDIR." if error.errno == errno.ENOSPC else "Check that place."
+    )
+    return f"Could not use {place}: {error.strerror or error}. {remedy}"
 
 
 def _stop(message: str, status: int = 2) -> int:

@@ -31,7 +31,8 @@ def plugins_loaded(words: list[str]) -> Iterator[None]:
     try:
         with contextlib.redirect_stdout(sys.stderr):
             families = [family.source.name for family in loading.current().families]
-        for name in set(disabled) - set(families):
+        if unknown := [name for name in disabled if name not in families]:
+            name = unknown[0]
             raise InputError(
                 f"There is no family {name!r} to disable.{did_you_mean(name, families)}"
             )

@@ -11,7 +11,7 @@ _on_command_line = ContextVar("on_command_line", default=False)
 
 
 class InputError(ValueError):
-    """Input that fourfold cannot use. The message names the cause and the mend."""
+    """Input that fourfold cannot use. The message names the cause and the remedy."""
 
 
 @contextlib.contextmanager

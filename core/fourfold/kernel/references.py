@@ -36,7 +36,7 @@ class Reference:
     id: str = attrs.field(default="", kw_only=True)
 
     def __str__(self) -> str:
-        who = self.authors.replace(";", ",") + f" ({self.year})" * bool(self.year)
+        who = self.authors.replace(";", ",") + (f" ({self.year})" if self.year else "")
         place = ":".join(filter(None, [self.volume, self.pages.replace("-", "\N{EN DASH}")]))
         parts = [
             who if self.authors else self.cited_as,

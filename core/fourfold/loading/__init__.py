@@ -223,5 +223,5 @@ def _no_such_attribute(kind: str, name: str) -> InputError:
     sorts = {each.holds for each in elsewhere.values()}
     alike = [each.option() for each in own if each.holds in sorts or not sorts]
     where = f", which is for {', '.join(elsewhere)}" if elsewhere else ""
-    mend = f", or give {' or '.join(alike)}" if alike else ""
-    return InputError(f"A {kind} table has no {option(name)}{where}. Leave it out{mend}.")
+    remedy = f", or give {' or '.join(alike)}" if alike else ""
+    return InputError(f"A {kind} table has no {option(name)}{where}. Leave it out{remedy}.")

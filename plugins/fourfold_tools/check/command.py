@@ -40,5 +40,5 @@ def run(args: argparse.Namespace) -> int:
 def _score(family: str, found: list[Check], noun: str, subjects: Sized) -> Document:
     made = [check for check in found if not check.unchecked()]
     passed = sum(not check.fault() for check in made)
-    on = f"{len(subjects)} {noun}{'s' * (len(subjects) > 1)}"
+    on = f"1 {noun}" if len(subjects) == 1 else f"{len(subjects)} {noun}s"
     return [Paragraph(f"{family}: {passed} of {len(made)} checks pass, on {on}.")] if made else []

@@ -24,7 +24,7 @@ from fourfold.request import Null
 from fourfold.request.api import side_named
 from fourfold_tools.layout import output_files
 from fourfold_tools.layout.progress_bar import showing_progress
-from fourfold_tools.layout.rendering import Style, pieces, unused_options
+from fourfold_tools.layout.rendering import OutputOptions, pieces, unused_options
 
 
 def add_method_options(parser: argparse.ArgumentParser, *, everything: bool = True) -> None:
@@ -92,7 +92,7 @@ def _side(text: str) -> str:
 
 
 def numbers(text: str) -> list[float]:
-    """Numbers parted by commas, colons or spaces."""
+    """Numbers separated by commas, colons or spaces."""
     return [number(part) for part in re.split(r"[\s,:]+", text.strip())]
 
 
@@ -111,7 +111,7 @@ def numbers_or_named(text: str) -> list[float] | dict[str, float]:
 
 def method_options(args: argparse.Namespace) -> dict[str, Any]:
     """The keyword arguments that ``compare`` and its relatives share."""
-    chosen = [*split(args.method or []), *["*"] * getattr(args, "all", False)]
+    chosen = split(args.method or []) + (["*"] if getattr(args, "all", False) else [])
     methods = chosen if chosen or args.method else None
     return {
         "methods": methods,
@@ -181,8 +181,8 @@ def _check_outputs(args: argparse.Namespace) -> None:
         check_plot_path(args.plot)
 
 
-def _style(args: argparse.Namespace) -> Style:
-    return Style.of(args.format or "text", args.digits, args.caption, args.percent)
+def _style(args: argparse.Namespace) -> OutputOptions:
+    return OutputOptions.of(args.format or "text", args.digits, args.caption, args.percent)
 
 
 def _check_format(args: argparse.Namespace) -> None:

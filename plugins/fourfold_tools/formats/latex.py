@@ -17,7 +17,8 @@ _MOST_LINES = 36  # in a table that floats
 def write(content: Content) -> str:
     parts = [part for block in content.document() for part in _block(block)]
     is_long = any(r"\begin{longtable}" in part for part in parts)
-    return "\n\n".join([rf"% Needs \usepackage{{booktabs{',longtable' * is_long}}}", *parts]) + "\n"
+    packages = "booktabs,longtable" if is_long else "booktabs"
+    return "\n\n".join([rf"% Needs \usepackage{{{packages}}}", *parts]) + "\n"
 
 
 def _block(block: Paragraph | Grid) -> Iterator[str]:
@@ -76,7 +77,7 @@ def _tables(grid: Grid) -> Iterator[str]:
         notes = [
             rf"{{\footnotesize\raggedright\noindent {escaped(note)}\par}}" for note in grid.notes
         ]
-        yield "\n".join(_table(panel, size, caption, notes * (place == len(panels))))
+        yield "\n".join(_table(panel, size, caption, notes if place == len(panels) else []))
 
 
 def _table(grid: Grid, size: str, caption: str, notes: list[str]) -> list[str]:

@@ -32,6 +32,10 @@ def wrapped(text: str, indent: str = "") -> str:
     return textwrap.fill(text, WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
+def _hanging(paragraph: Paragraph) -> str:
+    return " " * (len(paragraph.marker) + 1) if paragraph.marker else ""
+
+
 def write(content: Content) -> str:
     return text(content.document())
 
@@ -43,10 +47,7 @@ def text(document: Sequence[Paragraph | Grid]) -> str:
         document, lambda b: isinstance(b, Paragraph) and (b.marker != "",)
     ):
         lines = [
-            _text_grid(b)
-            if isinstance(b, Grid)
-            else wrapped(line_of(b), " " * (len(b.marker) + bool(b.marker)))
-            for b in run
+            _text_grid(b) if isinstance(b, Grid) else wrapped(line_of(b), _hanging(b)) for b in run
         ]
         parts.append(("\n" if sort else "\n\n").join(lines))
     return "\n\n".join(parts) + "\n"

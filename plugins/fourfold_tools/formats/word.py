@@ -11,6 +11,7 @@ from fourfold_tools.formats.grids import line_of
 
 _WIDTH = 92  # characters across the page
 _INCHES = 6.5
+_ALIGNMENTS = {"l": 0, "r": 2}  # as Word numbers them
 _NAMESPACE = 'xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main"'
 
 
@@ -70,7 +71,7 @@ def _add_table(file: Any, grid: Grid) -> None:
         column.width = library().shared.Inches(width * per_character)
     for number, texts in enumerate([grid.headers, *grid.rows]):
         row = table.add_row()
-        edges = ["top", "bottom"] * (number == 0) + ["bottom"] * (number == len(grid.rows))
+        edges = {len(grid.rows): ["bottom"], 0: ["top", "bottom"]}.get(number, [])
         _fill(row.cells, texts, grid.align, edges, is_header=number == 0)
         if number == 0:
             row._tr.get_or_add_trPr().append(_xml(f"<w:tblHeader {_NAMESPACE}/>"))
@@ -83,13 +84,10 @@ def _fill(
     cells = [cells[0].merge(cells[-1])] if is_subheading else cells
     for cell, text, side in zip(cells, texts, align, strict=False):
         run = _write(cell.paragraphs[0], text)
-        run.bold, run.italic, cell.paragraphs[0].alignment = (
-            is_header,
-            is_subheading,
-            2 * (side == "r"),
-        )
+        run.bold, run.italic = is_header, is_subheading
+        cell.paragraphs[0].alignment = _ALIGNMENTS[side]
         if edges:
-            rules = "".join(f'<w:{edge} w:val="single" w:sz="6"/>' for edge in dict.fromkeys(edges))
+            rules = "".join(f'<w:{edge} w:val="single" w:sz="6"/>' for edge in edges)
             cell._tc.get_or_add_tcPr().append(
                 _xml(f"<w:tcBorders {_NAMESPACE}>{rules}</w:tcBorders>")
             )

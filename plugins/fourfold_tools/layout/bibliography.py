@@ -27,7 +27,8 @@ def bibliography(methods: Iterable[Method]) -> dict[Reference, str]:
     works = sorted({work for method in methods for work in works_of(method)}, key=_place)
     names = [_short(work) for work in works]
     letters = [
-        "abcdefghij"[names[:i].count(x) % 10] * (names.count(x) > 1) for i, x in enumerate(names)
+        "abcdefghij"[names[:i].count(x) % 10] if names.count(x) > 1 else ""
+        for i, x in enumerate(names)
     ]
     return {work: name + letter for work, name, letter in zip(works, names, letters, strict=True)}
 

@@ -94,10 +94,10 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
     except BrokenPipeError:
         raise
     except OSError as error:
-        kept = " It is unchanged." * os.path.isfile(path) * (descriptor is None)
-        mend = "Free some space, or write" if error.errno == errno.ENOSPC else "Write"
+        kept = " It is unchanged." if os.path.isfile(path) and descriptor is None else ""
+        remedy = "Free some space, or write" if error.errno == errno.ENOSPC else "Write"
         raise InputError(
-            f"Could not write {os.fspath(path)!r}: {_cause(error)}.{kept} {mend} elsewhere."
+            f"Could not write {os.fspath(path)!r}: {_cause(error)}.{kept} {remedy} elsewhere."
         ) from None
 
 

@@ -36,6 +36,7 @@ def for_readers(screen: Document, account: Account, caption: str | None) -> Docu
     kept = [block for block in screen if isinstance(block, Grid) or block.role != "chatter"]
     notes = [line_of(each) for each in kept if isinstance(each, Paragraph) and _is_note(each)]
     has_methods = any(isinstance(each, Grid) and each.keys for each in kept)
+    caption = account.caption if caption is None else caption
     body: Document = []
     for has_keys, run in itertools.groupby(kept, lambda each: isinstance(each, Grid) and each.keys):
         blocks = [
@@ -51,8 +52,8 @@ def for_readers(screen: Document, account: Account, caption: str | None) -> Docu
     for place in tables:
         grid = body[place]
         assert isinstance(grid, Grid)
-        own = (account.caption if caption is None else caption) * (place == tables[0])
-        last = notes * (has_methods and place == tables[-1])
+        own = caption if place == tables[0] else ""
+        last = notes if has_methods and place == tables[-1] else []
         body[place] = attrs.evolve(grid, caption=own or grid.caption, notes=last)
     return [*body, *_account(account)]
 
@@ -73,7 +74,8 @@ def _joined(grids: Sequence[Grid]) -> Grid:
     }
     rows: list[Sequence[str]] = []
     for grid, own in zip(grids, places, strict=True):
-        rows += [[grid.headers[0]]] * (len(grids) > 1)
+        if len(grids) > 1:
+            rows.append([grid.headers[0]])
         for first, *cells in grid.rows:
             by_name = dict(zip(own, cells, strict=True))
             first = f"{first} {by_name.get(_NOTES, '')}".rstrip()
@@ -91,7 +93,8 @@ def _named(grid: Grid) -> list[tuple[str, str]]:
     seen: list[tuple[str, str]] = []
     for before, header in itertools.pairwise(grid.headers):
         is_shared = header == "at" or header in [name for name, _ in seen]
-        seen.append((header, f"{before} {len(seen) * (header != 'at')}" if is_shared else ""))
+        place = 0 if header == "at" else len(seen)
+        seen.append((header, f"{before} {place}" if is_shared else ""))
     return seen
 
 

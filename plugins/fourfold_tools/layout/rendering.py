@@ -25,7 +25,7 @@ _Part = TypeVar("_Part")
 
 
 @attrs.frozen
-class Style:
+class OutputOptions:
     """How the user wants a result written."""
 
     format: Format
@@ -34,7 +34,9 @@ class Style:
     percent: bool = False
 
     @classmethod
-    def of(cls, name: str, digits: int | None, caption: str | None, percent: bool) -> "Style":
+    def of(
+        cls, name: str, digits: int | None, caption: str | None, percent: bool
+    ) -> "OutputOptions":
         """Refuses what cannot be written."""
         known = loading.current()
         require_choice("format", name, known.formats)
@@ -54,7 +56,7 @@ class Style:
         return numbers.Look(even=self.format.audience == "paper", percent=self.percent)
 
 
-def as_text(report: Report, style: Style) -> str:
+def as_text(report: Report, style: OutputOptions) -> str:
     if style.format.binary:
         name = style.format.name
         suffix = next(iter(style.format.suffixes), "its suffix")
@@ -62,7 +64,7 @@ def as_text(report: Report, style: Style) -> str:
     return "".join(map(str, pieces(report, style)))
 
 
-def pieces(report: Report, style: Style) -> Iterable[str | bytes]:
+def pieces(report: Report, style: OutputOptions) -> Iterable[str | bytes]:
     """CSV and JSON come a little at a time, since they can be larger than memory.
 
     An outside plugin's text is first made whole, so that a fault in it leaves no part behind.
@@ -81,7 +83,7 @@ def _checked(piece: object, format: Format) -> str | bytes:
     raise TypeError(f"write gave {type(piece).__name__}, not text (or bytes, with binary=True)")
 
 
-def _content(parts: Parts, style: Style) -> Content:
+def _content(parts: Parts, style: OutputOptions) -> Content:
     def styled(part: Callable[[], _Part]) -> _Part:
         with numbers.looking(style.look):
             return part()
@@ -114,7 +116,7 @@ def _printable(block: Paragraph | Grid) -> Paragraph | Grid:
     return attrs.evolve(escaped_grid(block, visible), caption=visible(block.caption), notes=notes)
 
 
-def unused_options(report: Report, style: Style) -> Iterator[str]:
+def unused_options(report: Report, style: OutputOptions) -> Iterator[str]:
     """The names of those that were given, and that change nothing in this result."""
     parts, digits, percent = parts_of(report), style.digits, style.percent
 
@@ -135,7 +137,7 @@ def unused_options(report: Report, style: Style) -> Iterator[str]:
         yield "caption"
 
 
-def _rounds(report: Report, style: Style) -> bool:
+def _rounds(report: Report, style: OutputOptions) -> bool:
     """Whether a format for programs writes anything else with no decimals than with many."""
     coarse, fine = (pieces(report, attrs.evolve(style, digits=each)) for each in (0, 17))
     return any(one != other for one, other in zip(coarse, fine, strict=False))

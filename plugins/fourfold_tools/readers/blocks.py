@@ -4,8 +4,7 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
-from fourfold.kernel.counts import Ints
-from fourfold.numerics import spans
+from fourfold.numerics import Ints, spans
 
 _MOST_DIGITS = 17
 
@@ -21,7 +20,7 @@ class Block:
 
     @classmethod
     def of(cls, first_line: int, lines: list[str], separator: str, width: int) -> "Block | None":
-        """``None`` unless parting the lines at each separator does what the rules of CSV do.
+        """``None`` unless splitting the lines at each separator does what the rules of CSV do.
 
         So no cell may start with a space, and quotation marks may only enclose a whole one.
         """

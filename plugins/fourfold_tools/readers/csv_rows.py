@@ -1,4 +1,4 @@
-"""Parting lines into cells at a known separator, by the rules of CSV."""
+"""Splitting lines into cells at a known separator, by the rules of CSV."""
 
 import contextlib
 import csv
@@ -14,7 +14,7 @@ from fourfold_tools.readers.text_encodings import LONGEST_LINE
 
 
 @attrs.define
-class Parted:
+class CsvRows:
     """Lines to be read once. Either way of reading goes on from where the last one stopped."""
 
     _lines: Iterator[str]

@@ -45,7 +45,7 @@ def _format_of(start: bytes) -> str | None:
 
 
 @attrs.frozen
-class _Variable:
+class _CodedColumn:
     """A column's value labels, and the values or ranges of them that it declares missing."""
 
     labels: Mapping[Any, str]
@@ -98,7 +98,7 @@ def _rows_of(stream: IO[bytes], format: str, wanted: Sequence[str], encoding: st
             labels = _from_catalogue(library.read_sas7bcat, Path(path), about)
     columns, declared = [], {}
     for name in names:
-        variable = _Variable(
+        variable = _CodedColumn(
             labels.get(name, {}),
             about.missing_ranges.get(name, ()),
             about.missing_user_values.get(name, ()),

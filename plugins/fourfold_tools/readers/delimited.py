@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import attrs
 
-from fourfold_tools.readers.csv_rows import Parted
+from fourfold_tools.readers.csv_rows import CsvRows
 from fourfold_tools.readers.rows import SAMPLE, Rows, folded
 
 BARS = "|│┃┆║¦"
@@ -32,8 +32,8 @@ def rows_of(text: Iterable[str], wanted: Sequence[str]) -> Rows:
         every: Iterator[str] = itertools.chain(head, lines)
         if separator == "|":
             every = ("\n" if RULE.fullmatch(line) else line for line in every)
-        parted = Parted(every, separator)
-        return attrs.evolve(Rows.of(parted.rows(), separator), in_blocks=parted.blocks)
+        csv_rows = CsvRows(every, separator)
+        return attrs.evolve(Rows.of(csv_rows.rows(), separator), in_blocks=csv_rows.blocks)
     split = _words if _spread(filled, _words) >= _spread(filled, phrases) else phrases
     numbered = enumerate(itertools.chain(head, lines), start=1)
     rows = Rows.of(((n, split(line)) for n, line in numbered if not RULE.fullmatch(line)), " ")
@@ -46,7 +46,7 @@ def _words(line: str) -> list[str]:
 
 
 def phrases(line: str) -> list[str]:
-    """Cells parted by a bar or by two or more spaces."""
+    """Cells separated by a bar or by two or more spaces."""
     return [cell for cell in re.split(rf"\s*[{BARS}\t]\s*|\s{{2,}}(?!\()", line.strip()) if cell]
 
 
@@ -64,7 +64,7 @@ def _cells(separator: str, line: str) -> list[str]:
 
 def _separator(lines: list[str], wanted: Sequence[str]) -> str:
     """The separator that most lines agree on; spaces if that is too few of them."""
-    # In text parted by spaces, a comma inside a number parts nothing.
+    # In text separated by spaces, a comma inside a number separates nothing.
     plain = [_GROUPED.sub("0", line) if len(line.split()) > 1 else line for line in lines]
     votes = {
         mark: _spread(plain if mark == "," else lines, functools.partial(_cells, mark))

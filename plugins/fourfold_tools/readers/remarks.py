@@ -1,4 +1,4 @@
-"""Saying aloud what was left out or assumed while reading."""
+"""Reporting what was left out or assumed while reading."""
 
 import contextlib
 import inspect

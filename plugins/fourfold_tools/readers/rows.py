@@ -55,10 +55,10 @@ class Rows:
     """The first rows, for looking at, and the rest, to be read once.
 
     Attributes:
-        separator: What parted the cells; ``" "`` for spaces, and ``""`` where cells had types.
+        separator: What separated the cells; ``" "`` for spaces, and ``""`` where cells had types.
         stubs: For a data frame, whose first row is known to be its header: how many leading
             columns were its index.
-        lines: For text parted by spaces, the first lines as they stand.
+        lines: For text separated by spaces, the first lines as they stand.
         blanks: The blank lines among the first rows, which in a file of one column are its gaps.
         declared: What the source declares of its columns, by their names.
         heading: For a cross-tabulated frame, the name of the variable across its top.
@@ -114,4 +114,4 @@ def loose(name: str) -> str:
 
 def quoted(names: Iterable[str], most: int = 8) -> str:
     shown = [repr(name[:40]) for name in itertools.islice(names, most + 1)]
-    return ", ".join(shown[:most]) + ", …" * (len(shown) > most)
+    return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")

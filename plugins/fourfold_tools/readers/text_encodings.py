@@ -73,11 +73,13 @@ def _refuse_damaged_utf8(stream: IO[bytes]) -> None:
             text = line.decode("utf-8", "replace")
             faults = text.count("\ufffd")
             sound += sum(not sign.isascii() for sign in text) - faults
-            faulty, first = faulty + faults, first or number * bool(faults)
+            faulty += faults
+            if faults and not first:
+                first = number
     stream.seek(0)
     if sound > faulty:
         raise InputError(
-            f"The file is UTF-8, but line {first:,} is not. Mend that line, or give "
+            f"The file is UTF-8, but line {first:,} is not. Correct that line, or give "
             f"{option('encoding')}."
         )
 

@@ -127,7 +127,7 @@ def _telling_hidden(rows: Iterable[Row], marks: Marks) -> Iterator[Row]:
             hidden_columns |= {i for i, cell in enumerate(cells, 1) if cell} & marks.hidden_columns
         yield number, cells
     if hidden_rows:
-        shown = ", ".join(hidden_rows[:5]) + ", …" * (len(hidden_rows) > 5)
+        shown = ", ".join(hidden_rows[:5]) + (", …" if len(hidden_rows) > 5 else "")
         tell(
             f"Hidden or filtered rows were read like the rest ({len(hidden_rows):,}: {shown}). "
             f"To leave them out, delete them or give {option('where')}."

@@ -147,7 +147,7 @@ class _Distribution(LaidOutReport):
         weights = [self._weights(key) for key in self.p_values]
         rows = [
             [
-                f"{outcome}{' (observed)' * (i == self.observed)}",
+                f"{outcome} (observed)" if i == self.observed else str(outcome),
                 " ".join(map(str, self.tables[i].ravel()[1:])) if name == "a" else "",
                 *(
                     numbers.p_value(float(column[i]), decimals)

@@ -39,7 +39,8 @@ def matches(method: Method, text: str) -> str:
         for name in names.split("; ")
     ]
     target = loading.current().target(method.target, method.kind).title
-    places += [method.title, method.citation, target, *[_MARGINS] * _takes_margins(method)]
+    places += [method.title, method.citation, target]
+    places += [_MARGINS] if _takes_margins(method) else []
     places += [f"{method.key} {method.title} {method.citation} {target}"]
     wanted = _words(text)
     exact = [place for place in places if f" {wanted}" in f" {_words(place)}"]
@@ -56,7 +57,7 @@ def matches(method: Method, text: str) -> str:
 
 def facts(method: Method) -> dict[str, str]:
     """What there is to say about a method, by heading."""
-    takes = ["one-sided alternatives"] * method.one_sided
+    takes = ["one-sided alternatives"] if method.one_sided else []
     takes += [f"a null for {name}"] if (name := parameter_of(method)) else []
     limit = method.limit
     sizes = [word("{figure}", size) for size in (limit.default, limit.hard)] if limit else []
@@ -66,7 +67,7 @@ def facts(method: Method) -> dict[str, str]:
         "References": " ".join(str(work) for work in bibliography.works_of(method) if work.authors),
         "Family": method.family + (", in the default view" if method.default else ""),
         "Takes": " and ".join(takes),
-        "Relies on": f"the order of the {' and '.join(method.ordered)}" * bool(method.ordered),
+        "Relies on": f"the order of the {' and '.join(method.ordered)}" if method.ordered else "",
         "Derived from": method.parent or getattr(method.function, "parent_name", ""),
         "Valid when": "; ".join(condition.rule for condition in method.conditions),
         "Size limit": f"{sizes[0]} {limit.unit}; {sizes[1]} when named" if limit else "",
@@ -109,7 +110,7 @@ class MethodList(LaidOutReport):
         for kind in dict.fromkeys(method.kind for method in self.methods):
             rows = [
                 [
-                    m.key + " +" * bool(m.default),
+                    f"{m.key} +" if m.default else m.key,
                     m.family,
                     matches(m, self.search) if self.search else m.title,
                 ]
