@@ -90,9 +90,11 @@ class Attribute:
             wanted = f"numbers of shape {'×'.join(map(str, shape))}" if shape else "a number"
             raise InputError(f"Give {self.option()} as {wanted}, not {given!r:.60}.") from None
         low, high = self.bounds
-        for value in values[~((low < values) & (values < high))][:1]:
+        if (outside := values[~((low < values) & (values < high))]).size:
             span = f"above {low:g}" if high == math.inf else f"between {low:g} and {high:g}"
-            raise InputError(f"{value:g} cannot be the {self.name}. Give a finite number {span}.")
+            raise InputError(
+                f"{outside[0]:g} cannot be the {self.name}. Give a finite number {span}."
+            )
         return values
 
 

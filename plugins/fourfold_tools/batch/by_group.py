@@ -15,14 +15,14 @@ from fourfold_tools.layout import labels
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation import forms
-from fourfold_tools.tabulation.split_tables import Part
+from fourfold_tools.tabulation.split_tables import NamedTable
 
 IDENTIFIERS = ("event", "reference", "rows_left_out")  # after the columns that name the tables
 
 _AT_ONCE = 2000  # tables
 
 
-def chunks(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator[Chunk]:
+def chunks(parts: Iterator[NamedTable], describe: Callable[[Table], None]) -> Iterator[Chunk]:
     """``describe`` is given the first table, to say how it was read."""
     taken: list[dict[str, None]] = [{}, {}]
     for number in itertools.count():
@@ -44,7 +44,7 @@ def chunks(parts: Iterator[Part], describe: Callable[[Table], None]) -> Iterator
             )
 
 
-def _chunk(parts: list[Part]) -> Chunk:
+def _chunk(parts: list[NamedTable]) -> Chunk:
     identifiers, faults = [], {}
     alike: dict[object, list[tuple[int, Table]]] = {}
     for place, (name, table, fault, left_out) in enumerate(parts):

@@ -147,7 +147,7 @@ class RowLayout:
         if self.are_fractions:
             counts[:, 1::2] -= counts[:, ::2]
             for i in np.flatnonzero((counts < 0).any(axis=1)).tolist():
-                faults.setdefault(i, "There are more events than the total. Mend one.")
+                faults.setdefault(i, "There are more events than the total. Correct one.")
         identifiers = [
             *(list(map(str.strip, columns[i])) for i in self.carried),
             numerals(lines),
@@ -266,7 +266,7 @@ def _example(each: Attribute, counts: Ints, columns: int) -> Any:
     wanted = {"amounts": counts.size, "number": 1}.get(each.holds)
     if columns != wanted:
         how = (
-            f"Name {wanted} column{'s' * (wanted > 1)} for it."
+            f"Name {wanted} column{'s' if wanted > 1 else ''} for it."
             if wanted
             else "Give numbers, which every row shares."
         )

@@ -91,7 +91,7 @@ class Dialect:
     def _pieces(self, names: Sequence[str], columns: Sequence[Column]) -> Iterator[Column]:
         for i, (name, column) in enumerate(zip(names, columns, strict=True)):
             if self.format == "json":
-                yield ", " * (i > 0) + f"{json.dumps(name)}: "
+                yield (", " if i > 0 else "") + f"{json.dumps(name)}: "
             elif i:
                 yield "\t" if self.format == "tsv" else ","
             yield column

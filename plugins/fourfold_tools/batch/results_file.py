@@ -44,7 +44,7 @@ def write(chunks: Iterable[Lines], tidier: Tidier, out: TextIO) -> Totals:
     )
     for number, block in enumerate(blocks):
         if number == 0:
-            out.write(dialect.opening(tidier.names + ["p_adjusted"] * bool(adjustment)))
+            out.write(dialect.opening(tidier.names + (["p_adjusted"] if adjustment else [])))
         out.writelines(dialect.block(block, number == 0))
     if not totals.tables:
         raise InputError("The file has a header and no tables. Give one with rows.")

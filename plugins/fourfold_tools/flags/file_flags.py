@@ -70,9 +70,9 @@ def choices(args: argparse.Namespace) -> "Choices":
 
 
 def refuse_options(args: argparse.Namespace) -> None:
-    for name in (*given(args), *_splitting(args)):
+    if names := [*given(args), *_splitting(args)]:
         raise InputError(
-            f"--{name} is for a file. Typed counts put the exposed group, and the event, first."
+            f"--{names[0]} is for a file. Typed counts put the exposed group, and the event, first."
         )
 
 

@@ -71,6 +71,6 @@ def _listed(variable: Variable, numbers: tuple[float, ...]) -> str:
 
 def _order(axis: str, variable: Variable, scores: tuple[float, ...]) -> str:
     source = _SOURCES.get(variable.order, "as written")
-    what = f"Order of {variable.name or f'the {axis}'}, {source}{', with scores' * bool(scores)}"
+    what = f"Order of {variable.name or f'the {axis}'}, {source}{', with scores' if scores else ''}"
     query = "" if variable.order is Order.DOUBTFUL else variable.query  # that is the rows' caution
     return f"{what}: {_listed(variable, scores)}. {query}".rstrip()

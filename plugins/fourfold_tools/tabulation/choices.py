@@ -30,7 +30,7 @@ def _codes(given: Any) -> Levels | None:
 
 
 def split_list(text: str) -> list[str]:
-    """Items parted by commas. One in quotes, or an interval such as (0, 30], may hold a comma."""
+    """Items separated by commas. One in quotes, or an interval such as (0, 30], may hold one."""
     text = re.sub(r'(^|,)\s*([(\[][^,"]+,[^,"]+?[)\]])\s*(?=,|$)', r'\1"\2"', text)
     items = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     return [item.strip() for item in items]

@@ -15,7 +15,13 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.crosstabs import sizes
-from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, COLUMNS, ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import (
+    AXIS_NAMES,
+    COLUMNS,
+    ROWS,
+    LabelledAxis,
+    LabelledCounts,
+)
 from fourfold_tools.tabulation.row_filters import LeftOut
 from fourfold_tools.tabulation.shaping import level_attributes, level_order, paired_levels
 from fourfold_tools.tabulation.words import meaning
@@ -34,9 +40,9 @@ def _read(frame: Any, kind: type[Table]) -> tuple[Ints, Origin]:
     counts, depth = as_counts(values), len(kind.shape)
     if counts.ndim != depth:  # a batch, with a table to a row
         return counts, Origin()
-    rows, columns = [Axis(), *axes][-2:]
-    crossed = Crossed(
-        counts.reshape(1, -1, counts.shape[-1]), (Axis(), rows, columns), Notation(",", ".")
+    rows, columns = [LabelledAxis(), *axes][-2:]
+    crossed = LabelledCounts(
+        counts.reshape(1, -1, counts.shape[-1]), (LabelledAxis(), rows, columns), Notation(",", ".")
     )
     with remarks.listening():
         for axis, size in zip((COLUMNS, ROWS), reversed(kind.shape), strict=False):
@@ -84,31 +90,31 @@ def _labels_for(table: Table, origin: Origin) -> dict[str, tuple[str, ...]]:
     return found
 
 
-def _labelled(frame: Any) -> tuple[Any, list[Axis]]:
+def _labelled(frame: Any) -> tuple[Any, list[LabelledAxis]]:
     if hasattr(frame, "iloc"):
         return np.asarray(frame), [_pandas_axis(index) for index in frame.axes]
     if not hasattr(frame, "get_columns"):
-        return np.asarray(frame), [Axis()]
-    columns, rows = frame.get_columns(), Axis()
+        return np.asarray(frame), [LabelledAxis()]
+    columns, rows = frame.get_columns(), LabelledAxis()
     if len(columns) > 1 and not columns[0].dtype.is_numeric():
-        rows, columns = Axis(columns[0].name, tuple(frames.texts(columns[0]))), columns[1:]
+        rows, columns = LabelledAxis(columns[0].name, tuple(frames.texts(columns[0]))), columns[1:]
     names = tuple(column.name for column in columns)
     is_numbered = names == tuple(f"column_{i}" for i in range(len(names)))
     return np.column_stack([column.to_numpy() for column in columns]), [
         rows,
-        Axis("", () if is_numbered else names),
+        LabelledAxis("", () if is_numbered else names),
     ]
 
 
-def _pandas_axis(index: Any) -> Axis:
+def _pandas_axis(index: Any) -> LabelledAxis:
     if index.nlevels > 1:
-        return Axis("", tuple(", ".join(map(str, key)) for key in index))
+        return LabelledAxis("", tuple(", ".join(map(str, key)) for key in index))
     if index.name is None and index.dtype.kind in "iu":
-        return Axis()
-    return Axis(str(index.name or ""), tuple(frames.texts(index)))
+        return LabelledAxis()
+    return LabelledAxis(str(index.name or ""), tuple(frames.texts(index)))
 
 
-def _without_total(crossed: Crossed, axis: int) -> Crossed:
+def _without_total(crossed: LabelledCounts, axis: int) -> LabelledCounts:
     """A total that does not add up stays, as everything that is no margin does."""
     labels = crossed.axes[axis].labels
     if len(labels) < 3:
@@ -121,7 +127,7 @@ def _without_total(crossed: Crossed, axis: int) -> Crossed:
         return crossed
 
 
-def _without_missing(crossed: Crossed, axis: int) -> Crossed:
+def _without_missing(crossed: LabelledCounts, axis: int) -> LabelledCounts:
     own, left_out = crossed.axes[axis], LeftOut()
     for label, size in zip(own.labels, crossed.sizes(axis), strict=False):
         if not label:
@@ -136,8 +142,8 @@ def _without_missing(crossed: Crossed, axis: int) -> Crossed:
     return crossed.taking(axis, kept) if 0 < len(kept) < len(own.labels) else crossed
 
 
-def _query_layout(crossed: Crossed, kind: type[Table], headings: tuple[str, ...]) -> None:
-    """What ``read`` would have asked or done. Here the mend is to use it."""
+def _query_layout(crossed: LabelledCounts, kind: type[Table], headings: tuple[str, ...]) -> None:
+    """What ``read`` would have asked or done. Here the remedy is to use it."""
     rows, columns = crossed.axes[ROWS], crossed.axes[COLUMNS]
     form = forms.form_of(kind)
     if form.needs_two(COLUMNS) and meaning.usual_first(columns.keys, False) == 1:

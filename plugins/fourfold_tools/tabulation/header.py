@@ -32,7 +32,7 @@ class Header:
             and 2 * len(longer) > len(below)
             and len({cells[0] for cells in longer}) == len(longer)
         )
-        return cls([""] * bool(has_row_names) + names, place)
+        return cls(([""] if has_row_names else []) + names, place)
 
     def index(self, name: str) -> int:
         for same in (clean, folded, loose):
@@ -48,7 +48,7 @@ class Header:
         )
 
     def indices(self, name: str, may_be_list: bool) -> list[int]:
-        """One column; or several, if commas part their names and no column is called that."""
+        """One column; or several, if commas separate their names and no column is called that."""
         is_list = may_be_list and "," in name and loose(name) not in map(loose, self.names)
         return [self.index(part) for part in (name.split(",") if is_list else [name])]
 
@@ -60,9 +60,9 @@ class Header:
         width = len(self.names)
         is_short = rows.separator == " " and 0 < len(cells) < width
         if is_short or (rows.separator and any(map(clean, cells[width:]))):
-            mend = "Write NA for a missing value, and quote" if is_short else "Quote"
+            remedy = "Write NA for a missing value, and quote" if is_short else "Quote"
             raise InputError(
                 f"{rows.place(line).capitalize()} has {len(cells)} cells, and the header {width}. "
-                f"{mend} any cell that holds the separator."
+                f"{remedy} any cell that holds the separator."
             )
         return cells[:width] + [""] * (width - len(cells))

@@ -18,7 +18,7 @@ AXIS_NAMES = ("strata", "rows", "columns")
 
 
 @attrs.frozen
-class Axis:
+class LabelledAxis:
     """The levels of one variable.
 
     Attributes:
@@ -51,7 +51,7 @@ class Axis:
 
 
 @attrs.frozen(eq=False)
-class Crossed:
+class LabelledCounts:
     """``counts[stratum, row, column]``. An axis that the data lack has one level and no labels.
 
     ``attributes`` holds what the source gives besides counts: a number, or a value for each label.
@@ -59,23 +59,27 @@ class Crossed:
     """
 
     counts: Ints
-    axes: tuple[Axis, Axis, Axis]
+    axes: tuple[LabelledAxis, LabelledAxis, LabelledAxis]
     notation: Notation
     attributes: Mapping[str, Any] = attrs.Factory(dict)
     amounts: Mapping[str, Floats] = attrs.Factory(dict)
 
-    def with_axis(self, axis: int, new: Axis, counts: Ints | None = None) -> "Crossed":
+    def with_axis(
+        self, axis: int, new: LabelledAxis, counts: Ints | None = None
+    ) -> "LabelledCounts":
         strata, rows, columns = (new if i == axis else old for i, old in enumerate(self.axes))
         counts = self.counts if counts is None else counts
-        return Crossed(
+        return LabelledCounts(
             counts, (strata, rows, columns), self.notation, self.attributes, self.amounts
         )
 
-    def _moved(self, move: Callable[[Any], Any]) -> "Crossed":
+    def _moved(self, move: Callable[[Any], Any]) -> "LabelledCounts":
         amounts = {name: move(each) for name, each in self.amounts.items()}
-        return Crossed(move(self.counts), self.axes, self.notation, self.attributes, amounts)
+        return LabelledCounts(move(self.counts), self.axes, self.notation, self.attributes, amounts)
 
-    def taking(self, axis: int, levels: Sequence[int], order: Order | None = None) -> "Crossed":
+    def taking(
+        self, axis: int, levels: Sequence[int], order: Order | None = None
+    ) -> "LabelledCounts":
         old = self.axes[axis]
         labels = tuple(old.labels[i] for i in levels) if old.labels else ()
         new = attrs.evolve(old, labels=labels, order=order or old.order)
@@ -83,7 +87,7 @@ class Crossed:
 
     def regrouped(
         self, axis: int, members: Mapping[str, Sequence[int]], order: Order | None = None
-    ) -> "Crossed":
+    ) -> "LabelledCounts":
         """New levels, by their labels, each the sum of some of the old ones or of none."""
         old, parts = self.axes[axis], [np.array(each, dtype=int) for each in members.values()]
         new = attrs.evolve(old, labels=tuple(members), order=order or old.order)
@@ -93,7 +97,7 @@ class Crossed:
 
         return self._moved(summed).with_axis(axis, new)
 
-    def transposed(self) -> "Crossed":
+    def transposed(self) -> "LabelledCounts":
         """With the rows and the columns exchanged."""
         strata, rows, columns = self.axes
         turned = self._moved(lambda cells: cells.swapaxes(ROWS, COLUMNS))
@@ -103,7 +107,7 @@ class Crossed:
         """The subjects at each level."""
         return list(self.counts.sum(axis=tuple({STRATA, ROWS, COLUMNS} - {axis})).tolist())
 
-    def without_totals(self, axis: int, named: Collection[str] = ()) -> "Crossed":
+    def without_totals(self, axis: int, named: Collection[str] = ()) -> "LabelledCounts":
         """Check the level called Total against the rest, and drop it. −1 is a blank total.
 
         ``named`` holds the keys of levels that the user named, which are not totals.
@@ -141,7 +145,8 @@ class Crossed:
 
     def _mismatch(self, axis: int, stated: Ints, sums: Ints) -> str:
         others = [other for i, other in enumerate(self.axes) if i != axis]
-        for index in np.argwhere((stated != sums) & (stated >= 0))[:1]:
+        if len(wrong := np.argwhere((stated != sums) & (stated >= 0))):
+            index = wrong[0]
             names = [
                 other.labels[i] for other, i in zip(others, index, strict=True) if other.labels
             ]
@@ -160,6 +165,6 @@ def keep_as_category(label: str, others: Sequence[str], is_exceeded: bool) -> bo
 
 def wrong_total(of: str, total: int, right: int) -> str:
     return (
-        f"The total{of} is given as {total}, but its counts add up to {right}. Mend the count or "
-        f"the total; if it is a category, list it with the others in {option('categories')}."
+        f"The total{of} is given as {total}, but its counts add up to {right}. Correct the count "
+        f"or the total; if it is a category, list it with the others in {option('categories')}."
     )

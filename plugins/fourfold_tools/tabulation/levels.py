@@ -26,7 +26,7 @@ class Verdict(NamedTuple):
 
 
 @attrs.define
-class Column:
+class LevelColumn:
     """It sees every spelling first, and is then settled once for all the tables of a source."""
 
     name: str
@@ -52,7 +52,7 @@ class Column:
         categories: Levels = (),
         where: Levels = (),
         declared: Declared | None = None,
-    ) -> "Column":
+    ) -> "LevelColumn":
         declared = declared or Declared()
         is_outcome = axis == COLUMNS or (axis == ROWS and choices.first is not None)
         blank = choices.blank if is_outcome else None
@@ -168,13 +168,13 @@ class Column:
         """The levels that the source declares, under the labels by which they were settled."""
         own = ((spelling(label), label) for label in self.declared.levels)
         verdicts = (
-            self.verdicts.get(each) or Verdict(label, "missing" * self.is_missing(each))
+            self.verdicts.get(each) or Verdict(label, ("missing" if self.is_missing(each) else ""))
             for each, label in own
         )
         return list(dict.fromkeys(label for label, reason in verdicts if not reason))
 
 
-def settle(columns: Iterable[Column], choices: Choices) -> None:
+def settle(columns: Iterable[LevelColumn], choices: Choices) -> None:
     """Settle the columns of a source, and say which of the user's choices met nothing."""
     columns = list(columns)
     for column in columns:
@@ -193,7 +193,7 @@ def settle(columns: Iterable[Column], choices: Choices) -> None:
             tell(f"{code!r} was kept as a level of {column.title}, since it is named as one.")
 
 
-def _refuse_one_level_and_blanks(column: Column) -> None:
+def _refuse_one_level_and_blanks(column: LevelColumn) -> None:
     """A tick or nothing is as common as a value or a gap, and the data cannot tell which."""
     is_decided = column.blank is not None or column.missing is not None or column.is_named("")
     levels = list({each.label for each in column.verdicts.values() if not each.reason})
@@ -205,7 +205,7 @@ def _refuse_one_level_and_blanks(column: Column) -> None:
         and not (is_decided or has_others)
     ):
         raise InputError(
-            f"The outcome{f' {column.name!r}' * bool(column.name)} holds only {levels[0]!r} and "
+            f"The outcome{f' {column.name!r}' if column.name else ''} holds only {levels[0]!r} and "
             "blanks. If a blank is the other "
             f"outcome, name that with {option('blank')}; if it is missing, give "
             f"{option('missing', '')}."

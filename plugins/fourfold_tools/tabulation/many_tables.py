@@ -15,11 +15,11 @@ from fourfold_tools.readers import remarks
 from fourfold_tools.tabulation import forms, single_table, split_tables
 from fourfold_tools.tabulation.choices import Choices, texts
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledCounts
 from fourfold_tools.tabulation.records import attribute_columns, studies
 from fourfold_tools.tabulation.shaping import kind_inference, orientation, typos
 from fourfold_tools.tabulation.sources import opened, reusable
-from fourfold_tools.tabulation.split_tables import Counted, Part
+from fourfold_tools.tabulation.split_tables import Counted, NamedTable
 
 MOST_TABLES = 2_000
 
@@ -34,7 +34,7 @@ class Tables(dict[str, Table]):
     heading: str
 
     @classmethod
-    def of(cls, parts: Iterable[Part], heading: str) -> "Tables":
+    def of(cls, parts: Iterable[NamedTable], heading: str) -> "Tables":
         made = cls()
         made.faults, made.names, made.heading = {}, [], heading
         for part in parts:
@@ -161,7 +161,7 @@ def _arms(whole: Counted, choices: Choices) -> Iterator[Counted]:
         yield whole
         return
     try:
-        typos.refuse_slips(crossed, ROWS, choices.references)
+        typos.refuse_typos(crossed, ROWS, choices.references)
         reference = orientation.find(crossed.axes[ROWS], choices.references[0], "versus")
     except InputError as error:
         yield whole._replace(crossed=None, fault=str(error))
@@ -174,7 +174,7 @@ def _arms(whole: Counted, choices: Choices) -> Iterator[Counted]:
             yield whole._replace(name=(*whole.name, label), crossed=two.with_axis(ROWS, axis))
 
 
-def _own_form(crossed: Crossed, choices: Choices, attributes: Mapping[str, Any]) -> Form:
+def _own_form(crossed: LabelledCounts, choices: Choices, attributes: Mapping[str, Any]) -> Form:
     return kind_inference.from_the_data(crossed, choices, {**attributes, **choices.beside})
 
 
@@ -191,7 +191,7 @@ def _commonest_form(crossings: Sequence[_Crossing], attributes: Mapping[str, Any
     return max(votes, key=lambda form: (counts[form.name], forms.particularity(form)))
 
 
-def _shaped(crossing: _Crossing, form: Form, attributes: Mapping[str, Any]) -> list[Part]:
+def _shaped(crossing: _Crossing, form: Form, attributes: Mapping[str, Any]) -> list[NamedTable]:
     choices, found, said = crossing
     with remarks.listening(said):
         if choices.event and form.sizes.get(COLUMNS, 2) is None and ROWS in form.sizes:
@@ -213,4 +213,4 @@ def _heading(given: Mapping[str, Any], by: Sequence[str], has_arms: bool) -> str
     titles = {"outcome": "Outcome", "group": "Exposure"}
     listed = [title for role, title in titles.items() if _is_list(given.get(role))]
     arm = given.get("group") if isinstance(given.get("group"), str) else "Group"
-    return ", ".join([*listed, *by, *[str(arm)] * has_arms])
+    return ", ".join([*listed, *by, *([str(arm)] if has_arms else [])])

@@ -64,7 +64,7 @@ def _check_alike(given: Any) -> None:
 def counts_read(
     counts: Any, kind: str | None, given: Mapping[str, Any], attributes: Mapping[str, Any]
 ) -> Table:
-    for name in (name for name, value in given.items() if value is not None):
+    if name := next((name for name, value in given.items() if value is not None), ""):
         raise InputError(
             f"A list or an array is taken as bare counts, with no labels for {name}= to name. Give "
             "a data frame, or a dict of columns or of tables."
@@ -98,12 +98,16 @@ def from_events(events: Any, totals: Any, kind: str | None = None, **attributes:
         raise InputError(
             "The events and the totals differ in shape. Give a total for each."
         ) from None
-    for i in np.flatnonzero(x > n)[:1]:
-        raise InputError(f"{x.flat[i]} events exceed their total of {n.flat[i]}. Mend one of them.")
+    if (over := x > n).any():
+        raise InputError(
+            f"{x[over][0]} events exceed their total of {n[over][0]}. Correct one of them."
+        )
     if kind is not None and x.ndim >= len(loading.kind_named(kind).shape):
         return loading.table(kind, np.stack([x, n - x], axis=-1), **attributes)
     if x.ndim > 2:
         raise InputError("These events have too many axes for one table. Name a kind, for a batch.")
     rows = zip(np.atleast_2d(x).tolist(), np.atleast_2d(n).tolist(), strict=True)
     words = (" ".join(map("{}/{}".format, *row)) for row in rows)
-    return typed_counts.table_of([" | ".join(words) + " |" * (x.ndim == 2)], kind, attributes)
+    return typed_counts.table_of(
+        [" | ".join(words) + (" |" if x.ndim == 2 else "")], kind, attributes
+    )

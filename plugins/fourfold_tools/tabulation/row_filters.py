@@ -34,16 +34,14 @@ class LeftOut:
             return ""
         reasons = ", ".join(f"{n:,} {reason}" for reason, n in sorted(self.rows.items()) if n)
         held = f" Their counts come to {self.subjects:,}." if self.subjects else ""
-        return f"{total:,} {unit}{'s' * (total > 1)} left out: {reasons}.{held}"
+        return f"{total:,} {unit}{'s' if total > 1 else ''} left out: {reasons}.{held}"
 
     def tell(self, unit: str = "row", codes: Iterable[str] = ()) -> None:
         """``codes`` are the usual codes that were read as missing."""
         if words := self.words(unit):
-            shown = quoted(sorted(codes))
-            tell(
-                words
-                + f" Read as missing: {shown}; {option('missing')} sets the codes." * bool(shown)
-            )
+            if shown := quoted(sorted(codes)):
+                words += f" Read as missing: {shown}; {option('missing')} sets the codes."
+            tell(words)
 
 
 @attrs.define

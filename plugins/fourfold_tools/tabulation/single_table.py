@@ -11,7 +11,7 @@ from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.layout import read_crosstab
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import Crossed
+from fourfold_tools.tabulation.labelled_counts import LabelledCounts
 from fourfold_tools.tabulation.records import attribute_columns, studies
 from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import Roles
@@ -51,7 +51,7 @@ def with_usual_columns(rows: Rows, form: Form | None, choices: Choices) -> Choic
     )
 
 
-def crossed_of(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
+def crossed_of(rows: Rows, form: Form | None, choices: Choices) -> LabelledCounts:
     rows, choices = studies.with_names(rows, choices)
     if (roles := Roles.of(choices)) is None:
         return read_crosstab(rows, form, choices)

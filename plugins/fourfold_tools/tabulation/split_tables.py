@@ -18,7 +18,7 @@ from fourfold_tools.readers.rows import Rows, clean
 from fourfold_tools.readers.vocabulary import is_total, level_key, spelling
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import ROWS, Crossed
+from fourfold_tools.tabulation.labelled_counts import ROWS, LabelledCounts
 from fourfold_tools.tabulation.records import studies
 from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import Roles, RowIs
@@ -31,7 +31,7 @@ from fourfold_tools.tabulation.shaping.tables import to_table
 from fourfold_tools.tabulation.words import spellings
 
 
-class Part(NamedTuple):
+class NamedTable(NamedTuple):
     """One of a source's tables; or the reason why its rows make none."""
 
     name: Key
@@ -44,14 +44,14 @@ class Counted(NamedTuple):
     """The labelled counts under one name; or the reason why its rows give none."""
 
     name: Key
-    crossed: Crossed | None
+    crossed: LabelledCounts | None
     fault: str = ""
     rows_left_out: int = 0
 
 
 def split(
     rows: Rows, by: Sequence[str], form: Form, choices: Choices, attributes: Mapping[str, Any]
-) -> Iterator[Part]:
+) -> Iterator[NamedTable]:
     """The tables as they first appear. They share their event, reference and order of levels."""
     rows, choices = studies.with_names(rows, choices, by)
     return shaped(counted(rows, by, choices), form, choices, attributes)
@@ -83,7 +83,7 @@ def counted(rows: Rows, by: Sequence[str], choices: Choices) -> Iterator[Counted
 
 def shaped(
     found: Iterable[Counted], form: Form, choices: Choices, attributes: Mapping[str, Any]
-) -> Iterator[Part]:
+) -> Iterator[NamedTable]:
     reference = None
     for name, crossed, fault, left_out in found:
         try:
@@ -93,10 +93,10 @@ def shaped(
             table, fault = None, str(error)
         if table and reference is None and choices.group and form.needs_two(ROWS):
             reference = origin_of(table).variables[list(form.sizes).index(ROWS)].levels[-1]
-        yield Part(name, table, fault, left_out)
+        yield NamedTable(name, table, fault, left_out)
 
 
-def _sharing(choices: Choices, reference: str | None, crossed: Crossed) -> Choices:
+def _sharing(choices: Choices, reference: str | None, crossed: LabelledCounts) -> Choices:
     """The first table's reference is that of every table that has such a group."""
     own = crossed.axes[ROWS]
     if (

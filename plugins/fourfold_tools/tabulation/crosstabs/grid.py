@@ -28,7 +28,7 @@ _MOST_OTHER_LINES = 50
 
 
 @attrs.define
-class Grid:
+class CellGrid:
     """A rectangle of cleaned cells: rows of headings on ``top`` of the ``body``."""
 
     top: list[list[str]]
@@ -81,10 +81,10 @@ def advice(names: list[str]) -> str:
     )
 
 
-def find_grid(rows: Rows) -> Grid:
+def find_grid(rows: Rows) -> CellGrid:
     found = _rectangle(rows)
     first, last = (1, len(found)) if rows.stubs is not None else _extent(found)
-    grid = Grid([cells for _, cells in found[:first]], found[first:last])
+    grid = CellGrid([cells for _, cells in found[:first]], found[first:last])
     for line, cells in found[last:]:
         mention(
             f"{rows.place(line).capitalize()} ({quoted(filter(None, cells), 3)}) was read as a "

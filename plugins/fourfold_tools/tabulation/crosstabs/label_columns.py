@@ -8,7 +8,7 @@ from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Rows, folded, quoted
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.crosstabs.grid import Grid, advice
+from fourfold_tools.tabulation.crosstabs.grid import CellGrid, advice
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
 from fourfold_tools.tabulation.records.attribute_columns import Spread
@@ -25,7 +25,7 @@ _COVARIATES = ("dose", "year", "age", "week", "day", "score", "code")
 _REMARKS = re.compile(r"(note|comment|remark|source)s?|", re.IGNORECASE)
 
 
-def count_stubs(grid: Grid, form: Form | None, choices: Choices, indexed: int) -> int:
+def count_stubs(grid: CellGrid, form: Form | None, choices: Choices, indexed: int) -> int:
     """How many leading columns hold labels, once row numbers are dropped.
 
     ``indexed`` is how many were a frame's index.
@@ -44,7 +44,7 @@ def count_stubs(grid: Grid, form: Form | None, choices: Choices, indexed: int) -
     return stubs or int(grid.width > 1 and _are_labels(grid, form))
 
 
-def _named_stubs(grid: Grid, choices: Choices) -> int:
+def _named_stubs(grid: CellGrid, choices: Choices) -> int:
     """Keep the named columns of labels, with several of strata crossed, and those after them."""
     if choices.group is None:
         raise InputError(
@@ -63,7 +63,7 @@ def _named_stubs(grid: Grid, choices: Choices) -> int:
     return min(len(places), 2)
 
 
-def _cross(grid: Grid, places: list[int]) -> None:
+def _cross(grid: CellGrid, places: list[int]) -> None:
     """Join these columns of labels in the first of them. Rows of their totals go."""
     grid.top[-1][places[0]] = " × ".join(grid.names[i] for i in places)
     body = []
@@ -78,13 +78,12 @@ def _cross(grid: Grid, places: list[int]) -> None:
     grid.body = body or grid.body
 
 
-def _tidy_last_column(grid: Grid) -> None:
+def _tidy_last_column(grid: CellGrid) -> None:
     """Remarks after the counts are dropped, and labels after them are brought to the front."""
     last = grid.width - 1
     if last > 2 and grid.is_text(last) and _REMARKS.fullmatch(grid.names[last]):
-        mention(
-            f"The last column{f', {grid.names[last]!r},' * bool(grid.names[last])} holds remarks."
-        )
+        name = f", {grid.names[last]!r}," if grid.names[last] else ""
+        mention(f"The last column{name} holds remarks.")
         grid.keep(list(range(last)))
     elif (
         last > 1 and grid.top and [*map(grid.is_text, range(grid.width))] == [False] * last + [True]
@@ -92,7 +91,7 @@ def _tidy_last_column(grid: Grid) -> None:
         grid.keep([last, *range(last)])
 
 
-def _has_row_numbers(grid: Grid) -> bool:
+def _has_row_numbers(grid: CellGrid) -> bool:
     if grid.width < 4 or not grid.top or folded(grid.names[0]) not in ("", "obs", "index"):
         return False
     is_counting = any(
@@ -101,7 +100,7 @@ def _has_row_numbers(grid: Grid) -> bool:
     return is_counting and (grid.is_text(1) or vocabulary.is_grouping(grid.names[1]))
 
 
-def _are_labels(grid: Grid, form: Form | None) -> bool:
+def _are_labels(grid: CellGrid, form: Form | None) -> bool:
     """Whether a first column that is mostly numbers names the rows."""
     if not all(map(is_numeric, grid.column(0))):
         return grid.width > 2 or (bool(grid.top) and not is_numeric(grid.column(0)[-1]))
@@ -131,7 +130,7 @@ def _are_labels(grid: Grid, form: Form | None) -> bool:
     return False
 
 
-def check_is_crosstab(grid: Grid, stubs: int, is_stated: bool) -> None:
+def check_is_crosstab(grid: CellGrid, stubs: int, is_stated: bool) -> None:
     """A file of subjects must never pass for a table of counts."""
     columns = [grid.column(i) for i in range(stubs, grid.width)]
     labels = [
@@ -172,7 +171,7 @@ def _is_share(headings: list[str], cells: list[str]) -> bool:
     return is_named or (bool(filled) and all(cell.endswith("%") for cell in filled))
 
 
-def drop_shares(grid: Grid, stubs: int) -> None:
+def drop_shares(grid: CellGrid, stubs: int) -> None:
     """Rows and columns of percentages beside the counts go; percentages alone are refused."""
     example, columns = grid.body[0][1][stubs:], range(stubs, grid.width)
     if body := [row for row in grid.body if not _is_share(row[1][1:stubs], row[1][stubs:])]:
@@ -202,7 +201,7 @@ def drop_shares(grid: Grid, stubs: int) -> None:
     grid.keep([*range(stubs), *kept])
 
 
-def drop_covariates(grid: Grid, stubs: int) -> None:
+def drop_covariates(grid: CellGrid, stubs: int) -> None:
     """A column of doses or years beside the labels is no outcome."""
     names = grid.names
     found = [i for i in range(stubs, grid.width) if stubs and folded(names[i]) in _COVARIATES]
@@ -214,7 +213,7 @@ def drop_covariates(grid: Grid, stubs: int) -> None:
         grid.keep([i for i in range(grid.width) if i not in found])
 
 
-def take_named(grid: Grid, stubs: int, choices: Choices, rows: Rows) -> dict[str, Any]:
+def take_named(grid: CellGrid, stubs: int, choices: Choices, rows: Rows) -> dict[str, Any]:
     """Take out the columns that were named for attributes: one number, or one for each row."""
     found: dict[str, Any] = {}
     for key, (each, name) in choices.beside.items():
@@ -233,7 +232,7 @@ def take_named(grid: Grid, stubs: int, choices: Choices, rows: Rows) -> dict[str
     return found
 
 
-def take_expected(grid: Grid, stubs: int, notation: Notation, rows: Rows) -> dict[str, float]:
+def take_expected(grid: CellGrid, stubs: int, notation: Notation, rows: Rows) -> dict[str, float]:
     """Take out the expected counts that stand beside one column, or one row, of observed ones."""
     if stubs != 1:
         return {}

@@ -11,7 +11,7 @@ from fourfold_tools.readers.rows import SAMPLE, Row, Rows, quoted
 from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs import selection
-from fourfold_tools.tabulation.crosstabs.grid import Grid, find_grid
+from fourfold_tools.tabulation.crosstabs.grid import CellGrid, find_grid
 from fourfold_tools.tabulation.crosstabs.label_columns import (
     check_is_crosstab,
     count_stubs,
@@ -23,13 +23,13 @@ from fourfold_tools.tabulation.crosstabs.label_columns import (
 from fourfold_tools.tabulation.crosstabs.margins import without_margins
 from fourfold_tools.tabulation.crosstabs.one_column import turned_if_categories
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS
 from fourfold_tools.tabulation.words import spellings
 from fourfold_tools.tabulation.words.numerals import Notation, bare
 
 
-def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
+def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> LabelledCounts:
     grid = find_grid(rows)
     choices, dropped = selection.filter_rows(grid, choices, rows.declared)
     indexed = sum(i not in dropped for i in range(rows.stubs or 0))
@@ -47,7 +47,7 @@ def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> Crossed:
     _check_headings(names)
     notation = _notation(body, stubs, rows)
     counts = _counts(body, stubs, names, notation, rows)
-    columns = Axis(rows.heading, tuple(names) if any(names) else ())
+    columns = LabelledAxis(rows.heading, tuple(names) if any(names) else ())
     crossed = _crossed(grid, stubs, counts, columns, notation, choices)
     crossed = attrs.evolve(
         crossed, attributes=beside | ({RATIOS.name: expected} if expected else {})
@@ -101,8 +101,13 @@ def _adds_up(counts: Ints, is_total: Bools) -> Bools:
 
 
 def _crossed(
-    grid: Grid, stubs: int, counts: Ints, columns: Axis, notation: Notation, choices: Choices
-) -> Crossed:
+    grid: CellGrid,
+    stubs: int,
+    counts: Ints,
+    columns: LabelledAxis,
+    notation: Notation,
+    choices: Choices,
+) -> LabelledCounts:
     """One column of labels names the rows; with two, the first names the strata."""
     labelled = [i for i in range(stubs) if stubs == 1 or len({*grid.column(i)} - {"", "Total"}) > 1]
     if len(labelled) > 2:
@@ -119,8 +124,8 @@ def _crossed(
         else []
     )
     if len(labelled) < 2:
-        rows = Axis(grid.names[labelled[0]], tuple(names)) if any(names) else Axis()
-        return Crossed(counts[np.newaxis], (Axis(), rows, columns), notation)
+        rows = LabelledAxis(grid.names[labelled[0]], tuple(names)) if any(names) else LabelledAxis()
+        return LabelledCounts(counts[np.newaxis], (LabelledAxis(), rows, columns), notation)
     pairs = list(zip(grid.filled_down(labelled[0]), names, strict=True))
     (strata, layers), (groups, places) = (
         _levels(grid.names[i], pairs, position, choices) for position, i in enumerate(labelled)
@@ -130,12 +135,12 @@ def _crossed(
     whole = np.zeros((len(strata.labels), len(groups.labels), counts.shape[1]), dtype=np.int64)
     whole[:, [vocabulary.is_total(label) for label in groups.labels]] = -1
     whole[layers, places] = counts
-    return Crossed(whole, (strata, groups, columns), notation)
+    return LabelledCounts(whole, (strata, groups, columns), notation)
 
 
 def _levels(
     name: str, pairs: list[tuple[str, str]], position: int, choices: Choices
-) -> tuple[Axis, list[int]]:
+) -> tuple[LabelledAxis, list[int]]:
     """One of two columns of labels, and each row's level. Spellings that need a row each differ."""
     spelt: dict[tuple[str, ...], str] = {}
     own = [spelling(pair[position]) for pair in pairs]
@@ -151,4 +156,4 @@ def _levels(
     for pair, each in zip(pairs, own, strict=True):
         labels.setdefault(levels[each], pair[position])
     numbers = {level: i for i, level in enumerate(labels)}
-    return Axis(name, tuple(labels.values())), [numbers[levels[each]] for each in own]
+    return LabelledAxis(name, tuple(labels.values())), [numbers[levels[each]] for each in own]

@@ -8,10 +8,12 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.crosstabs import sizes
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, LabelledCounts
 
 
-def without_margins(crossed: Crossed, form: Form | None, named: Collection[str]) -> Crossed:
+def without_margins(
+    crossed: LabelledCounts, form: Form | None, named: Collection[str]
+) -> LabelledCounts:
     """``named`` holds the keys of the levels that the user named, which are not margins."""
     before, headings = crossed.counts.shape, crossed.axes[COLUMNS].labels
     crossed = _grand_total_dropped(crossed).without_totals(ROWS, named)
@@ -27,7 +29,7 @@ def without_margins(crossed: Crossed, form: Form | None, named: Collection[str])
     return _unlabelled_totals_dropped(crossed, form, before)
 
 
-def _grand_total_dropped(crossed: Crossed) -> Crossed:
+def _grand_total_dropped(crossed: LabelledCounts) -> LabelledCounts:
     """A lone Total line under the strata is checked against everything above it."""
     strata, rows = crossed.axes[STRATA].labels, crossed.axes[ROWS].labels
     if (
@@ -41,8 +43,8 @@ def _grand_total_dropped(crossed: Crossed) -> Crossed:
 
 
 def _unlabelled_totals_dropped(
-    crossed: Crossed, form: Form | None, before: tuple[int, ...]
-) -> Crossed:
+    crossed: LabelledCounts, form: Form | None, before: tuple[int, ...]
+) -> LabelledCounts:
     """Sums with no labels are totals if the other margin has totals too. Otherwise they stay."""
     sums = [axis for axis in (ROWS, COLUMNS) if crossed.is_sum(axis, -1)]
     which = " and ".join("row" if axis == ROWS else "column" for axis in sums)

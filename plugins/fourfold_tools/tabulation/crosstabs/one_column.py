@@ -6,20 +6,22 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import meaning, spellings
 
 _ARMS = ("arm", "treatment", "trt", "group", "variant", "exposure", "dose")
 
 
-def turned_if_categories(crossed: Crossed, form: Form | None, choices: Choices) -> Crossed:
+def turned_if_categories(
+    crossed: LabelledCounts, form: Form | None, choices: Choices
+) -> LabelledCounts:
     """A column that only counts its rows becomes a row of categories."""
     if crossed.counts.shape[COLUMNS] > 1 or _is_an_outcome(crossed, form, choices):
         return crossed
-    return crossed.transposed().with_axis(ROWS, Axis())
+    return crossed.transposed().with_axis(ROWS, LabelledAxis())
 
 
-def _is_an_outcome(crossed: Crossed, form: Form | None, choices: Choices) -> bool:
+def _is_an_outcome(crossed: LabelledCounts, form: Form | None, choices: Choices) -> bool:
     rows, columns = crossed.axes[ROWS], crossed.axes[COLUMNS]
     heading = "".join(columns.labels)
     says_count = (
@@ -45,15 +47,15 @@ def _is_an_outcome(crossed: Crossed, form: Form | None, choices: Choices) -> boo
         return True
     if are_arms and meaning.usual_order(columns.keys):
         return True
-    mend = (
+    remedy = (
         f"If {heading!r} counts each group's events, add a column of totals; if it is the only "
         f"outcome that occurred, name the event with {option('event')}"
     )
     if has_reference:
         raise InputError(
-            f"There is one column of counts. {mend}; to compare the sizes of the rows, give "
+            f"There is one column of counts. {remedy}; to compare the sizes of the rows, give "
             f"{option('kind', forms.unrestricted([COLUMNS]))}."
         )
     if are_arms or is_event:
-        tell(f"The rows were read as categories, with one column of counts. {mend}.")
+        tell(f"The rows were read as categories, with one column of counts. {remedy}.")
     return False

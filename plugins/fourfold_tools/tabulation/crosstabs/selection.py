@@ -12,9 +12,9 @@ from fourfold_tools.readers.rows import Declared, loose, quoted
 from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Choices, Levels
-from fourfold_tools.tabulation.crosstabs.grid import Grid
-from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, Crossed
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.crosstabs.grid import CellGrid
+from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledCounts
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.row_filters import Filter, LeftOut
 
 
@@ -28,7 +28,7 @@ def named_keys(choices: Choices) -> set[str]:
 
 
 def filter_rows(
-    grid: Grid, choices: Choices, declared: Mapping[str, Declared]
+    grid: CellGrid, choices: Choices, declared: Mapping[str, Declared]
 ) -> tuple[Choices, list[int]]:
     """Keep the rows that ``where`` admits, and drop a column that this leaves with one label.
 
@@ -59,20 +59,20 @@ def filter_rows(
         )
         grid.body = kept
         is_named = loose(name) in map(loose, (*choices.strata, choices.group or ""))
-        dropped += [place] * (len(values) == 1 and not is_named)
+        dropped += [place] if len(values) == 1 and not is_named else []
     left_out.tell()
     grid.keep([i for i in range(grid.width) if i not in dropped])
     return attrs.evolve(choices, where=where, categories=categories), dropped
 
 
-def chosen(crossed: Crossed, choices: Choices) -> Crossed:
+def chosen(crossed: LabelledCounts, choices: Choices) -> LabelledCounts:
     """Without missing levels, and with those of ``categories`` and ``where`` alone."""
     wanted = {
         _axis_called(crossed, name, values): values
         for name, values in (*choices.where.items(), *choices.categories.items())
     }
     columns = [
-        Column.of(own.name, axis, choices, wanted.get(axis, ()))
+        LevelColumn.of(own.name, axis, choices, wanted.get(axis, ()))
         for axis, own in enumerate(crossed.axes)
         if own.labels
     ]
@@ -87,7 +87,7 @@ def chosen(crossed: Crossed, choices: Choices) -> Crossed:
     return crossed
 
 
-def _by_level(crossed: Crossed, column: Column, left_out: LeftOut) -> Crossed:
+def _by_level(crossed: LabelledCounts, column: LevelColumn, left_out: LeftOut) -> LabelledCounts:
     own, sizes = crossed.axes[column.axis], crossed.sizes(column.axis)
     members: dict[str, list[int]] = {label: [] for label in column.categories}
     for i, label in enumerate(own.labels):
@@ -111,7 +111,7 @@ def _by_level(crossed: Crossed, column: Column, left_out: LeftOut) -> Crossed:
     )
 
 
-def _axis_called(crossed: Crossed, name: str, values: Levels) -> int:
+def _axis_called(crossed: LabelledCounts, name: str, values: Levels) -> int:
     """By its name; or as 'rows' or 'columns'; or, if it has no name, by one of its levels."""
     labelled = [axis for axis, own in enumerate(crossed.axes) if own.labels]
     keys = set(map(level_key, values))

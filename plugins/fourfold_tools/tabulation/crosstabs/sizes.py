@@ -8,16 +8,16 @@ from fourfold.kernel.errors import InputError, option
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import folded
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 
-def outcomes_of(events: str) -> Axis:
-    return Axis("", (events, f"not {events}"))
+def outcomes_of(events: str) -> LabelledAxis:
+    return LabelledAxis("", (events, f"not {events}"))
 
 
-def resolved(crossed: Crossed, axis: int, named: Collection[str]) -> Crossed:
+def resolved(crossed: LabelledCounts, axis: int, named: Collection[str]) -> LabelledCounts:
     """Events beside group sizes become events beside non-events; a size beside both is a total.
 
     ``named`` holds the keys of levels that the user named, which are not sizes.
@@ -50,24 +50,26 @@ def _is_sure(label: str) -> bool:
     return vocabulary.is_total(label) or vocabulary.is_size(label)
 
 
-def _is_never_exceeded(crossed: Crossed, axis: int, i: int) -> bool:
+def _is_never_exceeded(crossed: LabelledCounts, axis: int, i: int) -> bool:
     return bool((crossed.counts.take([i], axis) >= crossed.counts).all())
 
 
-def _if_it_holds_sizes(crossed: Crossed, axis: int, events: str = "…", total: str = "…") -> str:
+def _if_it_holds_sizes(
+    crossed: LabelledCounts, axis: int, events: str = "…", total: str = "…"
+) -> str:
     if axis == ROWS:
         return (
             "If it holds the groups' sizes, give each group a row, with its events and its total."
         )
     group = crossed.axes[ROWS].name
-    flags = [option("group", group)] * bool(group) + [
+    flags = ([option("group", group)] if group else []) + [
         option("events", events),
         option("total", total),
     ]
     return f"If it holds the groups' sizes, give {' and '.join(flags)}."
 
 
-def _beside_events(crossed: Crossed, sizes: list[int]) -> Crossed:
+def _beside_events(crossed: LabelledCounts, sizes: list[int]) -> LabelledCounts:
     own = crossed.axes[COLUMNS]
     for i in sizes:
         events, totals = crossed.counts[..., 1 - i], crossed.counts[..., i]
@@ -84,14 +86,14 @@ def _beside_events(crossed: Crossed, sizes: list[int]) -> Crossed:
         if _is_sure(own.labels[i]):
             over = events > totals
             raise InputError(
-                f"There are {events[over][0]} events in a total of {max(totals[over][0], 0)}. Mend "
-                f"one; or, if {own.labels[i]!r} is a category, name both with "
+                f"There are {events[over][0]} events in a total of {max(totals[over][0], 0)}. "
+                f"Correct one; or, if {own.labels[i]!r} is a category, name both with "
                 f"{option('categories', {'columns': list(own.labels)})}."
             )
     return crossed
 
 
-def _say_is_size(axis: Axis, label: str) -> None:
+def _say_is_size(axis: LabelledAxis, label: str) -> None:
     words = f"{label!r} was read as each group's size."
     if _is_sure(label) or vocabulary.is_count(label):
         mention(words)
@@ -102,7 +104,7 @@ def _say_is_size(axis: Axis, label: str) -> None:
         )
 
 
-def _as_total(crossed: Crossed, axis: int, sizes: list[int]) -> Crossed | None:
+def _as_total(crossed: LabelledCounts, axis: int, sizes: list[int]) -> LabelledCounts | None:
     """Without a size that is the sum of the rest. Beside just two columns, it has to be."""
     own = crossed.axes[axis]
     for i in sizes:
@@ -114,14 +116,14 @@ def _as_total(crossed: Crossed, axis: int, sizes: list[int]) -> Crossed | None:
         return None
     renamed = tuple("Total" if i == sure[0] else label for i, label in enumerate(own.labels))
     try:
-        return crossed.with_axis(axis, Axis(own.name, renamed)).without_totals(axis)
+        return crossed.with_axis(axis, LabelledAxis(own.name, renamed)).without_totals(axis)
     except InputError as error:
         raise InputError(
             f"{error} {_if_it_holds_sizes(crossed, axis, '…', own.labels[sure[0]])}"
         ) from None
 
 
-def query_two_columns(crossed: Crossed, named: Collection[str]) -> None:
+def query_two_columns(crossed: LabelledCounts, named: Collection[str]) -> None:
     """Two columns taken as the two outcomes could be events and totals, if neither says so."""
     own = crossed.axes[COLUMNS]
     is_evident = meaning.are_opposites(*own.keys) and own.labels != ("y", "n")
@@ -144,7 +146,7 @@ def query_two_columns(crossed: Crossed, named: Collection[str]) -> None:
             return
 
 
-def query_as_laid_out(crossed: Crossed) -> None:
+def query_as_laid_out(crossed: LabelledCounts) -> None:
     """The same doubts, of two columns that are taken as the outcomes whatever their headings."""
     own = crossed.axes[COLUMNS]
     sizes = [i for i in (0, 1) if _merit(own.labels[i]) and _is_never_exceeded(crossed, COLUMNS, i)]

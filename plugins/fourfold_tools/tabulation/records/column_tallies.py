@@ -15,7 +15,7 @@ from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, STRATA
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records import row_records
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
 from fourfold_tools.tabulation.records.roles import Roles, RowIs
@@ -38,7 +38,7 @@ class Tallier:
     header: Header
     roles: Roles
     by: list[int]
-    columns: list[Column]
+    columns: list[LevelColumn]
     filters: list[Filter]
     places: list[int]
     notation: Notation
@@ -59,7 +59,7 @@ class Tallier:
             raise InputError("One column is named for two purposes. Give each its own column.")
         categories, where = _by_place(header, choices.categories), _by_place(header, choices.where)
         columns = [
-            Column.of(
+            LevelColumn.of(
                 header.names[i],
                 axis,
                 choices,
@@ -198,12 +198,12 @@ class Tallier:
             is_absent = each is RATIOS and vocabulary.is_missing(level_key(own))
             value = 0.0 if is_absent else self.decimals.ratio(own, place)
             if value < 0 and each.holds == "amounts":
-                raise InputError(f"{name!r} is negative on {place}. Mend it.")
+                raise InputError(f"{name!r} is negative on {place}. Correct it.")
             cell.beside += (Spread(cell.rows * value, value, value),)
         for events, total in zip(counts[::2], counts[1::2], strict=False):
             if has_totals and events > total:
                 raise InputError(
-                    f"There are {events} events in a total of {total} on {place}. Mend one."
+                    f"There are {events} events in a total of {total} on {place}. Correct one."
                 )
 
     def _too_many(self, spelt: list[set[str]], key: Key, cells: int) -> str:
@@ -215,9 +215,9 @@ class Tallier:
                     f"The column {column.name!r} has over {most:,} levels, the limit. "
                     "Choose a column of categories."
                 )
-        return f"The levels make over {MAX_CELLS:,} cells, the limit. Merge some." * (
-            cells > MAX_CELLS
-        )
+        if cells > MAX_CELLS:
+            return f"The levels make over {MAX_CELLS:,} cells, the limit. Merge some."
+        return ""
 
     def _note_clashes(self, tally: Tally, position: int, spelt: set[str]) -> None:
         column, keys = self.columns[position], set(map(str.casefold, spelt))

@@ -49,7 +49,7 @@ class Roles:
         if set(named) <= {"group", "strata"}:
             return None
         has_amounts = any(each.holds == "amounts" for each, _ in choices.beside.values())
-        layouts = [*_LAYOUTS, *[({"events"}, {"group", "strata"})] * has_amounts]
+        layouts = [*_LAYOUTS, *([({"events"}, {"group", "strata"})] if has_amounts else [])]
         if not any(needed <= set(named) <= needed | more for needed, more in layouts):
             raise InputError(
                 f"The columns given ({', '.join(map(option, named))}) do not make a table. Give "
@@ -82,7 +82,7 @@ def _row_is(choices: Choices, counts: int) -> RowIs:
             f"{option(name)} names {counts} columns, and a study has four counts. For a row for "
             f"each group, give {option('group')}, {option('events')} and {option('total')}."
         )
-    for other in {"event", "reference"}.intersection(choices.given):
+    if other := next((name for name in ("event", "reference") if name in choices.given), ""):
         raise InputError(
             f"With a table to a row, the order of {option(name)} says which group and which "
             f"outcome come first. Leave {option(other)} out."

@@ -110,7 +110,7 @@ def _column_of_names(rows: Rows, header: Header, used: list[int], choices: Choic
         least = len(cells) if loose(name) in filtered else len(cells) / 2 + 0.5
         if i not in used and len(set(cells) - {""}) >= least and header.names.count(name) == 1:
             is_text = not all(map(is_numeric, filter(None, cells)))
-            found += [(not is_text, i)] * (is_text or i == 0)
+            found += [(not is_text, i)] if is_text or i == 0 else []
     return min(found, default=(False, len(header.names)))[1]
 
 

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.tabulation.labelled_counts import keep_as_category, wrong_total
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records.row_records import Key
 from fourfold_tools.tabulation.records.tally import Tally
 
@@ -14,7 +14,7 @@ _NAMELESS = re.compile(r"(line|row) [\d,]+")  # what a study with no name is cal
 _Level = tuple[int, str]  # a column's position, and a spelling in it
 
 
-def drop_totals(tally: Tally, columns: Sequence[Column]) -> None:
+def drop_totals(tally: Tally, columns: Sequence[LevelColumn]) -> None:
     """A total that does not add up becomes the tally's fault."""
     levels = {(i, own) for key in tally.cells for i, own in enumerate(key) if own}
     totals = {
@@ -35,7 +35,7 @@ def drop_totals(tally: Tally, columns: Sequence[Column]) -> None:
     mention("Rows of totals were checked and not counted.")
 
 
-def _unlabelled_total(tally: Tally, columns: Sequence[Column]) -> set[_Level]:
+def _unlabelled_total(tally: Tally, columns: Sequence[LevelColumn]) -> set[_Level]:
     """A last level that is the sum of the others is a total if it has no name, and else queried."""
     if len(tally.cells) < 3 or any(cell.fault for cell in tally.cells.values()):
         return set()
@@ -56,7 +56,9 @@ def _unlabelled_total(tally: Tally, columns: Sequence[Column]) -> set[_Level]:
     return set()
 
 
-def _is_total(tally: Tally, level: _Level, others: list[str], columns: Sequence[Column]) -> bool:
+def _is_total(
+    tally: Tally, level: _Level, others: list[str], columns: Sequence[LevelColumn]
+) -> bool:
     label = level[1]
     adds_up = not _mismatch(tally, {level}, columns)
     if not vocabulary.is_total(label):
@@ -79,7 +81,7 @@ def _may_be(own: str) -> bool:
     return vocabulary.is_total(own) or vocabulary.may_be_total(own)
 
 
-def _mismatch(tally: Tally, totals: set[_Level], columns: Sequence[Column]) -> str:
+def _mismatch(tally: Tally, totals: set[_Level], columns: Sequence[LevelColumn]) -> str:
     """The first total that is not the sum of its parts, with or without the missing ones."""
     stated: dict[tuple[int, ...], list[Key]] = {}
     parts: list[Key] = []
@@ -88,7 +90,7 @@ def _mismatch(tally: Tally, totals: set[_Level], columns: Sequence[Column]) -> s
         if cell.fault:
             return cell.fault
         (parts if len(kept) == len(key) else stated.setdefault(kept, [])).append(key)
-    present = [key for key in parts if not any(map(Column.is_missing, columns, key))]
+    present = [key for key in parts if not any(map(LevelColumn.is_missing, columns, key))]
     for kept, keys in stated.items():
         every, known = _sums(tally, parts, kept), _sums(tally, present, kept)
         for context, given in _sums(tally, keys, kept).items():

@@ -17,8 +17,14 @@ from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.sizes import outcomes_of
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.labelled_counts import (
+    COLUMNS,
+    ROWS,
+    STRATA,
+    LabelledAxis,
+    LabelledCounts,
+)
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
 from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import RowIs
@@ -68,12 +74,12 @@ class _Evidence:
 class _Shared:
     """A column's levels over all the tables, and those that every table is given."""
 
-    axis: Axis
+    axis: LabelledAxis
     ranks: dict[str, int]
     everywhere: set[str]
     are_zeros: bool  # a level that a table lacks is then a zero, and not merely unused
 
-    def for_table(self, own: Iterable[str]) -> Axis:
+    def for_table(self, own: Iterable[str]) -> LabelledAxis:
         present = set(own)
         labels = tuple(sorted(present | self.everywhere, key=self.ranks.__getitem__))
         unused = frozenset(() if self.are_zeros else self.everywhere - present)
@@ -112,7 +118,7 @@ class Survey:
         ]
         return cls(tallier, tallies, shared)
 
-    def crossed(self, tally: Tally) -> Crossed:
+    def crossed(self, tally: Tally) -> LabelledCounts:
         tally.check(self.tallier.roles.names)
         if sum(cell.subjects for cell in tally.cells.values()) > MAX_TOTAL:
             raise too_large("The total")
@@ -136,14 +142,14 @@ class Survey:
         elif self.tallier.roles.row_is is RowIs.STUDY:
             names = self.tallier.roles.counts
             joint = "/" if self.tallier.roles.has_totals else ", "
-            rows = Axis("", (joint.join(names[:2]), joint.join(names[2:])))
+            rows = LabelledAxis("", (joint.join(names[:2]), joint.join(names[2:])))
         counts = counts.reshape(shape[0], len(rows.labels) or 1, -1)
-        crossed = Crossed(counts, (strata, rows, columns), self.tallier.notation)
+        crossed = LabelledCounts(counts, (strata, rows, columns), self.tallier.notation)
         return self._with_beside(crossed, tally, indices) if self.tallier.beside else crossed
 
     def _with_beside(
-        self, crossed: Crossed, tally: Tally, indices: tuple[list[int], ...]
-    ) -> Crossed:
+        self, crossed: LabelledCounts, tally: Tally, indices: tuple[list[int], ...]
+    ) -> LabelledCounts:
         attributes: dict[str, Any] = {}
         amounts = {}
         for i, (key, (each, column)) in enumerate(self.tallier.beside.items()):
@@ -166,11 +172,11 @@ class Survey:
                 attributes |= {key: values} if each is not RATIOS or any(values.values()) else {}
         return attrs.evolve(crossed, attributes=attributes, amounts=amounts)
 
-    def _axis(self, tally: Tally, axis: int) -> tuple[Axis, list[int]]:
+    def _axis(self, tally: Tally, axis: int) -> tuple[LabelledAxis, list[int]]:
         """The table's axis, and each cell's place along it. Several columns are crossed."""
         positions = [i for i, column in enumerate(self.tallier.columns) if column.axis == axis]
         if not positions:
-            return Axis(), [0] * len(tally.cells)
+            return LabelledAxis(), [0] * len(tally.cells)
         if len(positions) == 1:
             own = [key[positions[0]] for key in tally.cells]
             made = self._shared[positions[0]].for_table(own)
@@ -189,10 +195,12 @@ class Survey:
             if any(each.axis.order is Order.UNKNOWN for each in shared)
             else Order.WRITTEN
         )
-        return Axis(name, tuple(map(", ".join, ordered)), order), [numbers[key] for key in keys]
+        return LabelledAxis(name, tuple(map(", ".join, ordered)), order), [
+            numbers[key] for key in keys
+        ]
 
 
-def _needs_nesting(column: Column, tallier: Tallier) -> bool:
+def _needs_nesting(column: LevelColumn, tallier: Tallier) -> bool:
     """Whether the order within the other columns' levels could matter. It is slow to gather."""
     if column.axis == STRATA or tallier.roles.row_is in (RowIs.GROUP, RowIs.EVENTS):
         return tallier.roles.row_is is not RowIs.SUBJECT
@@ -201,7 +209,7 @@ def _needs_nesting(column: Column, tallier: Tallier) -> bool:
 
 
 def _tell_left_out(
-    left_out: LeftOut, columns: Sequence[Column], evidence: Sequence[_Evidence]
+    left_out: LeftOut, columns: Sequence[LevelColumn], evidence: Sequence[_Evidence]
 ) -> None:
     left_out.tell(codes={code for column in columns for code in column.usual_codes_met()})
     for column, found in zip(columns, evidence, strict=True):
@@ -212,10 +220,10 @@ def _tell_left_out(
             tell(f"Every row with {quoted(emptied)} in {column.name!r} was left out.")
 
 
-def _share(column: Column, found: _Evidence, tallier: Tallier) -> _Shared:
+def _share(column: LevelColumn, found: _Evidence, tallier: Tallier) -> _Shared:
     labels, order, written = _ordered(column, found, tallier)
     places = {label: tallier.rows.place(line) for label, line in found.first_lines.items()}
-    axis = Axis(
+    axis = LabelledAxis(
         column.name,
         tuple(labels),
         order,
@@ -239,7 +247,7 @@ def _share(column: Column, found: _Evidence, tallier: Tallier) -> _Shared:
 
 
 def _ordered(
-    column: Column, found: _Evidence, tallier: Tallier
+    column: LevelColumn, found: _Evidence, tallier: Tallier
 ) -> tuple[list[str], Order, list[str]]:
     """The levels in order, where that order comes from, and the one that the source shows."""
     seen, row_is = found.levels, tallier.roles.row_is
@@ -263,7 +271,7 @@ def _ordered(
             return (
                 ordered,
                 Order.SORTED,
-                ordered[::-1] * (blocks == ordered[::-1] and len(seen) > 2),
+                (ordered[::-1] if blocks == ordered[::-1] and len(seen) > 2 else []),
             )
         return (blocks, Order.WRITTEN, blocks) if blocks else (seen, Order.UNKNOWN, [])
     written = found.nested.order(seen)

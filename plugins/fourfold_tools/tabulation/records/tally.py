@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from fourfold.kernel.errors import InputError
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records.attribute_columns import Spread
 from fourfold_tools.tabulation.records.row_records import Key
 from fourfold_tools.tabulation.records.written_order import Span
@@ -72,7 +72,7 @@ class Tally:
             if spelt.setdefault(tuple(map(str.casefold, key)), key[position]) != key[position]
         }
 
-    def by_level(self, columns: Sequence[Column]) -> "Tally":
+    def by_level(self, columns: Sequence[LevelColumn]) -> "Tally":
         """With spellings turned into levels, and the rows that have none left out."""
         settled = Tally(self.name, {}, self.left_out, self.fault)
         for key, cell in self.cells.items():

@@ -8,11 +8,17 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import (
+    COLUMNS,
+    ROWS,
+    STRATA,
+    LabelledAxis,
+    LabelledCounts,
+)
 from fourfold_tools.tabulation.words import label_order, meaning
 
 
-def from_the_data(crossed: Crossed, choices: Choices, attributes: Mapping[str, Any]) -> Form:
+def from_the_data(crossed: LabelledCounts, choices: Choices, attributes: Mapping[str, Any]) -> Form:
     sizes = _sizes(crossed, choices)
     form = chosen(sizes, choices, attributes, forms.implied(crossed.attributes))
     labels = crossed.axes[ROWS].labels
@@ -36,8 +42,8 @@ def from_the_columns(choices: Choices, attributes: Mapping[str, Any]) -> Form:
     has_rows = choices.group or choices.first or choices.cells or choices.fractions
     slots = [
         COLUMNS,
-        *[ROWS] * bool(has_rows),
-        *[STRATA] * bool(choices.strata or choices.cells or choices.fractions),
+        *([ROWS] if has_rows else []),
+        *([STRATA] if choices.strata or choices.cells or choices.fractions else []),
     ]
     return chosen(dict.fromkeys(slots, 2), choices, attributes)
 
@@ -59,12 +65,12 @@ def chosen(
     return found
 
 
-def is_two_by_labels(axis: Axis) -> bool:
+def is_two_by_labels(axis: LabelledAxis) -> bool:
     """Whether the levels in use are a usual pair, such as yes and no, beside unused ones."""
     return bool(axis.unused) and meaning.usual_order([axis.keys[i] for i in axis.used]) is not None
 
 
-def _sizes(crossed: Crossed, choices: Choices) -> dict[int, int]:
+def _sizes(crossed: LabelledCounts, choices: Choices) -> dict[int, int]:
     """The levels in each slot that the data have, once those that need not count are gone."""
     strata, rows, columns = crossed.axes
     layers, groups, outcomes = crossed.counts.shape

@@ -13,14 +13,14 @@ from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 
 def attached(
-    crossed: Crossed, form: Form, given: Mapping[str, Any]
-) -> tuple[Crossed, dict[str, Any]]:
+    crossed: LabelledCounts, form: Form, given: Mapping[str, Any]
+) -> tuple[LabelledCounts, dict[str, Any]]:
     """The counts, whose order the attributes may settle; and each attribute in that order."""
     values = {**_from_the_source(crossed, form, given), **given}
     along = {
@@ -51,7 +51,7 @@ def attached(
     return crossed, values
 
 
-def _check_amounts(crossed: Crossed, each: Attribute, value: Any) -> None:
+def _check_amounts(crossed: LabelledCounts, each: Attribute, value: Any) -> None:
     """A list of amounts has no names, so it is for counts that stand as they were written."""
     is_moved = any(
         axis.labels != axis.written and len(axis.labels) > 1 for axis in crossed.axes[:2]
@@ -87,7 +87,9 @@ def _mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
         mention(f"Shown under other labels: {', '.join(pairs[:12])}{', …' * (len(pairs) > 12)}.")
 
 
-def _from_the_source(crossed: Crossed, form: Form, given: Mapping[str, Any]) -> dict[str, Any]:
+def _from_the_source(
+    crossed: LabelledCounts, form: Form, given: Mapping[str, Any]
+) -> dict[str, Any]:
     found = {}
     for key, values in crossed.attributes.items():
         if (each := form.attribute(key)) is None or given.get(each.name) is not None:
@@ -109,7 +111,7 @@ def _query_total(stated: float, total: int) -> None:
         tell(f"The expected counts add up to {stated:g}, not {total:,}, and were scaled to that.")
 
 
-def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
+def _by_name(each: Attribute, given: Any, axis: LabelledAxis) -> dict[str, Any] | None:
     def is_level(text: str) -> bool:
         return orientation.look_up(axis, text) is not None
 
@@ -122,7 +124,9 @@ def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
     return by_name(given, is_level)
 
 
-def _arranged(crossed: Crossed, axis: int, each: Attribute, named: Mapping[str, Any]) -> Crossed:
+def _arranged(
+    crossed: LabelledCounts, axis: int, each: Attribute, named: Mapping[str, Any]
+) -> LabelledCounts:
     """In the order that the names give, with a zero for a level that is named and never seen."""
     own = crossed.axes[axis]
     found = {key: orientation.look_up(own, key, list(named)) for key in named}
@@ -131,7 +135,7 @@ def _arranged(crossed: Crossed, axis: int, each: Attribute, named: Mapping[str, 
     ]
     unseen = [key for key, level in found.items() if level is None]
     if lacking:
-        near = f" No level is called {quoted(unseen)}." * bool(unseen)
+        near = f" No level is called {quoted(unseen)}." if unseen else ""
         raise InputError(
             f"{each.option()} gives nothing for {quoted(lacking)}.{near} Give a value for each "
             f"level, or leave levels out with {option('categories')}."
@@ -158,7 +162,7 @@ def _number(value: Any) -> float:
         return 0.0
 
 
-def _in_order(axis: Axis, name: str, named: Mapping[str, Any]) -> list[Any]:
+def _in_order(axis: LabelledAxis, name: str, named: Mapping[str, Any]) -> list[Any]:
     values: list[Any] = list(axis.labels)
     for key, value in named.items():
         level = orientation.look_up(axis, key, list(named))
@@ -166,7 +170,7 @@ def _in_order(axis: Axis, name: str, named: Mapping[str, Any]) -> list[Any]:
     return values
 
 
-def _check_positions(axis: Axis, side: str, each: Attribute, values: list[Any]) -> None:
+def _check_positions(axis: LabelledAxis, side: str, each: Attribute, values: list[Any]) -> None:
     """Refuse a list that would meet the levels in an order that the user may not have meant."""
     if len(values) != len(axis.labels) or len(set(map(str, values))) == 1:
         return
@@ -186,9 +190,10 @@ def _check_positions(axis: Axis, side: str, each: Attribute, values: list[Any]) 
         zip(axis.labels, values, strict=True)
     )
     if is_hiding or axis.order is Order.UNKNOWN or (is_moved and not is_harmless):
+        chance = ", by chance" if axis.order is Order.UNKNOWN else ""
         raise InputError(
             f"{each.option()} is a list, which may not meet the levels as you mean: they stand as "
-            f"{quoted(axis.labels)}{', by chance' * (axis.order is Order.UNKNOWN)}. Name each, as "
+            f"{quoted(axis.labels)}{chance}. Name each, as "
             f"in {each.option(dict.fromkeys(axis.labels[:3], '…'))}, or give their order with "
             f"{option('categories', {axis.name or side: '…'})}."
         )

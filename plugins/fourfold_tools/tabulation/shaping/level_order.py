@@ -4,13 +4,15 @@ from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order, Variable
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
-from fourfold_tools.tabulation.labelled_counts import ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import ROWS, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation
 from fourfold_tools.tabulation.words import label_order
 from fourfold_tools.tabulation.words.numerals import Notation
 
 
-def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = False) -> Variable:
+def variable(
+    axis: LabelledAxis, side: str, notation: Notation, is_compared: bool = False
+) -> Variable:
     """``side`` stands for the name of an axis that has none. Compared levels are groups."""
     name, order, query, is_ranked = axis.name or side, axis.order, "", False
     what = repr(axis.name) if axis.name else f"the {side}"
@@ -39,8 +41,8 @@ def variable(axis: Axis, side: str, notation: Notation, is_compared: bool = Fals
 
 
 def by_score(
-    crossed: Crossed, reference: str | None, has_scores: bool
-) -> tuple[Crossed, list[float] | None]:
+    crossed: LabelledCounts, reference: str | None, has_scores: bool
+) -> tuple[LabelledCounts, list[float] | None]:
     """A trend's groups, lowest first. Numbers are sorted and are the scores."""
     own = crossed.axes[ROWS]
     numbers = label_order.numbers_of(own.labels, crossed.notation)

@@ -10,14 +10,14 @@ from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import typos
 from fourfold_tools.tabulation.words import meaning, spellings
 
 _MOST_NAMES_JOINED = 3
 
 
-def look_up(axis: Axis, value: str, others: Sequence[str] = ()) -> int | None:
+def look_up(axis: LabelledAxis, value: str, others: Sequence[str] = ()) -> int | None:
     """The level that a value names, by its label or else by its code."""
     found = spellings.matches(value, axis.labels, set(map(spelling, others)))
     if len(found) > 1:
@@ -29,7 +29,7 @@ def look_up(axis: Axis, value: str, others: Sequence[str] = ()) -> int | None:
     return found[0] if found else None
 
 
-def find(axis: Axis, value: str, role: str) -> int:
+def find(axis: LabelledAxis, value: str, role: str) -> int:
     if not axis.labels:
         raise InputError(
             f"The table has no labels for {option(role)} to name. Add labels, or put the table in "
@@ -41,19 +41,21 @@ def find(axis: Axis, value: str, role: str) -> int:
         unseen = f" If it never occurred, list it with the others in {option('categories')}."
         raise InputError(
             f"{option(role, value)} is not one of the levels, {quoted(axis.labels)}."
-            + (did_you_mean(value, alike) or unseen * (role == "event"))
+            + (did_you_mean(value, alike) or (unseen if role == "event" else ""))
         )
     return level
 
 
-def moved(crossed: Crossed, axis: int, level: int, *, first: bool) -> Crossed:
+def moved(crossed: LabelledCounts, axis: int, level: int, *, first: bool) -> LabelledCounts:
     """With one level at an end. Of two levels, that settles the order."""
     others = [i for i in range(crossed.counts.shape[axis]) if i != level]
     order = Order.GIVEN if len(others) == 1 else None
     return crossed.taking(axis, [level, *others] if first else [*others, level], order)
 
 
-def put_at_end(crossed: Crossed, axis: int, value: str, role: str, *, first: bool) -> Crossed:
+def put_at_end(
+    crossed: LabelledCounts, axis: int, value: str, role: str, *, first: bool
+) -> LabelledCounts:
     """Move a named level, unless that would break an order that is known."""
     own = crossed.axes[axis]
     level, end = find(own, value, role), 0 if first else len(own.labels) - 1
@@ -70,7 +72,7 @@ def put_at_end(crossed: Crossed, axis: int, value: str, role: str, *, first: boo
     return moved(crossed, axis, level, first=first)
 
 
-def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
+def against_the_rest(crossed: LabelledCounts, events: Sequence[str]) -> LabelledCounts:
     """Two outcomes: any of the events, and any other level."""
     own = crossed.axes[COLUMNS]
     events = [part for value in events for part in _parts(own, value)]
@@ -81,7 +83,7 @@ def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
         if not (chosen or len(own.labels) == 1) or typos.near(level_key(value), others, 0.8):
             find(own, value, "event")
         if chosen or not meaning.usual_order([*own.keys, level_key(value)]):
-            tell(f"No row has {value!r}{', so there are no events' * (not chosen)}.")
+            tell(f"No row has {value!r}{', so there are no events' if not chosen else ''}.")
     rest = [i for i in range(len(own.labels)) if i not in chosen]
     rest = [i for i in rest if i in own.used] or rest
     _query_the_rest(own, [own.keys[i] for i in chosen] or list(map(level_key, events)), rest)
@@ -95,14 +97,14 @@ def against_the_rest(crossed: Crossed, events: Sequence[str]) -> Crossed:
     return crossed.with_axis(COLUMNS, attrs.evolve(crossed.axes[COLUMNS], unused=frozenset()))
 
 
-def _parts(axis: Axis, value: str) -> list[str]:
+def _parts(axis: LabelledAxis, value: str) -> list[str]:
     """'CR,PR' is two levels, if it is not one."""
     parts = value.split(",")
     are_levels = all(look_up(axis, part, parts) is not None for part in parts)
     return parts if are_levels and look_up(axis, value) is None else [value]
 
 
-def _query_the_rest(axis: Axis, events: list[str], rest: list[int]) -> None:
+def _query_the_rest(axis: LabelledAxis, events: list[str], rest: list[int]) -> None:
     """A level that says what the event says must not count against it unasked."""
     signs = {meaning.is_event(key) for key in events if meaning.usual_order([key])}
     if not signs or axis.order is Order.GIVEN:
@@ -129,7 +131,7 @@ def _opposite(label: str) -> str:
     return pair[pair[0] == level_key(label)] if pair else f"not {label}"
 
 
-def with_both_outcomes(crossed: Crossed) -> Crossed:
+def with_both_outcomes(crossed: LabelledCounts) -> LabelledCounts:
     """Add the outcome that never occurs. A lone level is no event, unless it says that it is."""
     own = crossed.axes[COLUMNS]
     if len(own.labels) != 1:
@@ -155,7 +157,7 @@ def with_both_outcomes(crossed: Crossed) -> Crossed:
     return crossed.regrouped(COLUMNS, members, Order.GIVEN)
 
 
-def usual_first(axis: Axis, is_group: bool) -> int | None:
+def usual_first(axis: LabelledAxis, is_group: bool) -> int | None:
     """Of two levels, the event or the exposed group: by their labels, or else by their codes."""
     if (first := meaning.usual_first(axis.keys, is_group)) is not None:
         return first
@@ -163,7 +165,7 @@ def usual_first(axis: Axis, is_group: bool) -> int | None:
     return meaning.usual_first([codes.get(label, "") for label in axis.labels], False)
 
 
-def oriented(crossed: Crossed, axis: int, *, needed: bool) -> Crossed:
+def oriented(crossed: LabelledCounts, axis: int, *, needed: bool) -> LabelledCounts:
     """The event first (``COLUMNS``), or the reference last (``ROWS``), where none was named."""
     own, is_group = crossed.axes[axis], axis == ROWS
     role, first = "reference" if is_group else "event", usual_first(own, is_group)
@@ -186,7 +188,7 @@ def oriented(crossed: Crossed, axis: int, *, needed: bool) -> Crossed:
     return crossed
 
 
-def event_first(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
+def event_first(crossed: LabelledCounts, events: Sequence[str], form: Form) -> LabelledCounts:
     """Exactly two outcomes, the event first."""
     if events:
         return against_the_rest(crossed, events)

@@ -13,14 +13,14 @@ from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import spelling
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation, typos
 from fourfold_tools.tabulation.words import label_order, meaning
 
 _Names = list[str]  # for each level of an axis, the name that it has in common with the other's
 
 
-def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
+def paired(crossed: LabelledCounts, choices: Choices, form: Form) -> LabelledCounts:
     """Both measurements with the event first, and the reference as the columns."""
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
     if not form.needs_two(COLUMNS) and form.is_declared and not choices.event:
@@ -28,7 +28,7 @@ def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
     if first.labels and second.labels:
         crossed = _both_oriented(crossed, choices.event, form)
     elif choices.cells:
-        crossed = crossed.with_axis(ROWS, Axis())
+        crossed = crossed.with_axis(ROWS, LabelledAxis())
     else:
         before = second.labels
         crossed = orientation.event_first(crossed, choices.event, form)
@@ -40,12 +40,14 @@ def paired(crossed: Crossed, choices: Choices, form: Form) -> Crossed:
         labels = tuple(f"{name}: {label}" for label in own.labels)
         crossed = crossed.with_axis(
             axis,
-            Axis(own.name, labels, Order.GIVEN, aliases=dict(zip(own.labels, labels, strict=True))),
+            LabelledAxis(
+                own.name, labels, Order.GIVEN, aliases=dict(zip(own.labels, labels, strict=True))
+            ),
         )
     return crossed.transposed() if is_turned else crossed
 
 
-def _on_the_same_levels(crossed: Crossed, choices: Choices) -> Crossed:
+def _on_the_same_levels(crossed: LabelledCounts, choices: Choices) -> LabelledCounts:
     """Both measurements with every level that either has, in one order."""
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
     if first.labels and second.labels:
@@ -56,29 +58,33 @@ def _on_the_same_levels(crossed: Crossed, choices: Choices) -> Crossed:
             own = attrs.evolve(shared, name=crossed.axes[axis].name)
             crossed = crossed.regrouped(axis, members).with_axis(axis, own)
         both = crossed.counts.sum(axis=ROWS, keepdims=True) + crossed.counts.sum(axis=COLUMNS)
-        typos.refuse_slips(Crossed(both, (Axis(), Axis(), shared), crossed.notation), COLUMNS, ())
+        typos.refuse_typos(
+            LabelledCounts(both, (LabelledAxis(), LabelledAxis(), shared), crossed.notation),
+            COLUMNS,
+            (),
+        )
     return crossed.transposed() if _is_turned(first, second, choices) else crossed
 
 
-def _is_turned(first: Axis, second: Axis, choices: Choices) -> bool:
+def _is_turned(first: LabelledAxis, second: LabelledAxis, choices: Choices) -> bool:
     """Whether the user named the first measurement as the reference."""
-    names = Axis("", (first.name or "First", second.name or "Second"))
+    names = LabelledAxis("", (first.name or "First", second.name or "Second"))
     return any(orientation.find(names, name, "reference") == 0 for name in choices.references)
 
 
-def _shared_axis(crossed: Crossed, common: tuple[_Names, _Names]) -> Axis:
+def _shared_axis(crossed: LabelledCounts, common: tuple[_Names, _Names]) -> LabelledAxis:
     """In the order of a measurement that has every level; or else of the labels' meaning."""
     levels, axes = list(dict.fromkeys([*common[0], *common[1]])), crossed.axes[1:]
     places = {**axes[1].places, **axes[0].places}
     for names, axis in zip(common, axes, strict=True):
         if len(set(names)) == len(levels) and axis.order is not Order.UNKNOWN:
-            return Axis("", tuple(dict.fromkeys(names)), axis.order, places)
+            return LabelledAxis("", tuple(dict.fromkeys(names)), axis.order, places)
     if order := label_order.natural_order(levels, crossed.notation):
-        return Axis("", tuple(levels[i] for i in order), Order.SORTED, places)
-    return Axis("", tuple(levels), Order.UNKNOWN, places)
+        return LabelledAxis("", tuple(levels[i] for i in order), Order.SORTED, places)
+    return LabelledAxis("", tuple(levels), Order.UNKNOWN, places)
 
 
-def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Crossed:
+def _both_oriented(crossed: LabelledCounts, events: Sequence[str], form: Form) -> LabelledCounts:
     first, second = crossed.axes[ROWS], crossed.axes[COLUMNS]
     common = _common_names(first, second, events)
     shown = [
@@ -91,7 +97,7 @@ def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Cross
         crossed.counts[0]
     )
     sizes = counts[0].sum(axis=0) + counts[0].sum(axis=1)
-    shared = Axis(
+    shared = LabelledAxis(
         " or ".join(filter(None, (first.name, second.name))),
         tuple(levels),
         first.order if first.is_laid_out or not second.is_laid_out else second.order,
@@ -105,31 +111,39 @@ def _both_oriented(crossed: Crossed, events: Sequence[str], form: Form) -> Cross
         },
     )
     # The levels are settled on a table that counts both measurements, and says where each goes.
-    typos.refuse_slips(
-        Crossed(sizes.reshape(1, 1, -1), (Axis(), Axis(), shared), crossed.notation),
+    typos.refuse_typos(
+        LabelledCounts(
+            sizes.reshape(1, 1, -1), (LabelledAxis(), LabelledAxis(), shared), crossed.notation
+        ),
         COLUMNS,
         events,
     )
-    tracer = Crossed(np.diag(sizes + 1)[np.newaxis], (Axis(), Axis(), shared), crossed.notation)
+    tracer = LabelledCounts(
+        np.diag(sizes + 1)[np.newaxis], (LabelledAxis(), LabelledAxis(), shared), crossed.notation
+    )
     settled = orientation.event_first(tracer, events, form)
     goes_to = (settled.counts[0] > 0).astype(np.int64)
     rows, columns = (
-        Axis(axis.name, tuple(own.get(label, label) for label in settled.axes[COLUMNS].labels))
+        LabelledAxis(
+            axis.name, tuple(own.get(label, label) for label in settled.axes[COLUMNS].labels)
+        )
         for axis, own in zip((first, second), shown, strict=True)
     )
     return attrs.evolve(
-        crossed, counts=(goes_to.T @ counts[0] @ goes_to)[np.newaxis], axes=(Axis(), rows, columns)
+        crossed,
+        counts=(goes_to.T @ counts[0] @ goes_to)[np.newaxis],
+        axes=(LabelledAxis(), rows, columns),
     )
 
 
-def are_opposed(first: Axis, second: Axis) -> bool:
+def are_opposed(first: LabelledAxis, second: LabelledAxis) -> bool:
     """Whether two measurements, each of two levels, plainly hold them in opposite orders."""
     readings = ((read(first), read(second)) for read in (_without_shared_words, _signs))
     return any(len(set(one)) == 2 and one == other[::-1] for one, other in readings)
 
 
 def _common_names(
-    first: Axis, second: Axis, events: Sequence[str], may_differ: bool = False
+    first: LabelledAxis, second: LabelledAxis, events: Sequence[str], may_differ: bool = False
 ) -> tuple[_Names, _Names]:
     one, other = set(first.keys), set(second.keys)
     if not (one <= other or other <= one):
@@ -188,7 +202,7 @@ def _abbreviations_expanded(one: _Names, other: _Names) -> tuple[_Names, _Names]
     return (one, other) if is_distinct and is_alike else None
 
 
-def _without_shared_words(axis: Axis) -> _Names:
+def _without_shared_words(axis: LabelledAxis) -> _Names:
     """'Before: yes' and 'Before: no' are yes and no; 'A+' and 'A-' are + and -."""
     words = [re.findall(r"[^\W_]+|[-+−]$", key.replace("−", "-")) for key in axis.keys]
     shared = set.intersection(*map(set, words)) if len(words) > 1 else set()
@@ -203,7 +217,7 @@ def _has_denial(words: list[list[str]], shared: set[str]) -> bool:
     return len(words) == 2 and {*words[0], *words[1]} - shared in ({"no"}, {"not"}, {"non"})
 
 
-def _signs(axis: Axis) -> _Names:
+def _signs(axis: LabelledAxis) -> _Names:
     """Each level as yes or no, if the labels say which is which."""
     keys = _without_shared_words(axis)
     if pair := meaning.usual_order(keys):
@@ -217,7 +231,7 @@ def _signs(axis: Axis) -> _Names:
     return []
 
 
-def _named(axis: Axis, events: Sequence[str]) -> _Names:
+def _named(axis: LabelledAxis, events: Sequence[str]) -> _Names:
     """Each of two levels as yes or no, if the user named one of them as the event."""
     found = {orientation.look_up(axis, event) for event in events} - {None}
     if len(found) != 1 or len(axis.labels) != 2:

@@ -17,8 +17,8 @@ from fourfold_tools.tabulation.labelled_counts import (
     COLUMNS,
     ROWS,
     STRATA,
-    Axis,
-    Crossed,
+    LabelledAxis,
+    LabelledCounts,
 )
 from fourfold_tools.tabulation.shaping import kind_inference, level_order, orientation, typos
 from fourfold_tools.tabulation.shaping.level_attributes import attached
@@ -34,14 +34,14 @@ _USUAL_LABELS = {
 
 
 def to_table(
-    crossed: Crossed, form: Form | None, choices: Choices, attributes: Mapping[str, Any]
+    crossed: LabelledCounts, form: Form | None, choices: Choices, attributes: Mapping[str, Any]
 ) -> Table:
     """Without a kind, it follows from the data."""
     if choices.first is None and (form is None or form.needs_two(COLUMNS)):
-        typos.refuse_slips(crossed, COLUMNS, choices.event)
+        typos.refuse_typos(crossed, COLUMNS, choices.event)
     if form is None:
         if choices.first is None:
-            typos.refuse_slips(crossed, ROWS, choices.references)
+            typos.refuse_typos(crossed, ROWS, choices.references)
         form = kind_inference.from_the_data(crossed, choices, {**attributes, **choices.beside})
         if (
             form.sizes.get(COLUMNS, 2) is None
@@ -62,7 +62,7 @@ def to_table(
     return _table(_groups(crossed, form, choices), form, attributes)
 
 
-def _check_axes(crossed: Crossed, form: Form, choices: Choices) -> None:
+def _check_axes(crossed: LabelledCounts, form: Form, choices: Choices) -> None:
     """Refuse axes that the kind lacks, and the lack of one that it needs."""
     if min(form.sizes) < STRATA:
         raise InputError(
@@ -83,7 +83,7 @@ def _check_axes(crossed: Crossed, form: Form, choices: Choices) -> None:
         )
 
 
-def _outcomes(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+def _outcomes(crossed: LabelledCounts, form: Form, choices: Choices) -> LabelledCounts:
     events, own = choices.event, crossed.axes[COLUMNS]
     if COLUMNS not in form.sizes:
         return _events_alone(crossed, form, choices)
@@ -96,12 +96,12 @@ def _outcomes(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     return orientation.oriented(crossed, COLUMNS, needed=_is_by_chance(own, form, COLUMNS))
 
 
-def _is_by_chance(own: Axis, form: Form, slot: int) -> bool:
+def _is_by_chance(own: LabelledAxis, form: Form, slot: int) -> bool:
     """Two levels that a kind may well tell apart, though it does not say so, in no known order."""
     return form.sizes.get(slot) == 2 == len(own.labels) and own.order is Order.UNKNOWN
 
 
-def _events_alone(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+def _events_alone(crossed: LabelledCounts, form: Form, choices: Choices) -> LabelledCounts:
     """For a kind that counts only events. An amount, such as time, is everyone's."""
     if crossed.counts.shape[COLUMNS] > 1 or crossed.axes[COLUMNS].labels or choices.event:
         crossed = orientation.event_first(crossed, choices.event, form)
@@ -110,7 +110,7 @@ def _events_alone(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     return attrs.evolve(crossed, counts=crossed.counts[..., :1], amounts=amounts)
 
 
-def _groups(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
+def _groups(crossed: LabelledCounts, form: Form, choices: Choices) -> LabelledCounts:
     own = crossed.axes[ROWS]
     if form.needs_two(ROWS):
         crossed = crossed.taking(ROWS, own.used) if own.unused else crossed
@@ -126,7 +126,9 @@ def _groups(crossed: Crossed, form: Form, choices: Choices) -> Crossed:
     return crossed
 
 
-def _ordered(crossed: Crossed, form: Form, choices: Choices, attributes: dict[str, Any]) -> Table:
+def _ordered(
+    crossed: LabelledCounts, form: Form, choices: Choices, attributes: dict[str, Any]
+) -> Table:
     """Groups from the lowest, with their own numbers as the scores unless others are given."""
     names = [
         name
@@ -141,7 +143,7 @@ def _ordered(crossed: Crossed, form: Form, choices: Choices, attributes: dict[st
 
 
 def _table(
-    crossed: Crossed,
+    crossed: LabelledCounts,
     form: Form,
     given: Mapping[str, Any],
     defaults: Mapping[str, Any] | None = None,

@@ -1,4 +1,4 @@
-"""Levels that may be slips of the keyboard or codes for a missing value, and too many levels."""
+"""Levels that may be typos or codes for a missing value, and too many levels."""
 
 import difflib
 import re
@@ -11,7 +11,13 @@ from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import (
+    COLUMNS,
+    ROWS,
+    STRATA,
+    LabelledAxis,
+    LabelledCounts,
+)
 from fourfold_tools.tabulation.words import meaning
 
 _MOST_LEVELS_COMPARED = 50
@@ -30,12 +36,12 @@ def near(key: str, others: Iterable[str], cutoff: float) -> str | None:
     return next(iter(difflib.get_close_matches(key, kept, n=1, cutoff=cutoff)), None)
 
 
-def _where(axis: Axis, level: int) -> str:
+def _where(axis: LabelledAxis, level: int) -> str:
     label = axis.labels[level]
     return f"{label!r}" + (f" on {axis.places[label]}" if label in axis.places else "")
 
 
-def refuse_slips(crossed: Crossed, axis: int, named: Collection[str]) -> None:
+def refuse_typos(crossed: LabelledCounts, axis: int, named: Collection[str]) -> None:
     """A rare near-spelling of a usual or a named label, such as 'noo', is not a category."""
     own = crossed.axes[axis]
     if own.is_laid_out or own.order is Order.DECLARED or len(own.used) <= 2:
@@ -48,13 +54,13 @@ def refuse_slips(crossed: Crossed, axis: int, named: Collection[str]) -> None:
         )
         if like and 2 * sizes[level] <= usual[like]:
             raise InputError(
-                f"{_where(own, level)} looks like a slip for {like!r}. Mend it; or, to keep it, "
+                f"{_where(own, level)} looks like a typo for {like!r}. Correct it; or, to keep it, "
                 f"name the levels with {option('categories', {own.name: '…'})}."
             )
 
 
-def query(crossed: Crossed, axis: int) -> None:
-    """Ask about levels that were kept, though they may be slips or missing values."""
+def query(crossed: LabelledCounts, axis: int) -> None:
+    """Ask about levels that were kept, though they may be typos or missing values."""
     own = crossed.axes[axis]
     if own.is_laid_out or not 2 < len(own.labels) + (axis == STRATA) <= _MOST_LEVELS_COMPARED:
         return
@@ -64,7 +70,7 @@ def query(crossed: Crossed, axis: int) -> None:
             other for other, size in zip(keys, sizes, strict=True) if size >= 10 * sizes[level] > 0
         ]
         if large and own.order is not Order.DECLARED and (like := near(key, large, 0.8)):
-            tell(f"{_where(own, level)} was kept apart from {like!r}. If it is a slip, mend it.")
+            tell(f"{_where(own, level)} was kept apart from {like!r}. If it is a typo, correct it.")
         elif sizes[level] and _is_sentinel(key, keys):
             tell(
                 f"{key} in {own.name!r} was read as a level. If it is a code for a missing value, "
@@ -82,7 +88,7 @@ def _is_sentinel(key: str, keys: list[str]) -> bool:
     return int(key) > 1.5 * max(map(int, others)) or (int(key) < 0 and str(-int(key)) not in others)
 
 
-def require_two(crossed: Crossed, axis: int, form: Form) -> None:
+def require_two(crossed: LabelledCounts, axis: int, form: Form) -> None:
     """With more levels, say how to choose among them; with one, that two are needed."""
     own, sizes = crossed.axes[axis], crossed.sizes(axis)
     what = repr(own.name) if own.name else "The table"
@@ -100,10 +106,10 @@ def require_two(crossed: Crossed, axis: int, form: Form) -> None:
     ways = [f"Choose two with {option('categories', {name: ['…', '…']})}"]
     if form.is_paired:
         ways = [f"Choose two for each measurement with {option('categories')}"]
-    ways += [f"set one against the rest with {option('event')}"] * (axis == COLUMNS)
+    ways += [f"set one against the rest with {option('event')}"] if axis == COLUMNS else []
     if not form.amounts and (wider := forms.unrestricted(form.sizes, form.is_paired)):
         ways.append(f"keep all with {option('kind', wider)}")
     raise InputError(
         f"{what} has {len(sizes)} levels where two are needed ({quoted(own.labels)})"
-        f"{f'; the rarest is {_where(own, rarest)}' * is_rare}. {', or '.join(ways)}."
+        f"{f'; the rarest is {_where(own, rarest)}' if is_rare else ''}. {', or '.join(ways)}."
     )

@@ -18,7 +18,7 @@ _BIPOLAR = (
     + _NEITHER
     + ", somewhat {1}|slightly {1}, {1}, strongly {1}|very {1}|completely {1}|extremely {1}"
 )
-# Steps are parted by commas, and words for one step by bars.
+# Steps are separated by commas, and words for one step by bars.
 _SCALES = [
     {word: step for step, words in enumerate(scale.split(", ")) for word in words.split("|")}
     for scale in (
@@ -56,7 +56,7 @@ _SCALES = [
 ]  # fmt: skip
 
 _NUMBER = r"(?:(?<![\w.])[-−])?(?:\d+(?:[.,]\d+)*|\.\d+)(?:e[-+]?\d+)?"
-_RANGE = re.compile(r"[^/^:]*([-–—_;]|\b(to|and|or)\b)[^/^:]*|\s+")  # what parts its two ends
+_RANGE = re.compile(r"[^/^:]*([-–—_;]|\b(to|and|or)\b)[^/^:]*|\s+")  # what separates its two ends
 _BELOW = re.compile(r"<=?|≤|\b(under|below|less than|up to|(or|and) (less|fewer|under|younger))\b")
 _ABOVE = re.compile(r">=?|≥|\+|\b((or|and) (more|over|older|above|up)|over|above|more than|plus)\b")
 _JOINTS = re.compile(r"\b(to|inf)\b|[-–—_,;()\[\]\s]")

@@ -82,7 +82,7 @@ class Notation:
         if value > MAX_TOTAL:
             raise InputError(
                 f"The count {text[:30]!r} on {place} is over the limit of 10^17. "
-                "Check it for a slip."
+                "Check it for a typo."
             )
         if value != value.to_integral_value():
             raise InputError(
@@ -121,7 +121,7 @@ class Notation:
         top, _, bottom = bare(cell).removesuffix("%").partition("/")
         numerator, denominator = self.score(top), self.score(bottom or "1")
         if numerator is None or not denominator:
-            raise InputError(f"{cell[:40]!r} on {place} is not a number. Mend it.")
+            raise InputError(f"{cell[:40]!r} on {place} is not a number. Correct it.")
         return numerator / denominator
 
     def score(self, label: str) -> float | None:

@@ -59,7 +59,7 @@ def merged(
 
 
 def _tell(column: str, variants: list[str], is_apart: bool) -> None:
-    opening = f"{quoted(variants)}{f' in {column!r}' * bool(column)} differ only by letter case"
+    opening = f"{quoted(variants)}{f' in {column!r}' if column else ''} differ only by letter case"
     if is_apart:
         tell(f"{opening}, and were kept apart. If they are one level, spell it one way.")
     else:
