@@ -56,6 +56,8 @@ class RowLayout:
             for name, (_, column) in choices.beside.items()
             if not (are_fractions and name in form.amounts[:1])
         }
+        if are_fractions and not form.amounts:
+            form.require_in_order("fractions")
         if are_fractions and form.amounts:  # events over time, and not over a total
             columns, beside[form.amounts[0]], are_fractions = columns[::2], columns[1::2], False
         ones = np.ones(_shape(form, len(columns), are_fractions), dtype=int)

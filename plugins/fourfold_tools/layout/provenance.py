@@ -23,8 +23,8 @@ def columns_read(table: Table) -> str:
     """The source's name for each axis."""
     roles = [axis.role for axis in about(type(table)).axes]
     names = {-1: "Categories"} if len(table.shape) == 1 else _NAMES
-    if roles[-1:] == ["groups"]:
-        names = {-2: "Strata", -1: "Groups"}
+    if roles[-1:] == ["groups"] or roles[1:].count("strata"):
+        names = {axis: role.title() for axis, role in enumerate(roles, start=-len(roles))}
     variables = {title: origin_of(table).variable(axis) for axis, title in names.items()}
     return " ".join(
         f"{title}: {each.name}." for title, each in variables.items() if each and each.name

@@ -18,13 +18,17 @@ _SLOTS = {"strata": STRATA, "groups": ROWS, "outcomes": COLUMNS}
 
 @attrs.frozen
 class Form:
-    """``sizes`` maps each slot that the kind has, in order, to its number of levels if fixed."""
+    """``sizes`` maps each slot that the kind has, in order, to its number of levels if fixed.
+
+    A kind whose axes are not in the order of the slots takes counts only as it lays them out.
+    """
 
     kind: type[Table]
     sizes: Mapping[int, int | None]
     is_declared: bool
     is_paired: bool
     is_ordered: bool
+    is_in_order: bool = True
 
     @property
     def name(self) -> str:
@@ -41,6 +45,16 @@ class Form:
     def needs_two(self, slot: int) -> bool:
         """Whether the slot holds an event and no event, or a group and its reference."""
         return self.is_declared and self.sizes.get(slot) == 2
+
+    def require_in_order(self, source: str) -> None:
+        """Refuse a source that says which levels are groups and which are outcomes."""
+        if not self.is_in_order:
+            roles = ", ".join(axis.role for axis in about(self.kind).axes)
+            raise InputError(
+                f"The kind {self.name} declares its axes as {roles}, so it cannot be made from "
+                f"{source}. Give its counts in that order; or, in its plugin, declare strata, "
+                "groups and outcomes in this order, each at most once."
+            )
 
     def slot_of(self, attribute: Attribute) -> int:
         return list(self.sizes)[attribute.axis]
@@ -74,6 +88,8 @@ def form_of(kind: type[Table]) -> Form:
     roles = [axis.role for axis in about(kind).axes]
     last = range(3 - len(kind.shape), 3)  # where the axes lie if the kind does not say
     slots = [_SLOTS.get(role, slot) for role, slot in zip(roles, last, strict=False)] or last
+    if list(slots) != sorted(set(slots)):
+        return Form(kind, dict(zip(last, kind.shape, strict=True)), False, False, False, False)
     is_ordered = any(axis.ordered and axis.role == "groups" for axis in about(kind).axes)
     sizes = dict(zip(slots, kind.shape, strict=True))
     return Form(kind, sizes, bool(roles), "measurement" in roles, is_ordered)

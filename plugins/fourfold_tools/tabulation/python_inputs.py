@@ -12,7 +12,7 @@ from fourfold.kernel.counts import as_counts
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.labelled import is_frame
 from fourfold.kernel.table import Table
-from fourfold_tools.tabulation import typed_counts
+from fourfold_tools.tabulation import forms, typed_counts
 from fourfold_tools.tabulation.choices import Choices
 
 _COLUMNS = ("group", "outcome", "by", "strata", "count", "first", "second", "events", "total")
@@ -103,6 +103,7 @@ def from_events(events: Any, totals: Any, kind: str | None = None, **attributes:
             f"{x[over][0]} events exceed their total of {n[over][0]}. Correct one of them."
         )
     if kind is not None and x.ndim >= len(loading.kind_named(kind).shape):
+        forms.named(kind).require_in_order("events and totals")
         return loading.table(kind, np.stack([x, n - x], axis=-1), **attributes)
     if x.ndim > 2:
         raise InputError("These events have too many axes for one table. Name a kind, for a batch.")

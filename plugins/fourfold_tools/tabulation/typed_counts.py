@@ -60,6 +60,8 @@ def table_of(words: list[str], kind: str | None, attributes: Mapping[str, Any]) 
         key=lambda pair: forms.particularity(pair[0]),
         default=(_likeliest(candidates, 1 + (len(rows) > 1)), None),
     )
+    if "/" in text:
+        form.require_in_order("fractions")
     if "/" in text and form.is_paired:
         raise InputError(
             "Two rates do not give a paired table. Give four counts of pairs: both, first only, "

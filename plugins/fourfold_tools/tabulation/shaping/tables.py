@@ -64,6 +64,7 @@ def to_table(
 
 def _check_axes(crossed: LabelledCounts, form: Form, choices: Choices) -> None:
     """Refuse axes that the kind lacks, and the lack of one that it needs."""
+    form.require_in_order("a file or a data frame")
     if min(form.sizes) < STRATA:
         raise InputError(
             f"A {form.name} table has more axes than a file can give. Give its counts."
