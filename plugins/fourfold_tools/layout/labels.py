@@ -3,7 +3,7 @@
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.kind import Labels, about
 from fourfold.kernel.method import Method
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, origin_of
 from fourfold.kernel.targets import Target
 
 _UNDECLARED = {-1: "Column", -2: "Row"}
@@ -16,7 +16,19 @@ def given(table: Table, axis: int) -> tuple[str, ...]:
             return tuple(getattr(table, name) or ())
     # A kind that declares nothing may still name its labels as the built-in ones do.
     names = {-1: ("column_labels", "labels"), -2: ("row_labels",)}.get(axis, ())
-    return tuple(next(filter(None, (getattr(table, name, None) for name in names)), ()))
+    own = next(filter(None, (getattr(table, name, None) for name in names)), ())
+    return tuple(own) or _as_read(table, axis)
+
+
+def _as_read(table: Table, axis: int) -> tuple[str, ...]:
+    """The source's labels, for an axis that has no attribute to keep them."""
+    axes, variable = about(type(table)).axes, origin_of(table).variable(axis)
+    if variable is None or len(variable.levels) != table.counts.shape[axis]:
+        return ()
+    # Two measurements may share one list, which the user may have replaced.
+    has_list = any(each.holds == "labels" for each in attributes_of(type(table)).values())
+    is_shared = has_list and axes and axes[axis].role == "measurement"
+    return () if is_shared and callable(axes[axis].labels) else variable.levels
 
 
 def along(table: Table, axis: int) -> tuple[str, ...]:
