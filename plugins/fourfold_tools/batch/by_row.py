@@ -1,6 +1,7 @@
 """One table to a row of the file."""
 
 import itertools
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
@@ -12,6 +13,7 @@ from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.table import Table
+from fourfold_tools.batch import row_shapes
 from fourfold_tools.batch.chunks import Chunk
 from fourfold_tools.batch.dialects import numerals
 from fourfold_tools.readers.blocks import Block
@@ -25,7 +27,7 @@ from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
 from fourfold_tools.tabulation.records import row_records, studies
 from fourfold_tools.tabulation.row_filters import Filter, LeftOut
 from fourfold_tools.tabulation.split_tables import query_total
-from fourfold_tools.tabulation.valid_counts import accepted, fitted
+from fourfold_tools.tabulation.valid_counts import accepted
 from fourfold_tools.tabulation.words.numerals import Notation, is_numeric
 
 _Columns = Block | Sequence[Sequence[str]]
@@ -50,6 +52,7 @@ class RowLayout:
         cls, rows: Rows, form: Form, choices: Choices, attributes: dict[str, Any]
     ) -> "RowLayout":
         header, names, are_fractions = _counts_named(rows, form, choices)
+        names, written = row_shapes.separated(names, header)
         columns = [header.index(name) for name in names]
         beside = {
             name: header.indices(column, may_be_list=True)
@@ -60,7 +63,7 @@ class RowLayout:
             form.require_in_order("fractions")
         if are_fractions and form.amounts:  # events over time, and not over a total
             columns, beside[form.amounts[0]], are_fractions = columns[::2], columns[1::2], False
-        ones = np.ones(_shape(form, len(columns), are_fractions), dtype=int)
+        ones = np.ones(row_shapes.shape_of(form, len(columns), are_fractions, written), dtype=int)
         examples = {
             name: _example(form.attributes[name], ones, len(places))
             for name, places in beside.items()
@@ -225,7 +228,8 @@ def _filled(rows: Iterable[Row]) -> Iterator[Row]:
 def _counts_named(rows: Rows, form: Form, choices: Choices) -> tuple[Header, Sequence[str], bool]:
     """The header, the columns of counts, and whether every second one is a total."""
     if names := choices.cells or choices.fractions:
-        return Header.find(rows, names), names, bool(choices.fractions)
+        parts = [part for name in names for part in re.split("[;|]", name)]
+        return Header.find(rows, [*names, *parts]), names, bool(choices.fractions)
     usual = _usual_names(form)
     header = Header.find(rows, [name for names, _ in usual for name in names])
     if len(header.names) == 4 and all(map(is_numeric, header.names)) and usual:
@@ -251,16 +255,6 @@ def _usual_names(form: Form) -> list[tuple[tuple[str, ...], bool]]:
         return [(names, True) for names in _ONE_FRACTION]
     fractions = () if form.is_paired else studies.FRACTIONS
     return [*((names, True) for names in fractions), *((names, False) for names in studies.CELLS)]
-
-
-def _shape(form: Form, columns: int, are_fractions: bool) -> tuple[int, ...]:
-    shape = fitted(form.kind.shape, columns)
-    if shape is None or (are_fractions and (shape[-1] != 2 or form.is_paired)):
-        raise InputError(
-            f"{columns} columns of counts do not make a {form.name} table. "
-            "Name them all by rows with --cells, or give --by."
-        )
-    return shape
 
 
 def _example(each: Attribute, counts: Ints, columns: int) -> Any:
