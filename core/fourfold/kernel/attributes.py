@@ -12,7 +12,7 @@ from fourfold.kernel.errors import InputError, choice_of, option, require_choice
 from fourfold.kernel.kind import per_kind
 from fourfold.kernel.labelled import by_name
 
-ALONG_AN_AXIS = ("labels", "scores", "ratios")
+ALONG_AN_AXIS = ("labels", "scores", "ratios", "texts")
 VARYING = ("number", "amounts")  # these may differ from table to table in a batch
 
 
@@ -53,9 +53,11 @@ class Attribute:
     def _along(self, given: Any, size: int, labels: Sequence[str]) -> tuple[Any, ...] | None:
         if isinstance(given, str) or not isinstance(given, Iterable | None):
             raise InputError(f"Give {self.option()} as a list, one for each level, not {given!r}.")
-        items: tuple[Any, ...]
+        items: Any
         if self.holds == "labels":
             items = tuple(map(str, () if given is None else given))
+        elif self.holds == "texts":
+            items = self._texts(self._in_order(given, labels))
         else:
             items = _numbers(self._in_order(given, labels))
         if items and len(items) != size:
@@ -65,9 +67,18 @@ class Attribute:
             )
         if self.holds == "ratios" and min(items, default=1) <= 0:
             raise InputError(f"An {self.name} ratio is {min(items):g}. Give ratios above 0.")
-        if (items and not isinstance(given, Unscored)) or self.holds == "labels":
-            return items or None
+        if (items and not isinstance(given, Unscored)) or self.holds in ("labels", "texts"):
+            return tuple(items) or None
         return (1.0,) * size if self.holds == "ratios" else Unscored(map(float, range(1, size + 1)))
+
+    def _texts(self, given: Iterable[Any]) -> tuple[str, ...]:
+        items = list(given)
+        if any(x is None or str(x).strip() in ("", "nan", "<NA>") for x in items):
+            raise InputError(f"A value of {self.option()} is missing. Give one for each level.")
+        texts = tuple(map(str, items))
+        for text in texts if self.choices else ():
+            require_choice(self.name, text, self.choices)
+        return texts
 
     def _in_order(self, given: Any, labels: Sequence[str]) -> Any:
         """A mapping, or a series indexed by the labels, meets the levels by name."""
@@ -109,9 +120,10 @@ def attribute(holds: str, **details: Any) -> Any:
     """A field of a kind, with its checks, its flag and its column in a file.
 
     Args:
-        holds: ``labels``, ``scores`` or ``ratios`` along an ``axis``; a ``choice`` among
-            ``choices``; a ``number`` for each table; or ``amounts``, such as person-time, in the
-            shape of the counts. The last two lie strictly within ``bounds``.
+        holds: ``labels``, ``scores``, ``ratios`` or ``texts`` (such as each cluster's arm) along
+            an ``axis``; a ``choice`` among ``choices``; a ``number`` for each table; or
+            ``amounts``, such as person-time, in the shape of the counts. The last two lie
+            strictly within ``bounds``.
         details: Also its ``flag``, if that is not its name, and ``help``. With ``implies``,
             giving it asks for this kind.
     """

@@ -264,7 +264,7 @@ def _example(each: Attribute, counts: Ints, columns: int) -> Any:
         how = (
             f"Name {wanted} column{'s' if wanted > 1 else ''} for it."
             if wanted
-            else "Give numbers, which every row shares."
+            else f"Give {'texts' if each.holds == 'texts' else 'numbers'}, which every row shares."
         )
         raise InputError(f"{each.option()} does not fit a table to a row. {how}")
     return each.bounds[0] + min(1, (each.bounds[1] - each.bounds[0]) / 2)

@@ -9,14 +9,28 @@ from fourfold import loading
 from fourfold.kernel.attributes import Attribute, attributes_of
 from fourfold_tools.flags import common
 
-OF_A_TABLE = ("labels", "scores", "ratios", "choice", "number", "amounts", "anything")
-OF_A_DESIGN = ("scores", "ratios", "choice", "number", "anything")
+OF_A_DESIGN = ("scores", "ratios", "texts", "choice", "number", "anything")
+OF_A_TABLE = (*OF_A_DESIGN, "labels", "amounts")
 
 _PREFIX = "attribute "
 
 
 def _labels(text: str) -> list[str]:
     return [label.strip() for label in text.split(",")]
+
+
+def _texts(text: str) -> Any:
+    """A list, perhaps by name as in a=x,b=y; or else the name of the column that has them."""
+    from fourfold_tools.tabulation.choices import split_list
+
+    items = split_list(text)
+    if "=" not in text:
+        return items if len(items) > 1 else text
+    parts = [item.partition("=") for item in items]
+    named = {name.strip(): value.strip() for name, sign, value in parts if sign}
+    if "" in named or len(named) < len(parts):
+        raise argparse.ArgumentTypeError(f"{text!r} does not name each level once, as a=x,b=y does")
+    return named
 
 
 def _numbers(text: str) -> Any:
@@ -47,6 +61,7 @@ _READERS: dict[str, tuple[Callable[[str], Any], str | None]] = {
     "labels": (_labels, "A,B"),
     "scores": (_numbers, "NUMBERS"),
     "ratios": (_numbers, "NUMBERS"),
+    "texts": (_texts, "A,B"),
     "number": (_number_or_numbers, "NUMBER"),
     "amounts": (_number_or_numbers, "NUMBERS"),
     "choice": (str, None),

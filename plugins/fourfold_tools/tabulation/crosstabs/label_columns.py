@@ -213,10 +213,31 @@ def drop_covariates(grid: CellGrid, stubs: int) -> None:
         grid.keep([i for i in range(grid.width) if i not in found])
 
 
+def take_texts(grid: CellGrid, choices: Choices) -> dict[str, dict[str, str]]:
+    """Take out the columns that hold a text for each row, before they are taken for labels."""
+    found = {}
+    for key, (each, name) in choices.beside.items():
+        if each.holds != "texts":
+            continue
+        place = grid.find(name)
+        body = [cells for _, cells in grid.body if not vocabulary.is_total(cells[0])]
+        if not place or len({cells[0] for cells in body}) < len(body):
+            raise InputError(
+                f"There is no column {name!r} after one that names each row, for {each.option()}. "
+                f"Name every column, with {option('group')} and {option('outcome')}."
+            )
+        known = (cells for cells in body if not vocabulary.is_missing(cells[place].casefold()))
+        found[key] = {cells[0]: cells[place] for cells in known}
+        grid.keep([i for i in range(grid.width) if i != place])
+    return found
+
+
 def take_named(grid: CellGrid, stubs: int, choices: Choices, rows: Rows) -> dict[str, Any]:
     """Take out the columns that were named for attributes: one number, or one for each row."""
     found: dict[str, Any] = {}
     for key, (each, name) in choices.beside.items():
+        if each.holds == "texts":
+            continue
         place = grid.find(name)
         if place is None or stubs != 1 or each.holds == "amounts":
             raise InputError(

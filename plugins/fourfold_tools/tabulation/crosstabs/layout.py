@@ -19,6 +19,7 @@ from fourfold_tools.tabulation.crosstabs.label_columns import (
     drop_shares,
     take_expected,
     take_named,
+    take_texts,
 )
 from fourfold_tools.tabulation.crosstabs.margins import without_margins
 from fourfold_tools.tabulation.crosstabs.one_column import turned_if_categories
@@ -33,6 +34,7 @@ def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> LabelledCo
     grid = find_grid(rows)
     choices, dropped = selection.filter_rows(grid, choices, rows.declared)
     indexed = sum(i not in dropped for i in range(rows.stubs or 0))
+    texts = take_texts(grid, choices)
     stubs = count_stubs(grid, form, choices, indexed)
     beside = take_named(grid, stubs, choices, rows)
     has_expected = stubs == 1 and grid.width > 2 and vocabulary.is_expected(*grid.names[2:0:-1])
@@ -50,7 +52,7 @@ def read_crosstab(rows: Rows, form: Form | None, choices: Choices) -> LabelledCo
     columns = LabelledAxis(rows.heading, tuple(names) if any(names) else ())
     crossed = _crossed(grid, stubs, counts, columns, notation, choices)
     crossed = attrs.evolve(
-        crossed, attributes=beside | ({RATIOS.name: expected} if expected else {})
+        crossed, attributes=beside | texts | ({RATIOS.name: expected} if expected else {})
     )
     crossed = without_margins(crossed, form, selection.named_keys(choices))
     return selection.chosen(turned_if_categories(crossed, form, choices), choices)

@@ -8,7 +8,7 @@ import attrs
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.errors import InputError
 from fourfold_tools.readers.remarks import mention
-from fourfold_tools.readers.rows import Rows, loose
+from fourfold_tools.readers.rows import Rows, clean, loose
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
@@ -18,28 +18,33 @@ from fourfold_tools.tabulation.words.numerals import is_numeric
 
 RATIOS = Attribute(holds="ratios", name="ratios")  # a source's own, found by their heading
 
-_NUMERIC = ("scores", "ratios", "number", "amounts")
+_IN_COLUMNS = ("scores", "ratios", "texts", "number", "amounts")
 
 
 class Spread(NamedTuple):
-    """What some rows hold in one such column."""
+    """What some rows hold in one such column. Texts have no total."""
 
     total: float
-    least: float
-    most: float
+    least: Any
+    most: Any
+
+    @classmethod
+    def of_text(cls, cell: str) -> "Spread":
+        return cls(0, clean(cell), clean(cell))
 
     @classmethod
     def of(cls, spreads: Iterable["Spread"]) -> "Spread":
         totals, leasts, mosts = zip(*spreads, strict=True)
         return cls(sum(totals), min(leasts), max(mosts))
 
-    def value(self, each: Attribute, column: str) -> float:
+    def value(self, each: Attribute, column: str) -> Any:
         """Amounts and expected counts add up. Anything else must be the same in every row."""
         if each.holds in ("amounts", "ratios"):
             return self.total
         if self.least != self.most:
+            low, high = (repr(x) if isinstance(x, str) else f"{x:g}" for x in self[1:])
             raise InputError(
-                f"{column!r} holds both {self.least:g} and {self.most:g} where one {each.name} "
+                f"{column!r} holds both {low} and {high} where one {each.name} "
                 "value is needed. Give each level, or each table, one."
             )
         return self.least
@@ -48,7 +53,7 @@ class Spread(NamedTuple):
 def with_columns(
     choices: Choices, form: Form | None, attributes: Mapping[str, Any]
 ) -> tuple[Choices, dict[str, Any]]:
-    """An attribute of numbers that is given as text names its column; amounts do so by default."""
+    """An attribute that is given as one word names its column; amounts do so by default."""
     given = {key: value for key, value in attributes.items() if value is not None}
     known = [form] if form else forms.implied(given) or forms.every()
     if form:
@@ -56,7 +61,7 @@ def with_columns(
     beside = {}
     for key, value in given.items():
         each = next(filter(None, (one.attribute(key) for one in known)), None)
-        if each and each.holds in _NUMERIC and isinstance(value, str):
+        if each and each.holds in _IN_COLUMNS and isinstance(value, str):
             beside[key] = each, value
     rest = {key: value for key, value in given.items() if key not in beside}
     return attrs.evolve(choices, beside=beside), rest

@@ -10,7 +10,7 @@ from fourfold.kernel.counts import MAX_CELLS
 from fourfold.kernel.errors import InputError, option
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
-from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Rows, Unsaved
+from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Declared, Rows, Unsaved
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.header import Header
@@ -162,9 +162,15 @@ class Tallier:
             self.beside.values(), cells[len(self.columns) + len(self.roles.counts) :], strict=False
         )
         for (each, name), cell in beside:
-            if each is not RATIOS and self._is_missing_count(name, level_key(cell)):
+            is_missing = self._is_missing_text if each.holds == "texts" else self._is_missing_count
+            if each is not RATIOS and is_missing(name, level_key(cell)):
                 return f"missing {name!r}"
         return ""
+
+    def _is_missing_text(self, name: str, key: str) -> bool:
+        declared = self.rows.declared.get(name, Declared())
+        codes = map(level_key, (*declared.missing, *(self.missing or ())))
+        return not key or key in codes or (self.missing is None and vocabulary.is_missing(key))
 
     def _is_missing_count(self, name: str, key: str) -> bool:
         """A code that is also a possible count is taken as one, unless the source says not."""
@@ -195,6 +201,9 @@ class Tallier:
             cell.amounts = [cell.rows * count for count in counts]
             cell.subjects = sum(cell.amounts[1::2] if has_totals else cell.amounts)
         for (each, name), own in zip(self.beside.values(), cells[size:], strict=False):
+            if each.holds == "texts":
+                cell.beside += (Spread.of_text(own),)
+                continue
             is_absent = each is RATIOS and vocabulary.is_missing(level_key(own))
             value = 0.0 if is_absent else self.decimals.ratio(own, place)
             if value < 0 and each.holds == "amounts":

@@ -163,6 +163,10 @@ class Survey:
                 slot = (
                     COLUMNS + 1 + each.axis if crossed.axes[COLUMNS].labels else COLUMNS + each.axis
                 )
+                if slot < STRATA or not crossed.axes[slot].labels:
+                    raise InputError(
+                        f"No column gives the levels that {each.option()} is for. Name theirs too."
+                    )
                 by_label: dict[str, list[Spread]] = {}
                 for level, spread in zip(indices[slot], spreads, strict=True):
                     by_label.setdefault(crossed.axes[slot].labels[level], []).append(spread)

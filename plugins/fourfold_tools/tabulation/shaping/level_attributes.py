@@ -1,4 +1,4 @@
-"""Scores, ratios and labels meet their levels: by name, or by a position that the user can see."""
+"""Attributes meet their levels: by name, or by a position that the user can see."""
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -15,6 +15,7 @@ from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation
+from fourfold_tools.tabulation.words import spellings
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 
@@ -34,11 +35,13 @@ def attached(
         each: _by_name(each, values[each.name], crossed.axes[slot]) for each, slot in along.items()
     }
     for each, slot in along.items():
-        if (found := named[each]) and each.holds != "labels":
+        if (found := named[each]) and each.holds in ("scores", "ratios"):
             crossed = _arranged(crossed, slot, each, found)
     for each, slot in along.items():
         value, axis = values[each.name], crossed.axes[slot]
-        if found := named[each]:
+        if (found := named[each]) is not None and each.holds == "texts":
+            value = _texts_in_order(axis, each, found)
+        elif found:
             value = _in_order(axis, each.name, found)
         elif isinstance(value, Iterable) and not isinstance(value, str):
             _check_positions(axis, AXIS_NAMES[slot], each, value := list(value))
@@ -98,11 +101,19 @@ def _from_the_source(
             labels = crossed.axes[form.slot_of(each)].labels
             found[each.name] = {label: values[label] for label in labels if label in values}
             mention(f"The {key} are the source's own.")
+            if each.holds == "texts":
+                found[each.name] = _spelt_alike(key, found[each.name])
             if each.holds == "ratios":
                 _query_total(sum(found[each.name].values()), int(crossed.counts.sum()))
         else:
             found[each.name] = values
     return found
+
+
+def _spelt_alike(name: str, texts: Mapping[str, str]) -> dict[str, str]:
+    """Texts that differ only by letter case are one or several, as levels are."""
+    merged = spellings.merged(name, dict.fromkeys(texts.values()))
+    return {label: merged[text] for label, text in texts.items()}
 
 
 def _query_total(stated: float, total: int) -> None:
@@ -168,6 +179,26 @@ def _in_order(axis: LabelledAxis, name: str, named: Mapping[str, Any]) -> list[A
         level = orientation.look_up(axis, key, list(named))
         values[orientation.find(axis, key, name) if level is None else level] = value
     return values
+
+
+def _texts_in_order(axis: LabelledAxis, each: Attribute, named: Mapping[str, Any]) -> list[Any]:
+    """A level that is named and not in the table takes its text away with it."""
+    keys, places = list(named), {label: i for i, label in enumerate(axis.labels)}
+    levels = {
+        key: places[key] if key in places else orientation.look_up(axis, key, keys) for key in keys
+    }
+    texts = {level: named[key] for key, level in levels.items()}
+    if lacking := [label for i, label in enumerate(axis.labels) if i not in texts]:
+        raise InputError(
+            f"{each.option()} gives nothing for {quoted(lacking)}. Give a value for each level, "
+            f"or leave levels out with {option('categories')}."
+        )
+    unseen = [key for key, level in levels.items() if level is None]
+    if len(keys) - len(unseen) > len(axis.labels):
+        raise InputError(f"{each.option()} names a level twice. Name each once.")
+    if unseen:
+        tell(f"The table has no {quoted(unseen)}, which {each.option()} names.")
+    return [texts[i] for i in range(len(axis.labels))]
 
 
 def _check_positions(axis: LabelledAxis, side: str, each: Attribute, values: list[Any]) -> None:
