@@ -16,6 +16,7 @@ _FROM_CORE = {
     "kernel.attributes": "attribute",
     "kernel.errors": "InputError",
     "kernel.formula": "Formula Study",
+    "kernel.from_columns": "FromColumns",
     "kernel.hookspecs": "hookimpl",
     "kernel.kind": "Axis Column Kind Sampling",
     "kernel.method": "Condition Limit Method Note Options Values",

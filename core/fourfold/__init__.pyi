@@ -6,6 +6,7 @@ from fourfold.kernel.attributes import attribute as attribute
 from fourfold.kernel.errors import InputError as InputError
 from fourfold.kernel.formula import Formula as Formula
 from fourfold.kernel.formula import Study as Study
+from fourfold.kernel.from_columns import FromColumns as FromColumns
 from fourfold.kernel.hookspecs import hookimpl as hookimpl
 from fourfold.kernel.kind import Axis as Axis
 from fourfold.kernel.kind import Column as Column

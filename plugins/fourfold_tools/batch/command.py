@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TextIO
 import attrs
 
 from fourfold import loading
-from fourfold.kernel.errors import InputError
+from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 from fourfold.numerics.adjusting import ADJUSTMENTS
@@ -30,11 +30,12 @@ from fourfold_tools.readers.rows import Row, Rows
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.forms import Form
+from fourfold_tools.tabulation.own_layouts import made_tables, requests
 from fourfold_tools.tabulation.records import attribute_columns
 from fourfold_tools.tabulation.shaping import kind_inference
 from fourfold_tools.tabulation.single_table import wanted_columns
 from fourfold_tools.tabulation.sources import opened
-from fourfold_tools.tabulation.split_tables import split
+from fourfold_tools.tabulation.split_tables import NamedTable, split
 
 _EXAMPLES = """
   fourfold batch tables.csv -m test.fisher -o results.csv           columns a, b, c, d
@@ -68,6 +69,7 @@ def parser() -> common.Parser:
     group.add_argument("--jobs", type=common.whole, metavar="N", help="use N processes")
     parser.set_defaults(formats={f".{name}": name for name in FORMATS})
     attribute_flags.add_options(parser)
+    file_flags.add_own_options(parser)
     return parser
 
 
@@ -75,10 +77,28 @@ class _Asked(NamedTuple):
     form: Form
     choices: Choices
     attributes: dict[str, Any]
+    own_layout: requests.LayoutRequest | None = None
+
+    def wanted(self, by: Sequence[str]) -> list[str]:
+        """The columns that will be used; none if the source is to be read whole."""
+        if self.own_layout:
+            return self.own_layout.wanted(by)
+        columns = wanted_columns(self.choices) if by else []
+        return [*by, *columns] if columns else []
+
+    def tables(self, rows: Rows, by: Sequence[str]) -> Iterator[NamedTable]:
+        if self.own_layout:
+            return made_tables.split(rows, by, self.own_layout)
+        return split(rows, by, self.form, self.choices, self.attributes)
 
 
 def _asked(args: argparse.Namespace, default: str = "two_by_two") -> _Asked:
-    choices, given = file_flags.choices(args), attribute_flags.given(args)
+    chosen, given = file_flags.of_the_data(args), attribute_flags.given(args)
+    if (own := file_flags.own_columns(args)) and not args.by:
+        raise InputError(f"{option(min(own))} goes with --by. With a table to a row, give --cells.")
+    if args.by and (request := requests.find(args.kind, chosen, given | own)):
+        return _Asked(request.form, request.choices, {}, request)
+    choices = Choices(**chosen)
     if args.kind is None and args.by:
         form = kind_inference.from_the_columns(choices, given)
     else:
@@ -136,7 +156,7 @@ def _by_group(
         for sentence in reading_of(table, (task.method for task in tasks)):
             common.say(sentence)
 
-    chunks = by_group.chunks(split(rows, by, *asked), describe)
+    chunks = by_group.chunks(asked.tables(rows, by), describe)
     return tidier, workers.map(tidier.lines, ((chunk,) for chunk in chunks))
 
 
@@ -160,8 +180,7 @@ def _destination(args: argparse.Namespace, tidier: Tidier) -> Iterator[TextIO]:
 
 def run(args: argparse.Namespace) -> int:
     asked = _asked(args)
-    columns = wanted_columns(asked.choices) if args.by else []
-    wanted = [*common.split(args.by), *columns] if columns else []
+    wanted = asked.wanted(common.split(args.by or []))
     with (
         remarks.listening(),
         opened(file_flags.source(args.data[0]), wanted, args.sheet, args.encoding) as rows,

@@ -81,6 +81,7 @@ def parser() -> common.Parser:
     )
     parser.add_output_options(plot=True)
     attribute_flags.add_options(parser)
+    file_flags.add_own_options(parser)
     return parser
 
 

@@ -4,14 +4,13 @@ import argparse
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from fourfold.kernel.errors import InputError
+from fourfold import loading
+from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold_tools.flags.common import Once, Parser, split
-
-if TYPE_CHECKING:
-    from fourfold_tools.tabulation.choices import Choices
 
 # Each flag's placeholder and its help.
 _FLAGS = {
@@ -34,6 +33,7 @@ _FLAGS = {
     "sheet": ("NAME", "the sheet of a workbook"),
     "encoding": ("NAME", "if not UTF-8, UTF-16 or Windows-1252"),
 }
+_OWN = "own column "
 _FOR_MANY = ("group", "outcome", "reference")
 _REPEATED = ("strata", "event", "categories", "where", "missing")
 
@@ -44,6 +44,27 @@ def add_options(parser: Parser, *, many: bool = False) -> None:
     for name, (placeholder, text) in _FLAGS.items():
         action = "append" if name in _REPEATED or (many and name in _FOR_MANY) else Once
         group.add_argument(f"--{name}", action=action, metavar=placeholder, help=text)
+
+
+def add_own_options(parser: Parser) -> None:
+    """The flags of the kinds' own layouts. Call this last: one that is taken stays as it is."""
+    group = parser.add_argument_group("columns for one kind of table")
+    for kind in loading.current().kinds.values():
+        for layout in about(kind).from_columns:
+            for name, text in layout.flags.items():
+                if not parser.has_flag(flag := f"--{name.replace('_', '-')}"):
+                    group.add_argument(
+                        flag,
+                        dest=_OWN + name,
+                        action=Once,
+                        metavar="A,B,C" if name in layout.several else "COLUMN",
+                        help=text.replace("%", "%%"),
+                    )
+
+
+def own_columns(args: argparse.Namespace) -> dict[str, str]:
+    found = ((name, value) for name, value in vars(args).items() if value is not None)
+    return {name.removeprefix(_OWN): value for name, value in found if name.startswith(_OWN)}
 
 
 def given(args: argparse.Namespace) -> dict[str, Any]:
@@ -61,18 +82,16 @@ def _splitting(args: argparse.Namespace) -> dict[str, Any]:
     return {name: value for name, value in found.items() if value is not None}
 
 
-def choices(args: argparse.Namespace) -> "Choices":
-    from fourfold_tools.tabulation.choices import Choices
-
-    return Choices(
-        **{name: value for name, value in given(args).items() if name not in ("sheet", "encoding")}
-    )
+def of_the_data(args: argparse.Namespace) -> dict[str, Any]:
+    """The flags that choose from the data, and not those that say how to open it."""
+    return {name: x for name, x in given(args).items() if name not in ("sheet", "encoding")}
 
 
 def refuse_options(args: argparse.Namespace) -> None:
-    if names := [*given(args), *_splitting(args)]:
+    if names := [*given(args), *_splitting(args), *own_columns(args)]:
         raise InputError(
-            f"--{names[0]} is for a file. Typed counts put the exposed group, and the event, first."
+            f"{option(names[0])} is for a file. "
+            "Typed counts put the exposed group, and the event, first."
         )
 
 
@@ -87,4 +106,4 @@ def read(
 
     chosen = given(args) | _splitting(args)
     sheet, encoding = chosen.pop("sheet", None), chosen.pop("encoding", None)
-    return read_any(source(name), kind, chosen, attributes, sheet, encoding)
+    return read_any(source(name), kind, chosen, attributes | own_columns(args), sheet, encoding)

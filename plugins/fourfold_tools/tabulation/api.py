@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold import loading
+from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold_tools.tabulation import python_inputs
 from fourfold_tools.tabulation.many_tables import read_any
@@ -62,6 +63,7 @@ def read(
         blank: The outcome that a blank stands for.
         attributes: Those of the table kind, such as ``design``. Scores, ratios and labels may be
             mappings from the levels. An attribute of numbers may be the name of its column.
+            A kind's own columns, such as ``raters``, are named here too.
     """
     given: dict[str, Any] = {"group": group, "outcome": outcome, "strata": strata, "count": count}
     given |= {"first": first, "second": second, "events": events, "total": total}
@@ -73,8 +75,9 @@ def read(
         "where": where,
     }
     later |= {"missing": missing, "blank": blank, "by": by, "versus": versus}
-    # A plugin's kind may have an attribute by one of these names, and was given it this way first.
-    own = attrs.fields_dict(loading.current().kinds.get(kind or "", Table))
+    # A plugin's kind may have an attribute or a column by one of these names, which stays its own.
+    named = loading.current().kinds.get(kind or "", Table)
+    own = {*attrs.fields_dict(named), *(x for way in about(named).from_columns for x in way.flags)}
     attributes |= {
         name: value for name, value in later.items() if name in own and value is not None
     }

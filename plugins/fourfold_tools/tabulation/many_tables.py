@@ -16,6 +16,7 @@ from fourfold_tools.tabulation import forms, single_table, split_tables
 from fourfold_tools.tabulation.choices import Choices, texts
 from fourfold_tools.tabulation.forms import Form
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledCounts
+from fourfold_tools.tabulation.own_layouts import requests
 from fourfold_tools.tabulation.records import attribute_columns, studies
 from fourfold_tools.tabulation.shaping import kind_inference, orientation, typos
 from fourfold_tools.tabulation.sources import opened, reusable
@@ -70,6 +71,8 @@ def read_any(
     encoding: str | None,
 ) -> Table | Tables:
     """``given`` holds ``by``, ``versus`` and the fields of ``Choices``, some perhaps as lists."""
+    if request := requests.find(kind, given, attributes):
+        return _of_own_layout(source, request, texts(given.get("by")), sheet, encoding)
     given = dict(given)
     by, versus = texts(given.pop("by", None)), given.pop("versus", None)
     is_listed = any(_is_list(given.get(role)) for role in ("group", "outcome"))
@@ -93,6 +96,20 @@ def read_any(
         form = form or _commonest_form(crossings, rest)
         parts = _few(part for crossing in crossings for part in _shaped(crossing, form, rest))
         return Tables.of(parts, _heading(given, by, versus is not None))
+
+
+def _of_own_layout(
+    source: Any,
+    request: requests.LayoutRequest,
+    by: Sequence[str],
+    sheet: str | None,
+    encoding: str | None,
+) -> Table | Tables:
+    from fourfold_tools.tabulation.own_layouts import made_tables
+
+    with remarks.listening(), opened(source, request.wanted(by), sheet, encoding) as rows:
+        tables = Tables.of(_few(made_tables.split(rows, by, request)), ", ".join(by))
+    return tables if by else tables[""]
 
 
 def _is_list(value: object) -> bool:

@@ -18,7 +18,7 @@ from fourfold_tools.tabulation.words.numerals import is_numeric
 
 RATIOS = Attribute(holds="ratios", name="ratios")  # a source's own, found by their heading
 
-_IN_COLUMNS = ("scores", "ratios", "texts", "number", "amounts")
+IN_COLUMNS = ("scores", "ratios", "texts", "number", "amounts")
 
 
 class Spread(NamedTuple):
@@ -61,7 +61,7 @@ def with_columns(
     beside = {}
     for key, value in given.items():
         each = next(filter(None, (one.attribute(key) for one in known)), None)
-        if each and each.holds in _IN_COLUMNS and isinstance(value, str):
+        if each and each.holds in IN_COLUMNS and isinstance(value, str):
             beside[key] = each, value
     rest = {key: value for key, value in given.items() if key not in beside}
     return attrs.evolve(choices, beside=beside), rest

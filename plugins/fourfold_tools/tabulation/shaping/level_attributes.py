@@ -220,6 +220,7 @@ def _check_positions(axis: LabelledAxis, side: str, each: Attribute, values: lis
     is_moved = len(written) == len(values) and dict(zip(written, values, strict=True)) != dict(
         zip(axis.labels, values, strict=True)
     )
+    is_moved |= each.holds == "texts" and len(written) != len(values)
     if is_hiding or axis.order is Order.UNKNOWN or (is_moved and not is_harmless):
         chance = ", by chance" if axis.order is Order.UNKNOWN else ""
         raise InputError(

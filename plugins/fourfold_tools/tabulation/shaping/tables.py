@@ -50,16 +50,26 @@ def to_table(
         ):
             crossed = orientation.event_first(crossed, choices.event, form)
             choices = attrs.evolve(choices, event=())
+    crossed = _with_rows_as_strata(crossed, form, choices)
     _check_axes(crossed, form, choices)
     for axis in (STRATA, ROWS, COLUMNS):
         typos.query(crossed, axis)
     attributes = form.renamed(attributes)
     if form.is_paired:
-        return _table(paired(crossed, choices, form), form, attributes)
+        return labelled_table(paired(crossed, choices, form), form, attributes)
     crossed = _outcomes(crossed, form, choices)
     if form.is_ordered:
         return _ordered(crossed, form, choices, attributes)
-    return _table(_groups(crossed, form, choices), form, attributes)
+    return labelled_table(_groups(crossed, form, choices), form, attributes)
+
+
+def _with_rows_as_strata(crossed: LabelledCounts, form: Form, choices: Choices) -> LabelledCounts:
+    """For a kind with strata and no groups, the rows of a cross-tabulation are its strata."""
+    strata, rows, columns = crossed.axes
+    if list(form.sizes) != [STRATA, COLUMNS] or strata.labels or choices.group or crossed.amounts:
+        return crossed
+    counts = crossed.counts.swapaxes(STRATA, ROWS)
+    return attrs.evolve(crossed, counts=counts, axes=(rows, strata, columns))
 
 
 def _check_axes(crossed: LabelledCounts, form: Form, choices: Choices) -> None:
@@ -138,17 +148,20 @@ def _ordered(
     ]
     has_scores = any(name in (*attributes, *form.renamed(crossed.attributes)) for name in names)
     crossed, scores = level_order.by_score(crossed, choices.reference, has_scores)
-    table = _table(crossed, form, attributes, dict.fromkeys(names[:1] if scores else (), scores))
+    table = labelled_table(
+        crossed, form, attributes, dict.fromkeys(names[:1] if scores else (), scores)
+    )
     level_order.require_known(origin_of(table).variables[list(form.sizes).index(ROWS)])
     return table
 
 
-def _table(
+def labelled_table(
     crossed: LabelledCounts,
     form: Form,
     given: Mapping[str, Any],
     defaults: Mapping[str, Any] | None = None,
 ) -> Table:
+    """The table of counts that are already oriented, with their labels and their origin."""
     crossed, given = attached(crossed, form, given)
     slots = {name: slot for name, slot in _USUAL_LABELS.items() if name in form.attributes}
     slots |= {

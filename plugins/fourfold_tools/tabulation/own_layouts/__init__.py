@@ -1,0 +1,1 @@
+"""The layouts that a kind declares for itself, with ``FromColumns``."""
