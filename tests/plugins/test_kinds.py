@@ -42,7 +42,7 @@ def test_the_example_is_short_and_installs(tmp_path):
     assert len(EXAMPLE.read_text("utf-8").splitlines()) < 100
     said = installed(FOLDER, tmp_path / "site")("fourfold", "check", "incidence")
     assert "10 of 10 checks pass, on 1 method" in said
-    assert "7 of 7 checks pass, on 1 kind" in said
+    assert "8 of 8 checks pass, on 1 kind" in said
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ def test_the_example_of_release_1_0_works_unchanged(tmp_path):
         "results"
     ]
     assert found["lower"] == pytest.approx(wanted.lower)
-    assert "7 of 7 checks pass" in python("fourfold", "check", "diagnostic")
+    assert "8 of 8 checks pass" in python("fourfold", "check", "diagnostic")
 
 
 def test_nothing_is_loaded_from_the_working_folder(tmp_path):

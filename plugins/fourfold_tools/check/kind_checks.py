@@ -13,6 +13,7 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold_tools.check import samples
 from fourfold_tools.check.exactness import small_design
+from fourfold_tools.check.read_back import is_read
 from fourfold_tools.evaluate import truth
 from fourfold_tools.evaluate.enumeration import enumerated
 from fourfold_tools.evaluate.symmetry import mirror
@@ -111,6 +112,7 @@ def truths_are_estimated(kind: type[Table]) -> str | None:
 PROPERTIES: tuple[Callable[[type[Table]], str | None], ...] = (
     has_small_tables,
     is_shown,
+    is_read,
     is_batched,
     mirrors_back,
     is_sampled,

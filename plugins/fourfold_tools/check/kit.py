@@ -141,6 +141,8 @@ def _kind_checks(kind: type[Table], methods: list[Method]) -> list[Check]:
     def search(prop: Callable[[type[Table]], str | None]) -> str | None:
         try:
             return prop(kind)
+        except CannotCheckError:
+            raise
         except Exception as error:
             return f"it raised {type(error).__name__}: {error}"
 
