@@ -21,9 +21,9 @@ def given(table: Table, axis: int) -> tuple[str, ...]:
 
 
 def _as_read(table: Table, axis: int) -> tuple[str, ...]:
-    """The source's labels, for an axis that has no attribute to keep them."""
+    """The source's labels, for an axis that has no attribute to keep them, and several levels."""
     axes, variable = about(type(table)).axes, origin_of(table).variable(axis)
-    if variable is None or len(variable.levels) != table.counts.shape[axis]:
+    if not variable or table.shape[axis] == 1 or len(variable.levels) != table.counts.shape[axis]:
         return ()
     # Two measurements may share one list, which the user may have replaced.
     has_list = any(each.holds == "labels" for each in attributes_of(type(table)).values())
