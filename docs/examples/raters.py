@@ -98,7 +98,6 @@ class Clusters(ff.Table):
     arms: tuple[str, ...] | None = ff.attribute("texts", axis=-2, help="each cluster's arm")
 
 
-@ff.register("pairs.agreeing", kind="ratings", quantity="the agreement", rank=1)
 def agreeing(table: Ratings, options: ff.Options) -> ff.Values:
     """The share of all pairs of ratings of one subject that agree."""
     sizes = table.counts.sum(axis=1)
@@ -109,7 +108,6 @@ def agreeing(table: Ratings, options: ff.Options) -> ff.Values:
     )
 
 
-@ff.register("risk.first-arm", kind="clusters", rank=1)
 def first_arm(table: Clusters, options: ff.Options) -> ff.Values:
     """The share of events in the first cluster's arm, or in all if there are no arms."""
     own = table.counts[np.array(table.arms) == table.arms[0]] if table.arms else table.counts
@@ -121,3 +119,11 @@ def first_arm(table: Clusters, options: ff.Options) -> ff.Values:
 @ff.hookimpl
 def fourfold_kinds() -> list[type[ff.Table]]:
     return [Ratings, Clusters]
+
+
+@ff.hookimpl
+def fourfold_methods() -> list[ff.Method]:
+    return [
+        ff.Method("pairs.agreeing", agreeing, kind="ratings", quantity="the agreement", rank=1),
+        ff.Method("risk.first-arm", first_arm, kind="clusters", rank=1),
+    ]

@@ -38,6 +38,8 @@ def read(file):
 @pytest.fixture
 def example():
     plugin = runpy.run_path(str(EXAMPLE), run_name="raters")
+    for method in plugin["fourfold_methods"]():
+        ff.register(method)
     return [ff.register(kind) for kind in plugin["fourfold_kinds"]()]
 
 
@@ -220,8 +222,8 @@ def test_a_flag_that_is_taken_stays_as_it_was(file):
 
     registered(*(ff.FromColumns(make, x, flags={x: ""}) for x in ("level", "where", "time")))
     assert "90%" in run("compare", "7/34", "1/34", "--level", "0.9").out
-    path = file("arm,n,t\ndrug,1,10\nplacebo,2,30\n")
-    assert ff.read(path, group="arm", events="n", time="t").kind == "two_rates"
+    path = file("arm,ill,t\ndrug,1,10\nplacebo,2,30\n")
+    assert ff.read(path, group="arm", events="ill", time="t").kind == "two_rates"
     for name in ("level", "where", "time"):
         assert ff.read(path, kind="mine", **{name: "arm"}).kind == "mine"
 

@@ -255,7 +255,7 @@ def _level_column(
     categories: Mapping[str, Levels],
 ) -> LevelColumn:
     """One for all the columns of a flag, which share their levels."""
-    axis = COLUMNS if flag in request.outcomes else ROWS if flag == "group" else STRATA
+    axis = {"group": ROWS, **dict.fromkeys(request.outcomes, COLUMNS)}.get(flag, STRATA)
     declared = [rows.declared.get(name, Declared()) for name in names]
     where = [x for name in names for x in request.choices.where.get(name, ())]
     shared = Declared(
