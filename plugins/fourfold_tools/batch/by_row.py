@@ -261,10 +261,8 @@ def _example(each: Attribute, counts: Ints, columns: int) -> Any:
     """A valid value, to stand in the template for those of the rows."""
     wanted = {"amounts": counts.size, "number": 1}.get(each.holds)
     if columns != wanted:
-        how = (
-            f"Name {wanted} column{'s' if wanted > 1 else ''} for it."
-            if wanted
-            else f"Give {'texts' if each.holds == 'texts' else 'numbers'}, which every row shares."
-        )
+        shared = "texts" if each.holds == "texts" else "numbers"
+        needed = "1 column" if wanted == 1 else f"{wanted} columns"
+        how = f"Name {needed} for it." if wanted else f"Give {shared}, which every row shares."
         raise InputError(f"{each.option()} does not fit a table to a row. {how}")
     return each.bounds[0] + min(1, (each.bounds[1] - each.bounds[0]) / 2)
