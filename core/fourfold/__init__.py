@@ -15,6 +15,7 @@ _FROM_CORE = {
     "kernel.errors": "InputError",
     "kernel.extensions": "Command Content Format InputFile Reader",
     "kernel.formula": "Formula Study",
+    "kernel.from_columns": "FromColumns",
     "kernel.hookspecs": "hookimpl",
     "kernel.kind": "Axis Column Kind Sampling",
     "kernel.method": "Condition Limit Method Note Options Values",

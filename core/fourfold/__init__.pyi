@@ -13,6 +13,7 @@ from fourfold.kernel.extensions import InputFile as InputFile
 from fourfold.kernel.extensions import Reader as Reader
 from fourfold.kernel.formula import Formula as Formula
 from fourfold.kernel.formula import Study as Study
+from fourfold.kernel.from_columns import FromColumns as FromColumns
 from fourfold.kernel.hookspecs import hookimpl as hookimpl
 from fourfold.kernel.kind import Axis as Axis
 from fourfold.kernel.kind import Column as Column

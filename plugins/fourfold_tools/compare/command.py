@@ -63,6 +63,7 @@ def arguments(parser: common.Parser) -> None:
     )
     common.add_output_options(parser, plot=True)
     attribute_flags.add_options(parser)
+    file_flags.add_own_options(parser)
 
 
 def _table(words: list[str], args: argparse.Namespace) -> Table | Mapping[str, Table]:

@@ -23,8 +23,8 @@ def columns_read(table: Table) -> str:
     """The source's name for each axis."""
     roles = [axis.role for axis in about(type(table)).axes]
     names = {-1: "Categories"} if len(table.shape) == 1 else _NAMES
-    if roles[-1:] == ["groups"]:
-        names = {-2: "Strata", -1: "Groups"}
+    if roles[-1:] == ["groups"] or roles[1:].count("strata"):
+        names = {axis: role.title() for axis, role in enumerate(roles, start=-len(roles))}
     variables = {title: origin_of(table).variable(axis) for axis, title in names.items()}
     return " ".join(
         f"{title}: {each.name}." for title, each in variables.items() if each and each.name
@@ -71,6 +71,6 @@ def _listed(variable: Variable, numbers: tuple[float, ...]) -> str:
 
 def _order(axis: str, variable: Variable, scores: tuple[float, ...]) -> str:
     source = _SOURCES.get(variable.order, "as written")
-    what = f"Order of {variable.name or f'the {axis}'}, {source}{', with scores' * bool(scores)}"
+    what = f"Order of {variable.name or f'the {axis}'}, {source}{', with scores' if scores else ''}"
     query = "" if variable.order is Order.DOUBTFUL else variable.query  # that is the rows' caution
     return f"{what}: {_listed(variable, scores)}. {query}".rstrip()

@@ -10,12 +10,12 @@ from fourfold.kernel.counts import MAX_CELLS
 from fourfold.kernel.errors import InputError, option
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
-from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Rows, Unsaved
+from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Declared, Rows, Unsaved
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
 from fourfold_tools.tabulation.header import Header
 from fourfold_tools.tabulation.labelled_counts import COLUMNS, STRATA
-from fourfold_tools.tabulation.levels import Column
+from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records import row_records
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
 from fourfold_tools.tabulation.records.roles import Roles, RowIs
@@ -38,7 +38,7 @@ class Tallier:
     header: Header
     roles: Roles
     by: list[int]
-    columns: list[Column]
+    columns: list[LevelColumn]
     filters: list[Filter]
     places: list[int]
     notation: Notation
@@ -59,7 +59,7 @@ class Tallier:
             raise InputError("One column is named for two purposes. Give each its own column.")
         categories, where = _by_place(header, choices.categories), _by_place(header, choices.where)
         columns = [
-            Column.of(
+            LevelColumn.of(
                 header.names[i],
                 axis,
                 choices,
@@ -162,9 +162,15 @@ class Tallier:
             self.beside.values(), cells[len(self.columns) + len(self.roles.counts) :], strict=False
         )
         for (each, name), cell in beside:
-            if each is not RATIOS and self._is_missing_count(name, level_key(cell)):
+            is_missing = self._is_missing_text if each.holds == "texts" else self._is_missing_count
+            if each is not RATIOS and is_missing(name, level_key(cell)):
                 return f"missing {name!r}"
         return ""
+
+    def _is_missing_text(self, name: str, key: str) -> bool:
+        declared = self.rows.declared.get(name, Declared())
+        codes = map(level_key, (*declared.missing, *(self.missing or ())))
+        return not key or key in codes or (self.missing is None and vocabulary.is_missing(key))
 
     def _is_missing_count(self, name: str, key: str) -> bool:
         """A code that is also a possible count is taken as one, unless the source says not."""
@@ -195,15 +201,18 @@ class Tallier:
             cell.amounts = [cell.rows * count for count in counts]
             cell.subjects = sum(cell.amounts[1::2] if has_totals else cell.amounts)
         for (each, name), own in zip(self.beside.values(), cells[size:], strict=False):
+            if each.holds == "texts":
+                cell.beside += (Spread.of_text(own),)
+                continue
             is_absent = each is RATIOS and vocabulary.is_missing(level_key(own))
             value = 0.0 if is_absent else self.decimals.ratio(own, place)
             if value < 0 and each.holds == "amounts":
-                raise InputError(f"{name!r} is negative on {place}. Mend it.")
+                raise InputError(f"{name!r} is negative on {place}. Correct it.")
             cell.beside += (Spread(cell.rows * value, value, value),)
         for events, total in zip(counts[::2], counts[1::2], strict=False):
             if has_totals and events > total:
                 raise InputError(
-                    f"There are {events} events in a total of {total} on {place}. Mend one."
+                    f"There are {events} events in a total of {total} on {place}. Correct one."
                 )
 
     def _too_many(self, spelt: list[set[str]], key: Key, cells: int) -> str:
@@ -215,9 +224,9 @@ class Tallier:
                     f"The column {column.name!r} has over {most:,} levels, the limit. "
                     "Choose a column of categories."
                 )
-        return f"The levels make over {MAX_CELLS:,} cells, the limit. Merge some." * (
-            cells > MAX_CELLS
-        )
+        if cells > MAX_CELLS:
+            return f"The levels make over {MAX_CELLS:,} cells, the limit. Merge some."
+        return ""
 
     def _note_clashes(self, tally: Tally, position: int, spelt: set[str]) -> None:
         column, keys = self.columns[position], set(map(str.casefold, spelt))

@@ -1,4 +1,4 @@
-"""Scores, ratios and labels meet their levels: by name, or by a position that the user can see."""
+"""Attributes meet their levels: by name, or by a position that the user can see."""
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
@@ -13,14 +13,15 @@ from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, Axis, Crossed
+from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation
+from fourfold_tools.tabulation.words import spellings
 from fourfold_tools.tabulation.words.numerals import is_numeric
 
 
 def attached(
-    crossed: Crossed, form: Form, given: Mapping[str, Any]
-) -> tuple[Crossed, dict[str, Any]]:
+    crossed: LabelledCounts, form: Form, given: Mapping[str, Any]
+) -> tuple[LabelledCounts, dict[str, Any]]:
     """The counts, whose order the attributes may settle; and each attribute in that order."""
     values = {**_from_the_source(crossed, form, given), **given}
     along = {
@@ -34,11 +35,13 @@ def attached(
         each: _by_name(each, values[each.name], crossed.axes[slot]) for each, slot in along.items()
     }
     for each, slot in along.items():
-        if (found := named[each]) and each.holds != "labels":
+        if (found := named[each]) and each.holds in ("scores", "ratios"):
             crossed = _arranged(crossed, slot, each, found)
     for each, slot in along.items():
         value, axis = values[each.name], crossed.axes[slot]
-        if found := named[each]:
+        if (found := named[each]) is not None and each.holds == "texts":
+            value = _texts_in_order(axis, each, found)
+        elif found:
             value = _in_order(axis, each.name, found)
         elif isinstance(value, Iterable) and not isinstance(value, str):
             _check_positions(axis, AXIS_NAMES[slot], each, value := list(value))
@@ -51,7 +54,7 @@ def attached(
     return crossed, values
 
 
-def _check_amounts(crossed: Crossed, each: Attribute, value: Any) -> None:
+def _check_amounts(crossed: LabelledCounts, each: Attribute, value: Any) -> None:
     """A list of amounts has no names, so it is for counts that stand as they were written."""
     is_moved = any(
         axis.labels != axis.written and len(axis.labels) > 1 for axis in crossed.axes[:2]
@@ -87,7 +90,9 @@ def _mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
         mention(f"Shown under other labels: {', '.join(pairs[:12])}{', …' * (len(pairs) > 12)}.")
 
 
-def _from_the_source(crossed: Crossed, form: Form, given: Mapping[str, Any]) -> dict[str, Any]:
+def _from_the_source(
+    crossed: LabelledCounts, form: Form, given: Mapping[str, Any]
+) -> dict[str, Any]:
     found = {}
     for key, values in crossed.attributes.items():
         if (each := form.attribute(key)) is None or given.get(each.name) is not None:
@@ -96,11 +101,19 @@ def _from_the_source(crossed: Crossed, form: Form, given: Mapping[str, Any]) -> 
             labels = crossed.axes[form.slot_of(each)].labels
             found[each.name] = {label: values[label] for label in labels if label in values}
             mention(f"The {key} are the source's own.")
+            if each.holds == "texts":
+                found[each.name] = _spelt_alike(key, found[each.name])
             if each.holds == "ratios":
                 _query_total(sum(found[each.name].values()), int(crossed.counts.sum()))
         else:
             found[each.name] = values
     return found
+
+
+def _spelt_alike(name: str, texts: Mapping[str, str]) -> dict[str, str]:
+    """Texts that differ only by letter case are one or several, as levels are."""
+    merged = spellings.merged(name, dict.fromkeys(texts.values()))
+    return {label: merged[text] for label, text in texts.items()}
 
 
 def _query_total(stated: float, total: int) -> None:
@@ -109,7 +122,7 @@ def _query_total(stated: float, total: int) -> None:
         tell(f"The expected counts add up to {stated:g}, not {total:,}, and were scaled to that.")
 
 
-def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
+def _by_name(each: Attribute, given: Any, axis: LabelledAxis) -> dict[str, Any] | None:
     def is_level(text: str) -> bool:
         return orientation.look_up(axis, text) is not None
 
@@ -122,7 +135,9 @@ def _by_name(each: Attribute, given: Any, axis: Axis) -> dict[str, Any] | None:
     return by_name(given, is_level)
 
 
-def _arranged(crossed: Crossed, axis: int, each: Attribute, named: Mapping[str, Any]) -> Crossed:
+def _arranged(
+    crossed: LabelledCounts, axis: int, each: Attribute, named: Mapping[str, Any]
+) -> LabelledCounts:
     """In the order that the names give, with a zero for a level that is named and never seen."""
     own = crossed.axes[axis]
     found = {key: orientation.look_up(own, key, list(named)) for key in named}
@@ -131,7 +146,7 @@ def _arranged(crossed: Crossed, axis: int, each: Attribute, named: Mapping[str, 
     ]
     unseen = [key for key, level in found.items() if level is None]
     if lacking:
-        near = f" No level is called {quoted(unseen)}." * bool(unseen)
+        near = f" No level is called {quoted(unseen)}." if unseen else ""
         raise InputError(
             f"{each.option()} gives nothing for {quoted(lacking)}.{near} Give a value for each "
             f"level, or leave levels out with {option('categories')}."
@@ -158,7 +173,7 @@ def _number(value: Any) -> float:
         return 0.0
 
 
-def _in_order(axis: Axis, name: str, named: Mapping[str, Any]) -> list[Any]:
+def _in_order(axis: LabelledAxis, name: str, named: Mapping[str, Any]) -> list[Any]:
     values: list[Any] = list(axis.labels)
     for key, value in named.items():
         level = orientation.look_up(axis, key, list(named))
@@ -166,7 +181,27 @@ def _in_order(axis: Axis, name: str, named: Mapping[str, Any]) -> list[Any]:
     return values
 
 
-def _check_positions(axis: Axis, side: str, each: Attribute, values: list[Any]) -> None:
+def _texts_in_order(axis: LabelledAxis, each: Attribute, named: Mapping[str, Any]) -> list[Any]:
+    """A level that is named and not in the table takes its text away with it."""
+    keys, places = list(named), {label: i for i, label in enumerate(axis.labels)}
+    levels = {
+        key: places[key] if key in places else orientation.look_up(axis, key, keys) for key in keys
+    }
+    texts = {level: named[key] for key, level in levels.items()}
+    if lacking := [label for i, label in enumerate(axis.labels) if i not in texts]:
+        raise InputError(
+            f"{each.option()} gives nothing for {quoted(lacking)}. Give a value for each level, "
+            f"or leave levels out with {option('categories')}."
+        )
+    unseen = [key for key, level in levels.items() if level is None]
+    if len(keys) - len(unseen) > len(axis.labels):
+        raise InputError(f"{each.option()} names a level twice. Name each once.")
+    if unseen:
+        tell(f"The table has no {quoted(unseen)}, which {each.option()} names.")
+    return [texts[i] for i in range(len(axis.labels))]
+
+
+def _check_positions(axis: LabelledAxis, side: str, each: Attribute, values: list[Any]) -> None:
     """Refuse a list that would meet the levels in an order that the user may not have meant."""
     if len(values) != len(axis.labels) or len(set(map(str, values))) == 1:
         return
@@ -185,10 +220,12 @@ def _check_positions(axis: Axis, side: str, each: Attribute, values: list[Any]) 
     is_moved = len(written) == len(values) and dict(zip(written, values, strict=True)) != dict(
         zip(axis.labels, values, strict=True)
     )
+    is_moved |= each.holds == "texts" and len(written) != len(values)
     if is_hiding or axis.order is Order.UNKNOWN or (is_moved and not is_harmless):
+        chance = ", by chance" if axis.order is Order.UNKNOWN else ""
         raise InputError(
             f"{each.option()} is a list, which may not meet the levels as you mean: they stand as "
-            f"{quoted(axis.labels)}{', by chance' * (axis.order is Order.UNKNOWN)}. Name each, as "
+            f"{quoted(axis.labels)}{chance}. Name each, as "
             f"in {each.option(dict.fromkeys(axis.labels[:3], '…'))}, or give their order with "
             f"{option('categories', {axis.name or side: '…'})}."
         )
