@@ -99,11 +99,11 @@ def is_case_control(table: Table) -> bool:
     return bool(case_control_attributes(type(table), attribute_values(table)))
 
 
-def _refuse(where: Bools, fault: str, mend: str) -> None:
+def _refuse(where: Bools, fault: str, advice: str) -> None:
     if where.any():
         index = ", ".join(str(i) for i in np.argwhere(where)[0]) if where.ndim else ""
         name = f"Table {index} of the batch" if index else "The table"
-        raise InputError(f"{name} {fault}. {mend}.")
+        raise InputError(f"{name} {fault}. {advice}.")
 
 
 def _check_shape(table: Table) -> None:

@@ -108,7 +108,10 @@ def _untested(study: Collection) -> Document:
 
 
 def _opening(study: Collection, counts: Counts, columns: list[Column]) -> str:
-    first, parts = study.first, [f"{len(study.names):,} table{'s' * (len(study.names) != 1)}."]
+    first, parts = (
+        study.first,
+        [f"{len(study.names):,} table{'' if len(study.names) == 1 else 's'}."],
+    )
     if len(shared := {", ".join(settings(each.table)) for each in study.found.values()}) == 1:
         parts += [f"In each: {each}." for each in shared if each]
     if counts.event:

@@ -64,9 +64,9 @@ def _grid(
     has_limits, has_p = (
         any(getattr(row, name) is not None for row in rows) for name in ("lower", "p_value")
     )
-    what = (
-        f", {numbers.percent(first.request.interval_level)}" if has_limits else ", p-value" * has_p
-    )
+    what = ", p-value" if has_p else ""
+    if has_limits:
+        what = f", {numbers.percent(first.request.interval_level)}"
     return Grid.of_numbers(
         [labels.title(first.table, style.target.title) + what, *comparisons], lines
     ).of_methods()

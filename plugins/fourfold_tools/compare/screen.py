@@ -88,7 +88,7 @@ def _block(
     interval = f"{numbers.percent(found.request.interval_level)}{side} interval"
     lines = [
         {
-            title: found.name(row.method) + " *" * found.is_starred(row),
+            title: found.name(row.method) + (" *" if found.is_starred(row) else ""),
             "Term": labels.term(found.table, row.term),
             "Estimate": "" if is_test else style.estimate(row),
             interval: style.interval(row),

@@ -147,7 +147,7 @@ def designs(
     kind = sampled_as(name, at)
     if at is not None and grid is not None:
         raise InputError("Give either points (at) or a grid, not both.")
-    for given in set(exposure(kind)) & set(attributes):
+    if given := next((name for name in exposure(kind) if name in attributes), ""):
         raise InputError(f"The sizes (n) are the design's {given}. Leave {given} out.")
     points = _grid(kind, grid) if at is None else at
     each_size = sizes_of(kind, n)
@@ -249,15 +249,12 @@ def _shape(
 
 def _checked(sampling: Sampling, probabilities: Floats, points: Floats) -> Floats:
     if sampling.model == "poisson":
-        for point in points[~((probabilities >= 0) & (probabilities < math.inf)).all(axis=(1, 2))][
-            :1
-        ]:
-            raise InputError(
-                f"The point {point.tolist()} has a rate that is not 0 or more. Mend it."
-            )
+        are_rates = ((probabilities >= 0) & (probabilities < math.inf)).all(axis=(1, 2))
+        if wrong := points[~are_rates].tolist():
+            raise InputError(f"The point {wrong[0]} has a rate that is not 0 or more. Correct it.")
         return probabilities
-    for point in points[~((probabilities >= 0) & (probabilities <= 1)).all(axis=(1, 2))][:1]:
-        raise InputError(f"The point {point.tolist()} gives a probability outside 0 to 1. Mend it.")
-    for point in points[(abs(probabilities.sum(axis=2) - 1) > 1e-6).any(axis=1)][:1]:
-        raise InputError(f"The probabilities {point.tolist()} do not add up to 1. Mend them.")
+    if wrong := points[~((probabilities >= 0) & (probabilities <= 1)).all(axis=(1, 2))].tolist():
+        raise InputError(f"The point {wrong[0]} gives a probability outside 0 to 1. Correct it.")
+    if wrong := points[(abs(probabilities.sum(axis=2) - 1) > 1e-6).any(axis=1)].tolist():
+        raise InputError(f"The probabilities {wrong[0]} do not add up to 1. Correct them.")
     return np.asarray(probabilities / probabilities.sum(axis=2, keepdims=True))

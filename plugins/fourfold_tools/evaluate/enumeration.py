@@ -190,8 +190,8 @@ class _Product:
                 return np.asarray((first[down] @ left @ last[across].T)[:, i, j])
         left = first[rows] @ left
         for weights, which in rest:
-            parted = left.reshape(len(values), len(points), weights.shape[1], -1)
-            left = np.einsum("vpij,pi->vpj", parted, weights[which])
+            split = left.reshape(len(values), len(points), weights.shape[1], -1)
+            left = np.einsum("vpij,pi->vpj", split, weights[which])
         return np.asarray(np.vecdot(left, last[columns]))
 
 

@@ -197,7 +197,7 @@ def _panels(
     series: Sequence[_Series], request: Request, cuts: Callable[[_Series], Iterator[_Cut]]
 ) -> list[Panel]:
     options, tail = request.options, (1 - request.interval_level) / 2
-    tail *= 1 + (options.alternative != "two-sided")
+    tail = tail if options.alternative == "two-sided" else 2 * tail
     nominal = {"coverage": request.interval_level, "rejection": options.alpha}
     nominal |= dict.fromkeys(("miss_low", "miss_high", "mesial", "distal"), tail)
     panels: dict[tuple[str, str, str], Panel] = {}

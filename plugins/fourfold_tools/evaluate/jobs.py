@@ -50,7 +50,7 @@ class Sample:
         try:
             return cls(design, space, design.table(space.counts), np.arange(len(space.counts)))
         except InputError:
-            design.example()  # a fault of the attributes is the user's to mend
+            design.example()  # a fault of the attributes is the user's to correct
             places = accepted(lambda some: design.table(space.counts[some]), len(space.counts), {})
             return cls(
                 design, space, design.table(space.counts[places if places.size else ...]), places

@@ -154,15 +154,13 @@ def _sizes(behaviours: Sequence[Behaviour]) -> str:
     text = "; ".join(map(sizes, every))
     if len(every) > 4:
         text = f"{len(every):,} sizes from {sizes(every[0])} to {sizes(every[-1])}"
-    return text + " (cases, controls)" * behaviours[0].design.is_case_control
+    return f"{text} (cases, controls)" if behaviours[0].design.is_case_control else text
 
 
 def _opening(behaviours: Sequence[Behaviour], request: Request) -> str:
     design, options = behaviours[0].design, request.options
-    points = (
-        f"{len(design.at):,}{' random' * (design.spread == 'random')} "
-        f"point{'s' * (len(design.at) > 1)}"
-    )
+    noun = "points" if len(design.at) > 1 else "point"
+    points = f"{len(design.at):,} {f'random {noun}' if design.spread == 'random' else noun}"
     asked = f"{numbers.percent(options.level)} level, {question(request)}"
     return (
         f"{request.kind}, {_sizes(behaviours)}, {asked}, at {points}: "

@@ -45,7 +45,7 @@ def sizes(text: str) -> list[Any]:
 
 
 def points(text: str) -> tuple[list[list[float]], list[list[float]]]:
-    """Two readings: with ranges, and with colons that only part one point's values."""
+    """Two readings: with ranges, and with colons that only separate one point's values."""
     coordinates: list[list[float]] = []
     for word in re.split(r"[\s,]+", text.strip()):
         values = _values(word)

@@ -69,7 +69,7 @@ def by_margins(task: Task, design: Design, first: Ints, second: Ints, totals: In
     side, total = np.repeat(sides, len(totals)), np.tile(totals, len(sides))
     ends = np.maximum(first[0], total - second[-1]), np.minimum(first[-1], total - second[0])
     start, end = np.sort(side * np.array(ends), axis=0)
-    if len(sides) == 2:  # the tails part at the expected count
+    if len(sides) == 2:  # the tails separate at the expected count
         middle = design.sizes[0] * total.astype(object) // sum(design.sizes)
         start = np.maximum(start, side * middle.astype(np.int64) + (side > 0))
     try:

@@ -41,7 +41,7 @@ def run_length(study: Question, n: int) -> int:
         return 3
     if (tooth := _tooth(study)) is None:
         return max(10, min(round(2 * math.sqrt(n)), 20))
-    spread = 2 * math.sqrt(n) * (study.sampling.model != "poisson")
+    spread = 0 if study.sampling.model == "poisson" else 2 * math.sqrt(n)
     return min(round(max(10, spread, 2 * tooth / unit_of(study, n))), 1000)
 
 

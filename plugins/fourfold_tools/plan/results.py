@@ -117,7 +117,7 @@ class Plan(Report):
                 else f"Size for a power of {study.power:g} at {test}."
             )
         design = study.design(1)
-        per = f" per {design.per:,g}" * (design.per != 1)
+        per = f" per {design.per:,g}" if design.per != 1 else ""
         amounts = "".join(f" Sizes are amounts of {name}." for name in exposure(design.kind))
         return f"{what} {point(study.at)}{per}. {asked}{amounts}"
 

@@ -97,7 +97,7 @@ def _write(names: "Axes", figures: "Axes", panel: Panel, widths: Sequence[float]
                 x, y, literal(text), va="center", ha=side, size=9, weight=weight, in_layout=False
             )
     for y, line in enumerate(panel.lines):
-        text = line.figures.replace("-", "−") + " †" * line.is_cautioned
+        text = line.figures.replace("-", "−") + (" †" if line.is_cautioned else "")
         figures.text(0, y, text, va="center", size=9, in_layout=False)
     names.set_axis_off()
     figures.set_axis_off()
