@@ -10,30 +10,30 @@ from fourfold.kernel.results import Result
 from fourfold.reporting.document import Document, Paragraph
 from fourfold.request import parameter_of
 from fourfold_tools.compare import verdicts
-from fourfold_tools.compare.claims import Claim
+from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers
 
 _Votes = dict[Result, bool]
 
 
-class _Question(NamedTuple):
+class _SharedQuestion(NamedTuple):
     """``margin`` is empty for the usual null of no effect, which every parameter shares."""
 
     order: tuple[str, ...]
     margin: str
 
 
-def _question(found: Findings, claim: Claim) -> _Question:
+def _question(found: Findings, claim: Statement) -> _SharedQuestion:
     method, tested = claim.method, found.request.tested_by(claim.method)
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
     if tested and method.quantity and (not is_usual or not parameter_of(method)):
         name = labels.quantity(found.table, claim.target, method)
-        return _Question(claim.order, f"that {name} is {verdicts.null(found, tested)}")
+        return _SharedQuestion(claim.order, f"that {name} is {verdicts.null(found, tested)}")
     margin = (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested)
-    return _Question(claim.order, margin)
+    return _SharedQuestion(claim.order, margin)
 
 
-def _has_a_say(found: Findings, claim: Claim) -> bool:
+def _has_a_say(found: Findings, claim: Statement) -> bool:
     """Not if its formula broke, if it ignores the strata, or if it only restates its parent."""
     method = claim.method
     is_echo = method.parent in found.methods and not (method.parent or "").startswith(method.target)
@@ -44,10 +44,10 @@ def _has_a_say(found: Findings, claim: Claim) -> bool:
     return found.request.tested_by(method) is not None
 
 
-def _ballots(found: Findings) -> dict[_Question, _Votes]:
+def _ballots(found: Findings) -> dict[_SharedQuestion, _Votes]:
     """A lone row's verdict on a quantity of its own is not repeated, unless it is starred."""
-    ballots: dict[_Question, _Votes] = {}
-    for claim in (Claim.of(found, row) for row in found):
+    ballots: dict[_SharedQuestion, _Votes] = {}
+    for claim in (Statement.of(found, row) for row in found):
         if _has_a_say(found, claim) and claim.is_rejected is not None:
             ballots.setdefault(_question(found, claim), {})[claim.row] = claim.is_rejected
 
@@ -74,7 +74,7 @@ def agreement(found: Findings, digits: int | None) -> Document:
 def untested(found: Findings) -> Iterator[Paragraph]:
     """A stated null that has no verdict must not seem to be answered by another p-value."""
     request = found.request
-    claims = (Claim.of(found, row) for row in found)
+    claims = (Statement.of(found, row) for row in found)
     judged = {x.stated.parameter for x in claims if x.stated and x.is_rejected is not None}
     has_implied = bool(judged - set(request.given))
     for name in (name for name in request.given if name not in judged and not has_implied):

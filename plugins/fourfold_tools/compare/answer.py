@@ -6,7 +6,7 @@ from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.cells import Style
-from fourfold_tools.compare.claims import Claim
+from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.counts_view import summary
 
@@ -16,17 +16,17 @@ def answer(found: Findings, digits: int | None) -> str:
     return " ".join(filter(None, [summary(found.table), *_inference(found, digits)]))
 
 
-def _chosen(found: Findings) -> list[Claim]:
+def _chosen(found: Findings) -> list[Statement]:
     """Each target's starred row; or its only row, which the user chose in advance."""
     chosen = []
     for rows in found.by_target().values():
         starred = [row for row in rows if found.is_starred(row)] or rows
         if len(starred) == 1 and starred[0].term is None:
-            chosen.append(Claim.of(found, starred[0]))
+            chosen.append(Statement.of(found, starred[0]))
     return chosen
 
 
-def _effects(found: Findings, chosen: Sequence[Claim]) -> list[Claim]:
+def _effects(found: Findings, chosen: Sequence[Statement]) -> list[Statement]:
     """Those with a stated null; else the kind's headline, or the first."""
     headline = about(type(found.table)).headline
     named = found.request.given or [x.target.name for x in chosen if x.target.name in headline]
@@ -55,7 +55,7 @@ def _inference(found: Findings, digits: int | None) -> Iterator[str]:
     yield from dict.fromkeys(_second_opinion(found, *pair, digits) for pair in pairs)
 
 
-def _clause(found: Findings, effect: Claim, test: Claim | None, digits: int | None) -> str:
+def _clause(found: Findings, effect: Statement, test: Statement | None, digits: int | None) -> str:
     """A verdict has its own method's p-value or none. An estimate alone can have a test's."""
     text = _estimate(found, effect, digits)
     if effect.stated and effect.by_interval is not None:
@@ -71,7 +71,9 @@ def _clause(found: Findings, effect: Claim, test: Claim | None, digits: int | No
     return text
 
 
-def _second_opinion(found: Findings, effect: Claim, test: Claim | None, digits: int | None) -> str:
+def _second_opinion(
+    found: Findings, effect: Statement, test: Statement | None, digits: int | None
+) -> str:
     """What a test makes of it, where that differs or where the verdict has no p-value."""
     if test and effect.is_opposed_by(test):
         return verdicts.disagreement(found, effect, f"the test ({test.method.title})")
@@ -82,7 +84,7 @@ def _second_opinion(found: Findings, effect: Claim, test: Claim | None, digits: 
     return ""
 
 
-def _estimate(found: Findings, claim: Claim, digits: int | None) -> str:
+def _estimate(found: Findings, claim: Statement, digits: int | None) -> str:
     request, row = found.request, claim.row
     style = Style.of(claim.target, found.by_target()[claim.target], digits)
     name, details = labels.quantity(found.table, claim.target, claim.method), []
@@ -98,13 +100,13 @@ def _estimate(found: Findings, claim: Claim, digits: int | None) -> str:
     return f"{text} ({'; '.join(details)})" if details else text
 
 
-def _p(found: Findings, claim: Claim, digits: int | None) -> str:
+def _p(found: Findings, claim: Statement, digits: int | None) -> str:
     options = found.request.options
     side = "one-sided " if options.alternative != "two-sided" and claim.method.one_sided else ""
     shown = numbers.p_value(claim.p_value, digits, options.alpha)
     return f"{side}p < {shown[1:]}" if shown.startswith("<") else f"{side}p = {shown}"
 
 
-def _by(claim: Claim) -> str:
+def _by(claim: Statement) -> str:
     title = claim.method.title
     return f"{title}, with a caution below" if claim.row.status == "caution" else title

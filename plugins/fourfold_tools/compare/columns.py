@@ -9,14 +9,14 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
-from fourfold_tools.compare.claims import Claim
+from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import shares
 from fourfold_tools.layout.shares import Share
 
 _PLACES = ("Compared", "Reference")
 
 
-class Column(NamedTuple):
+class ResultColumn(NamedTuple):
     """One method, or one term of it, and its row for each table that has one."""
 
     target: Target
@@ -34,13 +34,13 @@ class Counts(NamedTuple):
     event: str
 
 
-def columns_of(study: Collection) -> list[Column]:
+def columns_of(study: Collection) -> list[ResultColumn]:
     """The chosen methods; or by default the recommended estimates and test."""
-    found: dict[tuple[str, str | None], Column] = {}
+    found: dict[tuple[str, str | None], ResultColumn] = {}
     for name, each in study.found.items():
         for row in each:
             target = each.request.target(each.methods[row.method].target)
-            blank = Column(target, row.method, row.term, {})
+            blank = ResultColumn(target, row.method, row.term, {})
             found.setdefault((row.method, row.term), blank).rows[name] = row
     columns = [each for each in found.values() if any(map(is_computed, each.rows.values()))]
     columns.sort(key=lambda each: (each.target.order, each.target.name))
@@ -51,7 +51,7 @@ def columns_of(study: Collection) -> list[Column]:
     usual = usual_targets(study.first, [each.target for each in starred if has_estimates(each)])
     effects = [each for each in starred if each.target in usual]
 
-    def is_its_test(column: Column) -> bool:
+    def is_its_test(column: ResultColumn) -> bool:
         is_test = column.target.name in tests and not has_estimates(column)
         return is_test and not (effects and _is_needless(study, effects[0], column))
 
@@ -59,26 +59,26 @@ def columns_of(study: Collection) -> list[Column]:
 
 
 def side_by_side(
-    study: Collection, effect: Column, test: Column
-) -> Iterator[tuple[str, Claim, Claim]]:
+    study: Collection, effect: ResultColumn, test: ResultColumn
+) -> Iterator[tuple[str, Statement, Statement]]:
     """The name and the two claims of each table that has an estimate and a p-value for them."""
     for name, row in test.rows.items():
         own = effect.rows.get(name)
         if own and own.estimate is not None and row.p_value is not None:
-            yield name, Claim.of(study.found[name], own), Claim.of(study.found[name], row)
+            yield name, Statement.of(study.found[name], own), Statement.of(study.found[name], row)
 
 
-def is_tested_by(study: Collection, effect: Column, test: Column) -> bool:
+def is_tested_by(study: Collection, effect: ResultColumn, test: ResultColumn) -> bool:
     return all(own.is_tested_by(other) for _, own, other in side_by_side(study, effect, test))
 
 
-def _is_needless(study: Collection, effect: Column, test: Column) -> bool:
+def _is_needless(study: Collection, effect: ResultColumn, test: ResultColumn) -> bool:
     """It answers another question, and no table would be left with nothing without it."""
     has_all = all(name in effect.rows and is_computed(effect.rows[name]) for name in test.rows)
     return has_all and not is_tested_by(study, effect, test)
 
 
-def method_of(study: Collection, column: Column) -> Method:
+def method_of(study: Collection, column: ResultColumn) -> Method:
     return study.found[next(iter(column.rows))].methods[column.key]
 
 
@@ -93,7 +93,7 @@ def is_computed(row: Result) -> bool:
     return row.status in ("ok", "caution")
 
 
-def has_estimates(column: Column) -> bool:
+def has_estimates(column: ResultColumn) -> bool:
     return any((row.estimate, row.lower) != (None, None) for row in column.rows.values())
 
 

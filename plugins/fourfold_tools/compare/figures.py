@@ -12,7 +12,7 @@ from fourfold.kernel.targets import Target
 from fourfold_tools.compare import columns, strata
 from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout import labels, numbers, shares
-from fourfold_tools.plots.intervals import MOST_LINES, Line, Panel, forest_figure
+from fourfold_tools.plots.intervals import MOST_LINES, ForestLine, ForestPanel, forest_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -51,13 +51,13 @@ def _leading(found: Findings, targets: Sequence[Target]) -> Sequence[Target]:
     return [each for each in usual if each.log_scale][:1] or usual[:1]
 
 
-def _line(name: str, row: Result, style: Style) -> Line:
-    return Line(name, style.both(row), row.estimate, row.lower, row.upper)
+def _line(name: str, row: Result, style: Style) -> ForestLine:
+    return ForestLine(name, style.both(row), row.estimate, row.lower, row.upper)
 
 
 def _panel(
-    found: Findings, target: Target, lines: Sequence[Line], by: str = "", name: str = ""
-) -> Panel:
+    found: Findings, target: Target, lines: Sequence[ForestLine], by: str = "", name: str = ""
+) -> ForestPanel:
     request = found.request
     is_tested = target.name in request.nulls or (
         target.null is not None and not math.isnan(target.null) and target.name != "proportion"
@@ -66,12 +66,12 @@ def _panel(
     side = "" if request.options.alternative == "two-sided" else "one-sided "
     name = name or labels.title(found.table, target.title)
     title = f"{name}, {side}{level} intervals{by and f' by {by}'}"
-    return Panel(
+    return ForestPanel(
         title, lines, request.about(target.name).edges if is_tested else (), target.log_scale
     )
 
 
-def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list[Line]:
+def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list[ForestLine]:
     named = (
         (f"{found.name(row.method)}  {labels.term(found.table, row.term)}".rstrip(), row)
         for row in rows
@@ -82,11 +82,11 @@ def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list
     ]
 
 
-def _methods_panel(found: Findings, target: Target, rows: Sequence[Result]) -> Panel:
+def _methods_panel(found: Findings, target: Target, rows: Sequence[Result]) -> ForestPanel:
     return _panel(found, target, _method_lines(found, rows, Style.of(target, rows, None)))
 
 
-def _tables_panel(study: Collection, column: columns.Column) -> Panel:
+def _tables_panel(study: Collection, column: columns.ResultColumn) -> ForestPanel:
     style, counts = (
         Style.of(column.target, [*column.rows.values()], None).briefer(),
         columns.counts_of(study),
@@ -94,7 +94,7 @@ def _tables_panel(study: Collection, column: columns.Column) -> Panel:
     lines = []
     for name in study.names:
         if (row := column.rows.get(name)) is None or not columns.is_computed(row):
-            lines.append(Line(name, "no table" if name in study.faults else "no result"))
+            lines.append(ForestLine(name, "no table" if name in study.faults else "no result"))
             continue
         own = tuple(share.text(with_percent=False) for share in counts.shares[name])
         line = _line(counts.names[name], row, style)._replace(counts=own)
@@ -109,18 +109,20 @@ def _tables_panel(study: Collection, column: columns.Column) -> Panel:
 
 def _strata_panel(
     found: Findings, target: Target, pooled: Sequence[Result], tables: Mapping[str, Table | None]
-) -> Panel:
+) -> ForestPanel:
     method, rows = strata.intervals(found.request, target, tables)
     style, lines = Style.of(target, [*rows.values(), *pooled], None).briefer(), []
     for name, table in tables.items():
         if table is None or name not in rows:
-            lines.append(Line(name, "no result"))
+            lines.append(ForestLine(name, "no result"))
             continue
         own = tuple(share.text(with_percent=False) for share in shares.shares_of(table))
         line = _line(name, rows[name], style)._replace(counts=own, size=float(table.total))
         lines.append(line._replace(is_cautioned=rows[name].status == "caution"))
     whole = shares.shares_of(found.table)
-    totals = Line("All strata", "", counts=tuple(share.text(with_percent=False) for share in whole))
+    totals = ForestLine(
+        "All strata", "", counts=tuple(share.text(with_percent=False) for share in whole)
+    )
     below = [
         line._replace(is_pooled=True, is_cautioned=row.status == "caution")
         for line, row in zip(_method_lines(found, pooled, style), pooled, strict=True)

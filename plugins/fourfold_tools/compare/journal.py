@@ -10,10 +10,10 @@ from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, ab
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import untested
 from fourfold_tools.compare.cells import Style
-from fourfold_tools.compare.claims import Claim
+from fourfold_tools.compare.claims import Statement
 from fourfold_tools.compare.columns import (
-    Column,
     Counts,
+    ResultColumn,
     columns_of,
     counts_of,
     has_estimates,
@@ -63,7 +63,7 @@ def journal_document(study: Collection, digits: int | None) -> Document:
     ]
 
 
-def _notes(study: Collection, name: str, columns: list[Column]) -> Iterator[str]:
+def _notes(study: Collection, name: str, columns: list[ResultColumn]) -> Iterator[str]:
     """A cell with no result has its reason."""
     found = study.found[name]
     for each in columns:
@@ -72,7 +72,7 @@ def _notes(study: Collection, name: str, columns: list[Column]) -> Iterator[str]
         yield from (f"{_name(study, each)}: {note}" for note in notes)
 
 
-def _name(study: Collection, column: Column) -> str:
+def _name(study: Collection, column: ResultColumn) -> str:
     """For readers a title says too little, since several quantities share one, such as Wilson."""
     name = study.first.name(column.key)
     if name == column.key or not has_estimates(column):
@@ -81,7 +81,7 @@ def _name(study: Collection, column: Column) -> str:
     return name if name == heading else f"{heading} ({name})"
 
 
-def _disagreements(study: Collection, columns: list[Column]) -> dict[str, list[str]]:
+def _disagreements(study: Collection, columns: list[ResultColumn]) -> dict[str, list[str]]:
     """For the tables on which the first effect's interval and the one test differ."""
     effects = [each for each in columns if has_estimates(each)]
     tests = [x for x in columns if effects and not has_estimates(x) and x.target.sided]
@@ -94,7 +94,7 @@ def _disagreements(study: Collection, columns: list[Column]) -> dict[str, list[s
     }
 
 
-def _unused(study: Collection, columns: list[Column]) -> Iterator[tuple[str, str, list[str]]]:
+def _unused(study: Collection, columns: list[ResultColumn]) -> Iterator[tuple[str, str, list[str]]]:
     """The rows of the methods that gave nothing on any table, if they were asked for or are all."""
     used = {each.key for each in columns}
     if not (columns and study.first.request.is_default_view):
@@ -107,7 +107,7 @@ def _untested(study: Collection) -> Document:
     return [] if is_judged else list(untested(study.first))
 
 
-def _opening(study: Collection, counts: Counts, columns: list[Column]) -> str:
+def _opening(study: Collection, counts: Counts, columns: list[ResultColumn]) -> str:
     first, parts = (
         study.first,
         [f"{len(study.names):,} table{'' if len(study.names) == 1 else 's'}."],
@@ -158,25 +158,27 @@ def _counts(study: Collection, counts: Counts, name: str) -> list[str]:
     return [share.text() for share in counts.shares[name]] or [f"{study.found[name].table.total:,}"]
 
 
-def _cell(study: Collection, name: str, column: Column, text: _Cells) -> str:
+def _cell(study: Collection, name: str, column: ResultColumn, text: _Cells) -> str:
     if (row := column.rows.get(name)) is None:
         return study.found[name].why_no_row(column.key)[0]
     return text(name, row) if is_computed(row) else row.status
 
 
-def _shows_p(study: Collection, column: Column, columns: list[Column]) -> bool:
+def _shows_p(study: Collection, column: ResultColumn, columns: list[ResultColumn]) -> bool:
     """A test does; an effect does if it has a stated null, or if no test shown is of it."""
     nulls = study.first.request.nulls
     if not has_estimates(column):
         return any(row.p_value is not None for row in column.rows.values())
     tests = [each for each in columns if each.target.name == "test"]
     is_served = nulls or any(is_tested_by(study, column, each) for each in tests)
-    claims = (Claim.of(study.found[name], row) for name, row in column.rows.items())
+    claims = (Statement.of(study.found[name], row) for name, row in column.rows.items())
     is_wanted = column.target.name in nulls or not is_served
     return is_wanted and any(claim.p_value is not None for claim in claims)
 
 
-def _is_the_p(study: Collection, test: Column, columns: list[Column], with_p: list[Column]) -> bool:
+def _is_the_p(
+    study: Collection, test: ResultColumn, columns: list[ResultColumn], with_p: list[ResultColumn]
+) -> bool:
     """Whether a test's column needs no name: it is the only p, and is of every effect beside it."""
     effects = filter(has_estimates, columns)
     is_of_all = all(is_tested_by(study, each, test) for each in effects)
@@ -190,9 +192,9 @@ def shows_p(study: Collection) -> bool:
 
 def _parts(
     study: Collection,
-    column: Column,
-    columns: list[Column],
-    with_p: list[Column],
+    column: ResultColumn,
+    columns: list[ResultColumn],
+    with_p: list[ResultColumn],
     digits: int | None,
 ) -> Iterator[tuple[str, _Cells]]:
     """The headings that one method takes, each with what fills its cells."""
@@ -219,7 +221,7 @@ def _parts(
         yield "Verdict", lambda table, row: verdicts.verdict(study.found[table], row)
 
 
-def _legend(study: Collection, columns: list[Column], has_p: bool) -> str:
+def _legend(study: Collection, columns: list[ResultColumn], has_p: bool) -> str:
     request = study.first.request
     names = list(dict.fromkeys(study.first.name(each.key) for each in columns))
     parts = [f"By {numbers.listed(names)}."] if names else ["No method applies."]

@@ -15,7 +15,7 @@ from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.layout import point, sizes
 from fourfold_tools.layout import numbers
 from fourfold_tools.plots.curves import (
-    Panel,
+    CurvePanel,
     check_panels,
     curves_figure,
     distributions_figure,
@@ -195,15 +195,15 @@ def _distribution(series: _Series) -> Iterator[_Cut]:
 
 def _panels(
     series: Sequence[_Series], request: Request, cuts: Callable[[_Series], Iterator[_Cut]]
-) -> list[Panel]:
+) -> list[CurvePanel]:
     options, tail = request.options, (1 - request.interval_level) / 2
     tail = tail if options.alternative == "two-sided" else 2 * tail
     nominal = {"coverage": request.interval_level, "rejection": options.alpha}
     nominal |= dict.fromkeys(("miss_low", "miss_high", "mesial", "distal"), tail)
-    panels: dict[tuple[str, str, str], Panel] = {}
+    panels: dict[tuple[str, str, str], CurvePanel] = {}
     for each in series:
         for title, label, x, y in cuts(each):
-            blank = Panel(title, label, LABELS[each.measure], nominal.get(each.measure), {})
+            blank = CurvePanel(title, label, LABELS[each.measure], nominal.get(each.measure), {})
             curves = panels.setdefault((each.measure, title, label), blank).curves
             old_x, old_y = curves.get(each.name, (x[:0], y[:0]))
             curves[each.name] = np.append(old_x, x), np.append(old_y, y)

@@ -18,8 +18,8 @@ from fourfold.kernel.table import Table
 from fourfold.numerics import Ranked
 from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.enumeration import enumerated
-from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, Simulated, Space
-from fourfold_tools.evaluate.symmetry import Part, part_for
+from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, SampleSpace, Simulated
+from fourfold_tools.evaluate.symmetry import Reflections, part_for
 from fourfold_tools.tabulation.valid_counts import accepted
 
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
@@ -41,12 +41,12 @@ class Sample:
     """A space, and those of its tables that the kind accepts, with their places in it."""
 
     design: Design
-    space: Space
+    space: SampleSpace
     tables: Table
     places: Ints
 
     @classmethod
-    def of(cls, design: Design, space: Space) -> "Sample":
+    def of(cls, design: Design, space: SampleSpace) -> "Sample":
         try:
             return cls(design, space, design.table(space.counts), np.arange(len(space.counts)))
         except InputError:
@@ -101,7 +101,7 @@ class Job:
         return isinstance(self.task.method.function, Ranked)
 
     @functools.cached_property
-    def part(self) -> Part | None:
+    def part(self) -> Reflections | None:
         """Finding the mirror images is worth it only for a slow method."""
         if self.is_whole or self._is_ranked or self.reason or self.seconds_per_table < _SLOW:
             return None

@@ -14,7 +14,7 @@ from fourfold.kernel.table import Table
 from fourfold.numerics.normal import is_significant
 from fourfold.request import Hypothesis
 from fourfold_tools.evaluate import regions
-from fourfold_tools.evaluate.spaces import Space
+from fourfold_tools.evaluate.spaces import SampleSpace
 
 MEASURES = ("coverage", "miss_low", "miss_high", "width", "log_width", "rejection", "undefined")
 OF_CAUTIONS = ("cautioned", "silent_error")
@@ -65,7 +65,7 @@ def rejections(arrays: dict[str, Floats], alpha: float, tested: Hypothesis | Non
 
 
 def of_test(
-    space: Space, points: int, arrays: dict[str, Floats], rejects: Bools
+    space: SampleSpace, points: int, arrays: dict[str, Floats], rejects: Bools
 ) -> dict[str, Floats]:
     is_quiet = arrays["cautioned"] == 0
     rows = np.array([rejects, np.isnan(arrays["p_value"]), ~is_quiet, rejects & is_quiet], float)
@@ -74,7 +74,7 @@ def of_test(
 
 
 def of_interval(
-    space: Space, task: Task, arrays: dict[str, Floats], truth: Floats, rejects: Bools | None
+    space: SampleSpace, task: Task, arrays: dict[str, Floats], truth: Floats, rejects: Bools | None
 ) -> dict[str, Floats]:
     """An undefined interval does not cover. A many-row method must cover in every row at once."""
     lower, upper, is_quiet = arrays["lower"], arrays["upper"], arrays["cautioned"] == 0
@@ -110,7 +110,12 @@ def _finite(values: Floats) -> Floats:
 
 
 def _coverage(
-    space: Space, lower: Floats, upper: Floats, truth: Floats, is_defined: Bools, is_quiet: Bools
+    space: SampleSpace,
+    lower: Floats,
+    upper: Floats,
+    truth: Floats,
+    is_defined: Bools,
+    is_quiet: Bools,
 ) -> dict[str, Floats]:
     """Points that share a true value share the work. A limit equal to the truth covers it."""
     means = np.full((4, len(truth)), np.nan)

@@ -22,7 +22,7 @@ class Around(NamedTuple):
     mean: Callable[[Floats], Floats]
 
 
-class Space(Protocol):
+class SampleSpace(Protocol):
     """``simulations`` is ``None`` when the space is enumerated. ``cost`` is seconds per average."""
 
     counts: Ints

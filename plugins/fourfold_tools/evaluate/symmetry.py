@@ -48,7 +48,7 @@ REFLECTIONS = {"symmetric": mirror, "equivariant": exchanged}
 
 
 @attrs.frozen(eq=False)
-class Part:
+class Reflections:
     """The tables of a batch that are computed, and for every table the one that it reflects.
 
     A few tables that could be spared are computed too, among them the outermost, so that a
@@ -60,7 +60,7 @@ class Part:
     is_mirrored: Bools
 
     @classmethod
-    def of(cls, tables: Table, traits: Sequence[str]) -> "Part":
+    def of(cls, tables: Table, traits: Sequence[str]) -> "Reflections":
         images, are_odd = [tables.counts], [False]
         for trait in traits:
             images += [REFLECTIONS[trait](type(tables), each) for each in images]
@@ -90,7 +90,7 @@ class Part:
         return found if all(agree) else None
 
 
-def part_for(task: Task, design: Design, tables: Table) -> Part | None:
+def part_for(task: Task, design: Design, tables: Table) -> Reflections | None:
     """A reflection keeps the question only if that is two-sided, and the design has no slant."""
     options = task.options
     is_slanted = (
@@ -101,6 +101,6 @@ def part_for(task: Task, design: Design, tables: Table) -> Part | None:
     traits = [trait for trait in REFLECTIONS if trait in task.method.traits]
     if is_slanted or not traits or (exposure(design.kind) and len(set(design.sizes)) > 1):
         return None
-    part = Part.of(tables, traits)
+    part = Reflections.of(tables, traits)
     cautioned = caution_marks(task.cautions(tables), len(part.sources))
     return part if (cautioned == cautioned[part.sources]).all() else None

@@ -23,7 +23,7 @@ _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "osD^vP"
 
 
-class Panel(NamedTuple):
+class CurvePanel(NamedTuple):
     """Curves by their names, and a line to judge them by. Panels with one y label share a scale."""
 
     title: str
@@ -49,7 +49,7 @@ def _layout(count: int, width: float, height: float) -> tuple["Figure", list["Ax
     return figure, [figure.add_subplot(rows, columns, place + 1) for place in range(count)]
 
 
-def curves_figure(panels: Sequence[Panel], names: Sequence[str]) -> "Figure":
+def curves_figure(panels: Sequence[CurvePanel], names: Sequence[str]) -> "Figure":
     """A curve's look follows from its place among the names."""
     figure, all_axes = _layout(len(panels), 3.6, 3.3)
     looks = zip(*map(itertools.cycle, (COLOURS, _DASHES, _MARKERS)), strict=False)
@@ -86,7 +86,7 @@ def curves_figure(panels: Sequence[Panel], names: Sequence[str]) -> "Figure":
     return figure
 
 
-def _span(panels: Sequence[Panel], label: str) -> tuple[float, float]:
+def _span(panels: Sequence[CurvePanel], label: str) -> tuple[float, float]:
     """The scale of every panel with this label. A curve far beyond the others runs off it."""
     alike = [panel for panel in panels if panel.y_label == label]
     values: dict[str, list[float]] = {}
@@ -104,7 +104,7 @@ def _span(panels: Sequence[Panel], label: str) -> tuple[float, float]:
     return low - pad, high + pad
 
 
-def _say_cut(axes: "Axes", panel: Panel, span: tuple[float, float]) -> None:
+def _say_cut(axes: "Axes", panel: CurvePanel, span: tuple[float, float]) -> None:
     beyond = []
     for name, (_, y) in panel.curves.items():
         if (off := y[(y < span[0]) | (y > span[1])]).size:
@@ -113,7 +113,7 @@ def _say_cut(axes: "Axes", panel: Panel, span: tuple[float, float]) -> None:
         axes.set_title("\n".join([panel.title, *beyond[:3]]), fontsize=9)
 
 
-def distributions_figure(panels: Sequence[Panel]) -> "Figure":
+def distributions_figure(panels: Sequence[CurvePanel]) -> "Figure":
     """A box for each name: the quartiles, with whiskers to the 5th and 95th percentiles."""
     rows = max(len(panel.curves) for panel in panels)
     figure, all_axes = _layout(len(panels), 4.4, 1.2 + 0.3 * rows)

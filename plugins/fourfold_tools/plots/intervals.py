@@ -18,7 +18,7 @@ _PLOT, _CHARACTER = 3.8, 0.076  # inches
 _LONGEST = 48  # characters of a name
 
 
-class Line(NamedTuple):
+class ForestLine(NamedTuple):
     """One interval, with the text to its left and to its right. ``size`` scales its marker."""
 
     name: str
@@ -33,11 +33,11 @@ class Line(NamedTuple):
     is_cautioned: bool = False
 
 
-class Panel(NamedTuple):
+class ForestPanel(NamedTuple):
     """``headings`` stand over the names and each column of counts."""
 
     title: str
-    lines: Sequence[Line]
+    lines: Sequence[ForestLine]
     nulls: tuple[float, ...]
     log_scale: bool
     headings: tuple[str, ...] = ()
@@ -51,7 +51,7 @@ def check_lines(count: int) -> None:
         )
 
 
-def forest_figure(panels: Sequence[Panel]) -> "Figure":
+def forest_figure(panels: Sequence[ForestPanel]) -> "Figure":
     check_lines(sum(len(panel.lines) for panel in panels))
     widths = _widths(panels)
     heights = [len(panel.lines) + 0.6 + bool(panel.headings) for panel in panels]
@@ -70,7 +70,7 @@ def forest_figure(panels: Sequence[Panel]) -> "Figure":
     return figure
 
 
-def _texts(panel: Panel) -> list[tuple[str, ...]]:
+def _texts(panel: ForestPanel) -> list[tuple[str, ...]]:
     """The rows of text at the left, the headings first."""
     rows = [panel.headings, *((line.name, *line.counts) for line in panel.lines)]
     return [tuple(_shortened(text) for text in row) for row in rows]
@@ -80,7 +80,7 @@ def _shortened(text: str) -> str:
     return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
 
 
-def _widths(panels: Sequence[Panel]) -> list[float]:
+def _widths(panels: Sequence[ForestPanel]) -> list[float]:
     """In inches: of each column at the left, and of the figures."""
     rows = [row for panel in panels for row in _texts(panel)]
     figures = [line.figures + " †" for panel in panels for line in panel.lines]
@@ -88,7 +88,7 @@ def _widths(panels: Sequence[Panel]) -> list[float]:
     return [0.15 + _CHARACTER * max(map(len, column)) for column in columns]
 
 
-def _write(names: "Axes", figures: "Axes", panel: Panel, widths: Sequence[float]) -> None:
+def _write(names: "Axes", figures: "Axes", panel: ForestPanel, widths: Sequence[float]) -> None:
     places = [0, *(edge / sum(widths) for edge in list(itertools.accumulate(widths))[1:])]
     for y, row in enumerate(_texts(panel), start=-1):
         for x, text in zip(places, row, strict=False):
@@ -103,7 +103,7 @@ def _write(names: "Axes", figures: "Axes", panel: Panel, widths: Sequence[float]
     figures.set_axis_off()
 
 
-def _legend(panels: Sequence[Panel]) -> str:
+def _legend(panels: Sequence[ForestPanel]) -> str:
     lines = [line for panel in panels for line in panel.lines]
     keys = {
         "◆ recommended": any(line.is_recommended for line in lines),
@@ -115,16 +115,16 @@ def _legend(panels: Sequence[Panel]) -> str:
     return "     ".join(text for text, is_used in keys.items() if is_used)
 
 
-def _limits(panel: Panel) -> list[tuple[float, float]]:
+def _limits(panel: ForestPanel) -> list[tuple[float, float]]:
     return [(x.lower, x.upper) for x in panel.lines if x.lower is not None and x.upper is not None]
 
 
-def _runs_off(panel: Panel) -> bool:
+def _runs_off(panel: ForestPanel) -> bool:
     left, right = _span(panel)
     return any(lower < left or upper > right for lower, upper in _limits(panel))
 
 
-def _span(panel: Panel) -> tuple[float, float]:
+def _span(panel: ForestPanel) -> tuple[float, float]:
     limits, log_scale = _limits(panel), panel.log_scale
     values = [*panel.nulls, *itertools.chain(*limits), *(line.estimate for line in panel.lines)]
     finite = [x for x in values if x is not None and math.isfinite(x) and (x > 0 or not log_scale)]
@@ -137,7 +137,7 @@ def _span(panel: Panel) -> tuple[float, float]:
     return (math.exp(low), math.exp(min(high, 700))) if log_scale else (low, high)
 
 
-def _draw(axes: "Axes", panel: Panel) -> None:
+def _draw(axes: "Axes", panel: ForestPanel) -> None:
     left, right = _span(panel)
     if panel.log_scale:
         _log_axis(axes, right / left)
@@ -151,7 +151,9 @@ def _draw(axes: "Axes", panel: Panel) -> None:
     axes.spines[["left", "right", "top"]].set_visible(False)
 
 
-def _interval(axes: "Axes", y: int, line: Line, span: tuple[float, float], largest: float) -> None:
+def _interval(
+    axes: "Axes", y: int, line: ForestLine, span: tuple[float, float], largest: float
+) -> None:
     if line.lower is None or line.upper is None:
         return
     (left, right), colour = span, COLOURS[line.is_recommended]
