@@ -1,6 +1,7 @@
 """The base of every kind. Counts may carry leading batch axes, so one object can be many tables."""
 
 import math
+import numbers
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -81,6 +82,19 @@ class Table:
 
 def origin_of(table: Table) -> Origin:
     return table._origin
+
+
+def subjects_of(table: Table) -> int:
+    """How many subjects one table holds: what its kind says, or else the sum of its counts."""
+    if (subjects := about(type(table)).subjects) is None:
+        return int(table.total)
+    said = np.asarray(subjects(table)).tolist()
+    if not isinstance(said, numbers.Real) or not (float(said).is_integer() and float(said) >= 0):
+        raise InputError(
+            f"The kind {table.kind} gives {said!r:.60} as its number of subjects. "
+            "Its plugin must give one whole number, 0 or more."
+        )
+    return math.floor(said)
 
 
 def attribute_values(table: Table) -> dict[str, Any]:

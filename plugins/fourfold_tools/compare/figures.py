@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.results import Result
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, subjects_of
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import columns, strata
 from fourfold_tools.compare.cells import Style
@@ -117,7 +117,7 @@ def _strata_panel(
             lines.append(ForestLine(name, "no result"))
             continue
         own = tuple(share.text(with_percent=False) for share in shares.shares_of(table))
-        line = _line(name, rows[name], style)._replace(counts=own, size=float(table.total))
+        line = _line(name, rows[name], style)._replace(counts=own, size=subjects_of(table))
         lines.append(line._replace(is_cautioned=rows[name].status == "caution"))
     whole = shares.shares_of(found.table)
     totals = ForestLine(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from fourfold.comparison.collection import Collection
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
-from fourfold.kernel.table import origin_of
+from fourfold.kernel.table import origin_of, subjects_of
 from fourfold.reporting.document import Document, Footnotes, Grid, Paragraph, absences
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import untested
@@ -155,7 +155,8 @@ def _counted(study: Collection, event: str) -> str:
 
 
 def _counts(study: Collection, counts: Counts, name: str) -> list[str]:
-    return [share.text() for share in counts.shares[name]] or [f"{study.found[name].table.total:,}"]
+    texts = [share.text() for share in counts.shares[name]]
+    return texts or [f"{subjects_of(study.found[name].table):,}"]
 
 
 def _cell(study: Collection, name: str, column: ResultColumn, text: _Cells) -> str:

@@ -10,7 +10,7 @@ from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.phrases import Phrase
-from fourfold.kernel.table import Table, origin_of
+from fourfold.kernel.table import Table, origin_of, subjects_of
 from fourfold.reporting.document import Document, Paragraph
 from fourfold_tools.layout import labels, numbers, panels, prose, provenance
 
@@ -73,16 +73,19 @@ def reading_of(table: Table, methods: Iterable[Method]) -> list[str]:
 
 
 def _opening(table: Table) -> Paragraph:
-    declared, total = about(type(table)), int(table.total)
+    declared = about(type(table))
     title = declared.title(table) if callable(declared.title) else declared.title
-    size = (
-        f"{total:,} event{'s' * (total != 1)}"
-        if declared.sampling.model == "poisson"
-        else f"N = {total:,}"
-    )
-    first = ", ".join([title or f"A {table.kind} table", *settings(table), size])
+    first = ", ".join([title or f"A {table.kind} table", *settings(table), _size(table)])
     parts = [f"{first}.", orientation(table), provenance.columns_read(table)]
     return Paragraph(" ".join(filter(None, [*parts, *origin_of(table).steps])))
+
+
+def _size(table: Table) -> str:
+    """Poisson counts are of events, and say nothing of subjects unless their kind does."""
+    declared, size = about(type(table)), subjects_of(table)
+    if declared.subjects or declared.sampling.model != "poisson":
+        return f"N = {size:,}"
+    return "1 event" if size == 1 else f"{size:,} events"
 
 
 def settings(table: Table) -> Iterator[str]:

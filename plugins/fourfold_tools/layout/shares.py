@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fourfold.conditions import as_sampled
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.kind import about
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import Table, subjects_of
 from fourfold_tools.layout import labels
 
 _MOST_GROUPS = 4
@@ -31,7 +31,7 @@ class Share(NamedTuple):
 
 
 def shares_of(table: Table) -> list[Share]:
-    """Summed over any strata. Empty for a table that has no event, or many groups."""
+    """Summed over any strata. Empty with no event, many groups, or counts not of subjects."""
     roles, names, counts = [a.role for a in about(type(table)).axes], labels.of(table), table.counts
     amounts = [n for n, each in attributes_of(type(table)).items() if each.holds == "amounts"]
     if amounts and roles[-1:] == ["groups"]:
@@ -42,6 +42,7 @@ def shares_of(table: Table) -> list[Share]:
         return list(map(Share, names[-1], events, totals))[:_MOST_GROUPS]
     if (
         not about(type(table)).compares
+        or subjects_of(table) != table.total
         or counts.shape[-1] != 2
         or (counts.ndim > 1 and counts.shape[-2] > _MOST_GROUPS)
     ):
