@@ -45,6 +45,8 @@ class Sampling:
         refuses: ``refuses(method, table)`` says why a method makes no sense under it, or is empty.
         per: The attribute, if any, that says for how much of the amount a Poisson rate is given.
         given_by: The attribute, if any, that can give a plan the first coordinate of its point.
+        case_control: The attribute, if any, whose value ``case-control`` says that the two
+            columns were sampled in place of the two rows.
         draw: A function that draws tables, for sampling that no ``model`` expresses.
     """
 
@@ -62,6 +64,7 @@ class Sampling:
     refuses: Callable[[Any, Any], str] | None = attrs.field(default=None, kw_only=True)
     per: str = attrs.field(default="", kw_only=True)
     given_by: str = attrs.field(default="", kw_only=True)
+    case_control: str = attrs.field(default="", kw_only=True)
     draw: Callable[..., ArrayLike] | None = attrs.field(default=None, kw_only=True)
 
 

@@ -60,7 +60,9 @@ class Stratified(Fourfold):
         advice=_advice,
         observational=is_observational,
         words=words,
-        sampling=Sampling("binomials", point="the two groups' risks in each stratum"),
+        sampling=Sampling(
+            "binomials", point="the two groups' risks in each stratum", case_control="design"
+        ),
         truths=EFFECTS,
         under_null=restricted,
     )

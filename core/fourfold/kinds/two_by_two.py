@@ -142,6 +142,7 @@ class TwoByTwo(Fourfold):
             point="the two groups' risks",
             introduction="Two groups with risks",
             coordinates=["Risk in group 1", "Risk in group 2"],
+            case_control="design",
         ),
         parameter="rd",
         truths=EFFECTS,

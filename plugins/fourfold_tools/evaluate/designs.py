@@ -17,6 +17,7 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import Kind, Sampling, about, per_kind
 from fourfold.kernel.table import Table
 from fourfold.request import require_whole
+from fourfold_tools.evaluate.case_control import samples_columns
 from fourfold_tools.evaluate.sizes import fixed_groups, sizes_of
 from fourfold_tools.tabulation.valid_counts import fitted
 
@@ -53,7 +54,7 @@ class Design:
     @property
     def is_case_control(self) -> bool:
         """The groups are then cases and controls, and the risks are of exposure."""
-        return self.attributes.get("design") == "case-control"
+        return samples_columns(self.sampling, self.attributes)
 
     @property
     def about(self) -> Kind:
@@ -86,7 +87,7 @@ class Design:
         """A batch with the design's attributes. A Poisson design's sizes are its amounts."""
         amounts = {name: scale * np.reshape(self.sizes, self.shape) for name in exposure(self.kind)}
         # The rows are what was sampled, and odds ratios and tests are the same on a turned table.
-        turned = {"design": None} if self.is_case_control else {}
+        turned = {self.sampling.case_control: None} if self.is_case_control else {}
         attributes = {**self.attributes, **amounts, **turned}
         return loading.table(
             self.kind.kind, self.turned(counts.reshape(-1, *self.shape)), **attributes

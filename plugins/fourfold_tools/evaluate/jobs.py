@@ -16,6 +16,8 @@ from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
 from fourfold.numerics import Ranked
+from fourfold.request.recommending import Recommended
+from fourfold_tools.evaluate.case_control import as_recorded
 from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.enumeration import enumerated
 from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, SampleSpace, Simulated
@@ -115,7 +117,10 @@ class Job:
         size = len(tables.counts)
         step = size if self._is_ranked else int(np.clip(1 / self.seconds_per_table, 16, 2**16))
         starts = range(0, 0 if self.reason else size, step)
-        return [(self.task, taken(tables, slice(i, i + step))) for i in starts]
+        pieces, design = [taken(tables, slice(i, i + step)) for i in starts], self.sample.design
+        if design.is_case_control and isinstance(self.task, Recommended):  # it goes by the design
+            pieces = [run for piece in pieces for run in as_recorded(piece, design.sampling)]
+        return [(self.task, piece) for piece in pieces]
 
 
 def simulated_jobs(tasks: Sequence[Task], design: Design, simulations: int, seed: int) -> list[Job]:

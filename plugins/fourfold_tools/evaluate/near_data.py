@@ -7,6 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
@@ -14,6 +15,7 @@ from fourfold.kernel.table import Table, attribute_values
 from fourfold.request import Request
 from fourfold_tools.evaluate import engine
 from fourfold_tools.evaluate.boundary import Edge, edges_of, nearest, with_boundary
+from fourfold_tools.evaluate.case_control import samples_columns
 from fourfold_tools.evaluate.designs import Design, coarse_steps, designs, exposure
 from fourfold_tools.evaluate.jobs import jobs_for
 from fourfold_tools.evaluate.sizes import shape_of_groups
@@ -92,8 +94,9 @@ def _around(design: Design, point: Floats) -> Floats:
 def _observed(table: Table) -> tuple[Design, Floats]:
     """The table's own sizes at its own proportions, and those proportions with ½ in each cell."""
     kind, attributes, counts = type(table), attribute_values(table), table.counts
-    if getattr(table, "design", None) == "case-control":  # the columns were sampled
-        counts, attributes = np.swapaxes(counts, -1, -2), {}
+    if samples_columns(about(kind).sampling, attributes):  # labels would name the other axis
+        kept = (name for name, each in attributes_of(kind).items() if each.holds != "labels")
+        counts, attributes = counts.swapaxes(-2, -1), {name: attributes[name] for name in kept}
     counts = counts.swapaxes(-2, -1) if about(kind).sampling.by_columns else counts
     groups = counts.reshape(1, math.prod(counts.shape[: len(shape_of_groups(kind))]), -1)
     names = exposure(kind)

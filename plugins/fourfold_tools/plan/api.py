@@ -16,6 +16,7 @@ from fourfold.request import Methods, Null, Request, parameter_of, prepare, requ
 from fourfold.request.api import side_named
 from fourfold.request.hypotheses import has_margins
 from fourfold_tools import parallel
+from fourfold_tools.evaluate.case_control import samples_columns
 from fourfold_tools.evaluate.designs import designs, sampled_as
 from fourfold_tools.evaluate.sizes import MOST_SUBJECTS, fixed_groups
 from fourfold_tools.layout.progress_bar import showing_progress
@@ -60,13 +61,14 @@ def plan(
     alternative = side_named(alternative)
     has_two = fixed_groups(sampled_as(kind, at)) == 2
     size, allocation = _size_and_allocation(has_two, n, allocation)
-    widest = math.inf if about(sampled_as(kind, at)).sampling.model == "poisson" else 1
+    sampling = about(sampled_as(kind, at)).sampling
+    widest = math.inf if sampling.model == "poisson" else 1
     _check_question(power, size, margin_of_error, allocation, alternative, widest)
     if allocation != 1 and not has_two:
         raise InputError(f"A {kind} design has one group. Leave the allocation out.")
     chosen = _default_methods(kind, null, margin_of_error) if methods is None else methods
     request = prepare(kind, chosen, level=level, alternative=alternative, null=null)
-    is_case_control = odds_ratio is not None or attributes.get("design") == "case-control"
+    is_case_control = odds_ratio is not None or samples_columns(sampling, attributes)
     if margin_of_error and has_margins(request.nulls):
         raise InputError("A margin of error is not a test of equivalence. Leave one of them out.")
     if len(request.given) > 1:

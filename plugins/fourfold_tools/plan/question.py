@@ -7,6 +7,8 @@ import attrs
 
 from fourfold.kernel.kind import Sampling, about
 from fourfold.request import Request
+from fourfold.request.recommending import Recommended
+from fourfold_tools.evaluate.case_control import case_control_setting
 from fourfold_tools.evaluate.designs import Design, designs, sampled_as
 from fourfold_tools.evaluate.sizes import fixed_groups
 
@@ -41,4 +43,6 @@ class Question:
         attributes = dict(self.attributes)
         if attributes.get(self.sampling.given_by) == self.at[0]:  # it is in the point
             del attributes[self.sampling.given_by]
+        if self.is_case_control and any(isinstance(x, Recommended) for x in self.request.tasks):
+            attributes |= case_control_setting(self.sampling)  # an odds ratio alone implies it
         return designs(self.request.kind, [self.sizes(n)], [self.at], None, attributes)[0]
