@@ -1,7 +1,6 @@
 """The base of every kind. Counts may carry leading batch axes, so one object can be many tables."""
 
 import math
-import numbers
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -89,12 +88,12 @@ def subjects_of(table: Table) -> int:
     if (subjects := about(type(table)).subjects) is None:
         return int(table.total)
     said = np.asarray(subjects(table)).tolist()
-    if not isinstance(said, numbers.Real) or not (float(said).is_integer() and float(said) >= 0):
+    if not isinstance(said, int | float) or said < 0 or not float(said).is_integer():
         raise InputError(
             f"The kind {table.kind} gives {said!r:.60} as its number of subjects. "
             "Its plugin must give one whole number, 0 or more."
         )
-    return math.floor(said)
+    return int(said)
 
 
 def attribute_values(table: Table) -> dict[str, Any]:
