@@ -8,7 +8,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from fourfold.kernel.counts import Floats
-from fourfold.kernel.errors import choice_of
+from fourfold.kernel.errors import InputError, choice_of
 from fourfold.kernel.from_columns import FromColumns
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -47,7 +47,10 @@ class Sampling:
         given_by: The attribute, if any, that can give a plan the first coordinate of its point.
         case_control: The attribute, if any, whose value ``case-control`` says that the two
             columns were sampled in place of the two rows.
-        draw: A function that draws tables, for sampling that no ``model`` expresses.
+        draw: For sampling that no ``model`` expresses. ``draw(rng, sizes, point, draws)`` gives
+            the counts of that many tables; or those, and a dict of the attributes that they share.
+        sizes: Names for the whole numbers that ``draw`` takes as its sizes; by default it has one.
+        truths: With ``draw``, for a target's name or a method's key, ``truth(table, points)``.
     """
 
     model: str = attrs.field(
@@ -65,7 +68,18 @@ class Sampling:
     per: str = attrs.field(default="", kw_only=True)
     given_by: str = attrs.field(default="", kw_only=True)
     case_control: str = attrs.field(default="", kw_only=True)
-    draw: Callable[..., ArrayLike] | None = attrs.field(default=None, kw_only=True)
+    draw: Callable[..., Any] | None = attrs.field(default=None, kw_only=True)
+    sizes: Sequence[str] = attrs.field(default=(), kw_only=True)
+    truths: Mapping[str, Callable[[Any, Floats], ArrayLike]] = attrs.field(
+        factory=dict, kw_only=True, hash=False
+    )
+
+    def __attrs_post_init__(self) -> None:
+        of_a_model = ("cells", "by_columns", "per", "given_by", "case_control")
+        unused = of_a_model if self.draw else ("sizes", "truths")
+        if name := next((name for name in unused if getattr(self, name)), ""):
+            having = "with" if self.draw else "without"
+            raise InputError(f"A Sampling {having} draw has no use for {name}. Leave it out.")
 
 
 @attrs.frozen

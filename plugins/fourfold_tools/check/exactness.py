@@ -28,6 +28,8 @@ class CannotCheckError(Exception):
 
 def small_design(kind: type[Table], scale: int = 1) -> Design:
     """Over the kind's grid; or at seeded points, and the nearest ones under the null."""
+    if about(kind).sampling.draw:
+        raise CannotCheckError("its kind draws its own tables, so use fourfold evaluate")
     declared, shape = about(kind), samples.samples(kind).shape[1:]
     groups = int(np.prod(shape[: len(shape_of_groups(kind))]))
     sizes = _SIZES.get(groups, (3, 2) * groups)[:groups]

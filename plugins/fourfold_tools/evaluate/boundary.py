@@ -31,6 +31,8 @@ def edges_of(task: Task, request: Request) -> list[Edge]:
 
 def with_boundary(design: Design, request: Request) -> Design:
     """With a grid, the whole boundary; else its nearest part to each point inside the null."""
+    if design.sampling.draw:  # only the kind knows which points it can draw from
+        return design
     tested = {edge: task for task in request.tasks for edge in edges_of(task, request)}
     with np.errstate(all="ignore"):
         found = [_along(design, edge, task, request) for edge, task in tested.items()]

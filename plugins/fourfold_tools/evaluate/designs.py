@@ -1,4 +1,4 @@
-"""Sample sizes and true values. Every design is independent multinomials or Poisson counts."""
+"""Sample sizes and true values. A design is multinomials, Poisson counts or a kind's own draw."""
 
 import contextlib
 import itertools
@@ -17,6 +17,7 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import Kind, Sampling, about, per_kind
 from fourfold.kernel.table import Table
 from fourfold.request import require_whole
+from fourfold_tools.evaluate import drawing
 from fourfold_tools.evaluate.case_control import samples_columns
 from fourfold_tools.evaluate.sizes import fixed_groups, sizes_of
 from fourfold_tools.tabulation.valid_counts import fitted
@@ -40,6 +41,9 @@ class Design:
 
     A Poisson count is a group with one outcome, whose probability is a rate. ``spread`` is how
     the points were chosen. The last ``sought`` of them were added on a null's boundary.
+
+    If the kind draws its own tables, the design has a ``specimen`` of them and no probabilities:
+    that array holds the points as they were given, as one group.
     """
 
     kind: type[Table]
@@ -50,6 +54,7 @@ class Design:
     attributes: dict[str, Any]
     spread: Literal["points", "grid", "usual grid", "random"] = "points"
     sought: int = 0
+    specimen: drawing.Draw | None = None
 
     @property
     def is_case_control(self) -> bool:
@@ -76,6 +81,8 @@ class Design:
     @property
     def expected(self) -> Floats:
         """The expected table at each point."""
+        if self.specimen:
+            raise InputError(f"A {self.kind.kind} design is drawn, and has no expected counts.")
         counts: Floats = self.probabilities * np.array(self.sizes)[:, np.newaxis]
         return self.turned(counts.reshape(-1, *self.shape))
 
@@ -88,7 +95,8 @@ class Design:
         amounts = {name: scale * np.reshape(self.sizes, self.shape) for name in exposure(self.kind)}
         # The rows are what was sampled, and odds ratios and tests are the same on a turned table.
         turned = {self.sampling.case_control: None} if self.is_case_control else {}
-        attributes = {**self.attributes, **amounts, **turned}
+        drawn = self.specimen.attributes if self.specimen else {}
+        attributes = {**self.attributes, **amounts, **turned, **drawn}
         return loading.table(
             self.kind.kind, self.turned(counts.reshape(-1, *self.shape)), **attributes
         )
@@ -107,13 +115,15 @@ class Design:
 
     def example(self) -> Table:
         """One table, for a function that needs only the attributes."""
-        return taken(self.table(np.ones(self.shape, dtype=np.int64)), 0)
+        counts = self.specimen.counts if self.specimen else np.ones(self.shape, dtype=np.int64)
+        return taken(self.table(counts), 0)
 
 
 def exposure(kind: type[Table]) -> list[str]:
     """The attribute that a Poisson kind's rates are per, in a list; else an empty one."""
     amounts = [name for name, each in attributes_of(kind).items() if each.holds == "amounts"]
-    return amounts[:1] if about(kind).sampling.model == "poisson" else []
+    sampling = about(kind).sampling
+    return amounts[:1] if sampling.model == "poisson" and not sampling.draw else []
 
 
 def sampled_as(name: str, at: Any) -> type[Table]:
@@ -153,10 +163,13 @@ def designs(
     points = _grid(kind, grid) if at is None else at
     each_size = sizes_of(kind, n)
     check_rows(len(each_size) * (len(points) if isinstance(points, Sized) else 1))
-    alike = {sizes.shape: sizes for sizes in reversed(each_size)}  # these share their points
-    made = {shape: _design(kind, sizes, points, attributes) for shape, sizes in alike.items()}
     spread: Any = "usual grid" if grid is None else "grid"
     spread = spread if at is None else "points"
+    if about(kind).sampling.draw:
+        drawn = (_drawn_design(kind, _listed(sizes), points, attributes) for sizes in each_size)
+        return [attrs.evolve(design, spread=spread) for design in drawn]
+    alike = {sizes.shape: sizes for sizes in reversed(each_size)}  # these share their points
+    made = {shape: _design(kind, sizes, points, attributes) for shape, sizes in alike.items()}
     return [attrs.evolve(made[x.shape], sizes=_listed(x), spread=spread) for x in each_size]
 
 
@@ -184,31 +197,59 @@ def coarse_steps(sampling: Sampling) -> int:
 
 
 def _describe(kind: type[Table]) -> str:
-    return about(kind).sampling.point or _POINTS[about(kind).sampling.model]
+    sampling = about(kind).sampling
+    if sampling.draw:
+        return sampling.point or ", ".join(sampling.coordinates) or "what its plugin draws from"
+    return sampling.point or _POINTS[sampling.model]
 
 
 def has_one_value(kind: type[Table]) -> bool:
     """Whether a point is a single number."""
-    return fixed_groups(kind) == 1 and about(kind).sampling.model in _ONE_EACH
+    sampling = about(kind).sampling
+    if sampling.draw:
+        return len(sampling.coordinates) == 1 and not sampling.rest
+    return fixed_groups(kind) == 1 and sampling.model in _ONE_EACH
 
 
-def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[str, Any]) -> Design:
-    listed = _listed(sizes)
-    misfit = InputError(
-        f"The points do not fit a {kind.kind} design with n = {listed}. Each is {_describe(kind)}."
+def _misfit(kind: type[Table], sizes: tuple[Any, ...]) -> InputError:
+    return InputError(
+        f"The points do not fit a {kind.kind} design with n = {sizes}. Each is {_describe(kind)}."
     )
+
+
+def _as_points(kind: type[Table], sizes: tuple[Any, ...], given: Any) -> Floats:
     try:
         points = np.array(given, dtype=float, ndmin=1)
     except (TypeError, ValueError):
-        raise misfit from None
+        raise _misfit(kind, sizes) from None
     if points.ndim == 1 and not has_one_value(kind):
         points = points[np.newaxis]
     if not 0 < len(points) <= MOST_POINTS:
         raise InputError(f"There are {len(points):,} points. Give from 1 to {MOST_POINTS:,}.")
+    return points
+
+
+def _drawn_design(
+    kind: type[Table], sizes: tuple[int, ...], given: Any, attributes: dict[str, Any]
+) -> Design:
+    points, sampling = _as_points(kind, sizes, given), about(kind).sampling
+    flat = np.ascontiguousarray(points.reshape(len(points), -1))
+    wanted = len(sampling.coordinates) + len(sampling.rest) if sampling.coordinates else None
+    if not flat.size or wanted not in (None, flat.shape[1]) or not np.isfinite(flat).all():
+        raise _misfit(kind, sizes)
+    at = [point[0] if has_one_value(kind) else tuple(point) for point in flat.tolist()]
+    first = drawing.specimen(kind, sizes, flat[0], attributes)
+    shape = first.counts.shape[1:]
+    return Design(kind, sizes, at, flat[:, np.newaxis], shape, attributes, specimen=first)
+
+
+def _design(kind: type[Table], sizes: np.ndarray, given: Any, attributes: dict[str, Any]) -> Design:
+    listed = _listed(sizes)
+    points = _as_points(kind, listed, given)
     flat, sampling = points.reshape(len(points), -1), about(kind).sampling
     probabilities = _by_group(sampling, flat, len(listed))
     if probabilities is None or not (shape := _shape(kind, sizes.shape, probabilities, points)):
-        raise misfit
+        raise _misfit(kind, listed)
     at = [tuple(point) for point in flat.tolist()] if points.ndim > 1 else points.tolist()
     made = Design(kind, listed, at, _checked(sampling, probabilities, points), shape, attributes)
     if sampling.per not in attributes:

@@ -115,10 +115,17 @@ def _measured(blank: Behaviour, job: Job, arrays: dict[str, Floats], request: Re
             found["silent_error"] = np.where(blank.is_null, found["silent_error"], np.nan)
         return attrs.evolve(blank, measures=found)
     true = truth.true_values(design, task)
+    _check_terms(true, arrays["lower"], design)
     found = measures.of_interval(space, task, arrays, true, rejects)
     found |= measures.by_location(found, task, true)
     least = _infimum(job, arrays) if infimum.can_be_found(design, true) else None
     return attrs.evolve(blank, measures=found, infimum=least)
+
+
+def _check_terms(true: Floats, lower: Floats, design: Design) -> None:
+    """A drawn design's truth must have a column for each of the method's terms."""
+    if design.sampling.draw and true[0].size != lower[0].size and not np.isnan(true).all():
+        raise InputError(f"Its truth must give {lower[0].size} values a point, not {true[0].size}.")
 
 
 def _sought(job: Job, rejects: Bools, request: Request) -> tuple[float, Any] | None:

@@ -60,7 +60,9 @@ class Group:
 
 
 def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _Multinomial | None":
-    """``None`` if the space would be too large."""
+    """``None`` if the space would be too large, or its kind draws it."""
+    if design.sampling.draw:
+        return None
     _, groups, outcomes = design.probabilities.shape
     room = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes))
     if (factors := groups_of(design, negligible, room)) is None:

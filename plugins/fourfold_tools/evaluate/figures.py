@@ -148,13 +148,17 @@ def _cuts(design: Design) -> list[tuple[str, str, Floats, Ints]]:
 _Cut = tuple[str, str, Floats, Floats]  # a panel's title, its x label, and one curve's x and y
 
 
+def _sizes(design: Design) -> str:
+    return sizes(design.n, are_groups=not design.sampling.draw)
+
+
 def _over_points(request: Request, against: str | None, series: _Series) -> Iterator[_Cut]:
     design = series.behaviour.design
     effect = _effect(series.behaviour, request) if against == "effect" else None
     for title, label, x, points in _cuts(design):
         if effect:
             label, x = effect[0], effect[1][points]
-        yield sizes(design.n) + title, label, x, series.values[points]
+        yield _sizes(design) + title, label, x, series.values[points]
 
 
 def _effect(behaviour: Behaviour, request: Request) -> tuple[str, Floats]:
@@ -176,21 +180,26 @@ def _over_sizes(series: _Series) -> Iterator[_Cut]:
         if len(design.sizes) == 1
         else ("Total sample size", sum(design.sizes))
     )
+    rest = ""
+    if names := design.sampling.sizes:  # unlike sizes do not add up: the first is the axis
+        label, n = names[0].capitalize(), design.sizes[0]
+        others = zip(names[1:], design.sizes[1:], strict=True)
+        rest = "".join(f", {name} = {size:,}" for name, size in others)
     if len(design.at) > _MOST_POINTS_APART:
         known = series.values[~np.isnan(series.values)]
         yield (
-            f"Mean of {len(design.at):,} points",
+            f"Mean of {len(design.at):,} points{rest}",
             label,
             np.array([n]),
             known.sum(keepdims=True) / max(len(known), 1),
         )
         return
     for at, value in zip(design.at, series.values, strict=True):
-        yield f"At {point(at)}", label, np.array([n]), np.array([value])
+        yield f"At {point(at)}{rest}", label, np.array([n]), np.array([value])
 
 
 def _distribution(series: _Series) -> Iterator[_Cut]:
-    yield sizes(series.behaviour.design.n), "", series.values, series.values
+    yield _sizes(series.behaviour.design), "", series.values, series.values
 
 
 def _panels(
@@ -227,7 +236,7 @@ def _heat_maps(behaviours: Sequence[Behaviour], level: float) -> "Figure":
     at, first, second = _axes_of(mapped[0].design if mapped else None)
     order = np.lexsort((at[:, 0], at[:, 1]))
     maps = {
-        f"{each.task.method.key}, {sizes(each.design.n)}": each.measures["coverage"][order].reshape(
+        f"{each.task.method.key}, {_sizes(each.design)}": each.measures["coverage"][order].reshape(
             len(second), -1
         )
         for each in mapped

@@ -12,6 +12,8 @@ MOST_SUBJECTS = 200_000
 def can_be_found(design: Design, truth: Floats) -> bool:
     """For one binomial over its whole range, when what is estimated is the proportion itself."""
     is_one = has_one_value(design.kind) and design.sampling.model == "binomials"
+    if design.sampling.draw:
+        return False
     if not is_one or design.spread != "usual grid" or design.sizes[0] > MOST_SUBJECTS:
         return False
     return truth.ndim == 1 and np.allclose(truth, design.probabilities[:, 0, 0])

@@ -15,11 +15,11 @@ from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
-from fourfold.numerics import Ranked
 from fourfold.request.recommending import Recommended
 from fourfold_tools.evaluate.case_control import as_recorded
 from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.enumeration import enumerated
+from fourfold_tools.evaluate.regions import is_ranked
 from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, SampleSpace, Simulated
 from fourfold_tools.evaluate.symmetry import Reflections, part_for
 from fourfold_tools.tabulation.valid_counts import accepted
@@ -100,7 +100,7 @@ class Job:
 
     @property
     def _is_ranked(self) -> bool:
-        return isinstance(self.task.method.function, Ranked)
+        return is_ranked(self.task, self.sample.tables)
 
     @functools.cached_property
     def part(self) -> Reflections | None:

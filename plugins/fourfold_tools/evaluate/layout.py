@@ -109,8 +109,9 @@ def point(at: Any) -> str:
     return ", ".join(numbers.plain(x, ".4g") for x in (at if isinstance(at, tuple) else [at]))
 
 
-def sizes(n: int | tuple[int, ...]) -> str:
-    if isinstance(n, tuple) and len(n) == 2 and numbers.look().even:
+def sizes(n: int | tuple[int, ...], are_groups: bool = True) -> str:
+    """The sizes of a drawn design may be of unlike things, such as subjects and raters."""
+    if are_groups and isinstance(n, tuple) and len(n) == 2 and numbers.look().even:
         return f"n\xa0=\xa0{n[0]}" + (" each" if n[0] == n[1] else f" v\xa0{n[1]}")
     return "n = " + (", ".join(map(str, n)) if isinstance(n, tuple) else str(n))
 
@@ -137,9 +138,10 @@ def document(
     at_points = [{**each, _REJECTION[each["null_holds"]]: each["rejection"]} for each in records]
     chosen = {name: {**_SUMMARY, **_ON_REQUEST}[name] for name in columns}
     cells = functools.partial(_cell, digits=digits, is_chosen=bool(columns), request=request)
+    are_groups = not any(each.design.sampling.draw for each in behaviours)
     grids = [
-        *_grids(at_points, _AT_POINTS, request, cells),
-        *_grids(summary, chosen or _SUMMARY, request, cells),
+        *_grids(at_points, _AT_POINTS, request, cells, are_groups),
+        *_grids(summary, chosen or _SUMMARY, request, cells, are_groups),
     ]
     rows = ((each.task.method.key, each.status, each.notes) for each in behaviours)
     noted = ((x.task.method.key, x.notes) for x in behaviours if x.status == "ok")
@@ -150,11 +152,14 @@ def document(
 
 
 def _sizes(behaviours: Sequence[Behaviour]) -> str:
-    every = list(dict.fromkeys(each.design.n for each in behaviours))
-    text = "; ".join(map(sizes, every))
+    are_groups = not behaviours[0].design.sampling.draw
+    every = [sizes(n, are_groups) for n in dict.fromkeys(each.design.n for each in behaviours)]
+    text = "; ".join(every)
     if len(every) > 4:
-        text = f"{len(every):,} sizes from {sizes(every[0])} to {sizes(every[-1])}"
-    return f"{text} (cases, controls)" if behaviours[0].design.is_case_control else text
+        text = f"{len(every):,} sizes from {every[0]} to {every[-1]}"
+    design = behaviours[0].design
+    names = ("cases", "controls") if design.is_case_control else design.sampling.sizes
+    return f"{text} ({', '.join(names)})" if names else text
 
 
 def _opening(behaviours: Sequence[Behaviour], request: Request) -> str:
@@ -178,8 +183,11 @@ def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
         "random": f"at {count:,} points drawn uniformly, with seed {options.seed}",
     }.get(design.spread, f"over an even grid of {count:,} true values")
     asked = f"{numbers.percent(options.level)} level, {question(request)}"
+    model = _MODELS[design.sampling.model]
+    if design.sampling.draw:
+        model = f"the sampling model of the kind {request.kind}"
     how = (
-        f"Each method was evaluated under {_MODELS[design.sampling.model]} with "
+        f"Each method was evaluated under {model} with "
         f"{_sizes(behaviours)}, {where} ({asked}). "
         f"The results are {_how(behaviours, options.seed)}."
     )
@@ -213,13 +221,18 @@ def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
 
 
 def _grids(
-    records: Sequence[_Record], columns: Mapping[str, str], request: Request, cell: _Cell
+    records: Sequence[_Record],
+    columns: Mapping[str, str],
+    request: Request,
+    cell: _Cell,
+    are_groups: bool,
 ) -> list[Grid]:
     by_target: dict[str, list[_Record]] = {}
     for record in records:
         if record["status"] in ("ok", "caution"):
             by_target.setdefault(record["method"].partition(".")[0], []).append(record)
-    lay_out = _by_size if len({record["n"] for record in records}) > 1 else _by_column
+    by_size = functools.partial(_by_size, are_groups=are_groups)
+    lay_out = by_size if len({record["n"] for record in records}) > 1 else _by_column
     return [
         lay_out(request.target(name).title, rows, columns, cell).without_blanks().of_methods()
         for name, rows in by_target.items()
@@ -234,7 +247,11 @@ def _by_column(
 
 
 def _by_size(
-    title: str, records: Sequence[_Record], columns: Mapping[str, str], cell: _Cell
+    title: str,
+    records: Sequence[_Record],
+    columns: Mapping[str, str],
+    cell: _Cell,
+    are_groups: bool,
 ) -> Grid:
     """Methods down and sizes across, for one measure after another."""
     every, rows = list(dict.fromkeys(record["n"] for record in records)), []
@@ -248,7 +265,7 @@ def _by_size(
             if any(cells := [cell(own[n], field) if n in own else "" for n in every]):
                 method = cell({"method": key}, "method")
                 rows.append([method, f"{name} at {at}" if has_points else name, *cells])
-    return Grid.of_numbers([title, "Measure", *map(sizes, every)], rows, stub=2)
+    return Grid.of_numbers([title, "Measure", *(sizes(n, are_groups) for n in every)], rows, stub=2)
 
 
 def _cell(

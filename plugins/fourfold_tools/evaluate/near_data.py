@@ -30,6 +30,11 @@ _MOST_CELLS_MOVED = 64
 
 def behaviour_near(found: Findings) -> dict[str, dict[str, Any]]:
     """For each computed method: its coverage near the data, its size at the null, and the worst."""
+    if about(type(found.table)).sampling.draw:
+        raise InputError(
+            f"A {found.table.kind} table does not give the true values to draw others from. "
+            f"Use fourfold evaluate --kind {found.table.kind}, with the sizes and a point."
+        )
     keys = dict.fromkeys(row.method for row in found if row.status in ("ok", "caution"))
     tasks = {task.method.key: task for task in found.request.tasks}
     chosen = tuple(tasks.get(key) or found.request.task(found.methods[key]) for key in keys)

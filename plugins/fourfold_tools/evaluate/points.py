@@ -23,7 +23,7 @@ def at_random(name: str, n: Any, count: int, seed: int, attributes: dict[str, An
     kind, made = loading.kind_named(name), []
     model = about(kind).sampling.model
     shape = kind.shape if model == "multinomial" else kind.shape[-1:]
-    if model == "poisson" or None in shape:
+    if model == "poisson" or None in shape or about(kind).sampling.draw:
         raise InputError(
             f"A {name} design has no range to draw from. Give points with {option('at')}."
         )
@@ -48,7 +48,7 @@ def on_a_line(
 ) -> list[Design]:
     """``at`` or the grid gives the second value of each point, and the effect fixes the first."""
     sampling = about(loading.kind_named(name)).sampling
-    if len(sampling.coordinates) != 2:
+    if len(sampling.coordinates) != 2 or sampling.draw:
         raise InputError(
             f"A {name} design has no line of fixed effect. Give points with {option('at')}."
         )

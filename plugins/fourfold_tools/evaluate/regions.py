@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.kind import about
 from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -30,9 +31,16 @@ def _p_values(task: Task, tables: Table, statuses: tuple[str, ...]) -> Floats:
     return done.p_value
 
 
+def is_ranked(task: Task, tables: Table) -> bool:
+    """The claim is for tables of the same sizes, which those that a kind draws need not be."""
+    declared = about(type(tables))
+    is_drawn = any(each and each.draw for each in (declared.sampling, declared.other_sampling))
+    return isinstance(task.method.function, Ranked) and not is_drawn
+
+
 def by_rank(task: Task, tables: Table) -> Bools | None:
     """Which of a design's tables a ``Ranked`` test rejects: a search for the critical value."""
-    if not isinstance(function := task.method.function, Ranked):
+    if not isinstance(function := task.method.function, Ranked) or not is_ranked(task, tables):
         return None
     try:
         with np.errstate(all="ignore"):

@@ -17,8 +17,10 @@ MOST_SUBJECTS = 10**12
 
 def shape_of_groups(kind: type[Table]) -> tuple[int | None, ...]:
     """The axes along which the kind's groups lie. A Poisson count is a group of its own."""
-    model = about(kind).sampling.model
-    return {"multinomial": (), "poisson": kind.shape}.get(model, kind.shape[:-1])
+    sampling = about(kind).sampling
+    if sampling.draw:  # its sizes need not be those of groups, so one never stands for them all
+        return (None,) if len(sampling.sizes) > 1 else ()
+    return {"multinomial": (), "poisson": kind.shape}.get(sampling.model, kind.shape[:-1])
 
 
 def fixed_groups(kind: type[Table]) -> int | None:
@@ -34,8 +36,10 @@ def sizes_of(kind: type[Table], n: Any) -> list[np.ndarray]:
         is_listed = array.ndim < 2 or array.shape[-1] == 1
         array = np.repeat(array.reshape(-1, 1), fixed, axis=1) if is_listed else array
     shape = _resolved(declared, array.shape)
-    if not array.size or shape is None:
+    names = about(kind).sampling.sizes
+    if not array.size or shape is None or (len(names) > 1 and shape != (len(names),)):
         wanted = "one total" if fixed == 1 else "the size of each group, as in (20, 30)"
+        wanted = f"({', '.join(names)})" if names else wanted
         raise InputError(
             f"n = {n!r} does not fit a {kind.kind} design. Give {wanted}, or a list of such."
         )
@@ -48,7 +52,7 @@ def _checked(kind: type[Table], n: Any) -> np.ndarray:
     except (TypeError, ValueError):
         raise InputError(f"Cannot read n = {n!r}.") from None
     for i, size in enumerate(array.ravel()):
-        if about(kind).sampling.model != "poisson":
+        if about(kind).sampling.draw or about(kind).sampling.model != "poisson":
             array.flat[i] = require_whole("A sample size", size, 1, MOST_SUBJECTS)
         elif not isinstance(size, numbers.Real) or not 0 < float(size) <= MOST_SUBJECTS:
             raise InputError(f"A size is {size!r}. Give a number above 0, up to {MOST_SUBJECTS:,}.")

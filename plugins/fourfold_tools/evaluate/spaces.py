@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from fourfold.kernel.counts import MAX_TOTAL, Floats, Ints, too_large
 from fourfold.kernel.errors import InputError
+from fourfold_tools.evaluate import drawing
 from fourfold_tools.evaluate.designs import Design
 
 MOST_SIMULATED_CELLS = 50_000_000
@@ -40,14 +41,14 @@ class Simulated:
     """Random tables. Each point's depend only on the seed, the sizes and the point itself."""
 
     def __init__(self, design: Design, simulations: int, seed: int) -> None:
-        points, groups, outcomes = design.probabilities.shape
-        if (cells := points * simulations * groups * outcomes) > MOST_SIMULATED_CELLS:
+        points, each = len(design.probabilities), math.prod(design.shape)
+        if (cells := points * simulations * each) > MOST_SIMULATED_CELLS:
             raise InputError(
                 f"This design must be simulated, and {points:,} points of {simulations:,} tables "
                 f"make {cells:,} counts; the limit is {MOST_SIMULATED_CELLS:,}. "
                 "Give fewer points, a coarser grid or fewer simulations."
             )
-        tables = np.empty((points * simulations, groups * outcomes), dtype=np.int64)
+        tables = np.empty((points * simulations, each), dtype=np.int64)
         for some, truth in zip(np.split(tables, points), design.probabilities, strict=True):
             some[:] = _drawn(design, truth, simulations, seed).reshape(simulations, -1)
         _, firsts, which = np.unique(row_keys(tables), return_index=True, return_inverse=True)
@@ -77,12 +78,13 @@ def row_keys(rows: Ints) -> NDArray[Any]:
 
 
 def _drawn(design: Design, truth: Floats, count: int, seed: int) -> Ints:
-    point = truth.view(np.uint64).ravel().tolist()
+    if first := design.specimen:
+        return drawing.tables_like(first, design.kind, design.sizes, truth[0], count, seed)
     if design.sampling.model != "poisson":
-        rng = np.random.default_rng([seed, *design.sizes, *point])
+        rng = drawing.generator(seed, design.sizes, truth)
         return rng.multinomial(design.sizes, truth, size=(count, len(truth)))
     sizes = np.array(design.sizes, dtype=float)
     if (means := sizes * truth[:, 0]).max() > MAX_TOTAL / 1000:
         raise too_large(f"The expected count {means.max():g}")
-    rng = np.random.default_rng([seed, *sizes.view(np.uint64).tolist(), *point])
+    rng = drawing.generator(seed, tuple(sizes.view(np.uint64).tolist()), truth)
     return rng.poisson(means, size=(count, len(means)))

@@ -99,6 +99,8 @@ def part_for(task: Task, design: Design, tables: Table) -> Reflections | None:
         or not all(value is None or isinstance(value, str) for value in design.attributes.values())
     )
     traits = [trait for trait in REFLECTIONS if trait in task.method.traits]
+    if design.sampling.draw:  # its attributes may not be those of the mirror images
+        return None
     if is_slanted or not traits or (exposure(design.kind) and len(set(design.sizes)) > 1):
         return None
     part = Reflections.of(tables, traits)

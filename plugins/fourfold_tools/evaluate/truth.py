@@ -6,6 +6,7 @@ import numpy as np
 
 from fourfold import loading
 from fourfold.kernel.counts import Bools, Floats
+from fourfold.kernel.errors import InputError
 from fourfold.kernel.method import Method
 from fourfold.kernel.results import Computation
 from fourfold.kernel.runner import Task
@@ -20,7 +21,9 @@ def true_values(design: Design, task: Task) -> Floats:
     """NaN where there is none. Rounded to 12 figures, so that 0.3 − 0.1 is 0.2."""
     with np.errstate(all="ignore"):
         values = declared_values(design, task.target, task.method)
-        if values is None:
+        if values is None and design.sampling.draw:
+            values = np.full(len(design.at), math.nan)
+        elif values is None:
             values = np.asarray(_in_the_limit(design, task).estimate)
     distinct, which = np.unique(values.ravel(), return_inverse=True)
     return np.array([float(f"{x:.12g}") for x in distinct.tolist()])[which].reshape(values.shape)
@@ -28,12 +31,32 @@ def true_values(design: Design, task: Task) -> Floats:
 
 def declared_values(design: Design, target: Target, method: Method | None = None) -> Floats | None:
     """By the method's word; the kind's, for the method or for its target; or else the target's."""
+    values = (_from_points if design.sampling.draw else _from_counts)(design, target, method)
+    if values is None:
+        return None
+    return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
+
+
+def _from_counts(design: Design, target: Target, method: Method | None) -> Floats | None:
     truths = design.about.truths
     own = method and (method.truth or truths.get(method.key))
     if (truth := own or truths.get(target.name, target.truth)) is None:
         return None
-    values = np.asarray(truth(design.example(), design.expected), dtype=float)
-    return values.round(15) if target.null == 0 and target.domain[1] == 1 else values
+    return np.asarray(truth(design.example(), design.expected), dtype=float)
+
+
+def _from_points(design: Design, target: Target, method: Method | None) -> Floats | None:
+    """A method that aims at a quantity of its own never takes its target's value."""
+    truths, name = design.sampling.truths, target.name
+    if method and (method.truth or method.key in {*truths, *design.about.truths}):
+        name = method.key
+    if name not in truths:
+        return None
+    points = design.probabilities[:, 0].copy()
+    values = np.asarray(truths[name](design.example(), points), dtype=float)
+    if values.shape[:1] != (len(points),):
+        raise InputError(f"The truth of {name} does not give a value for each point.")
+    return values
 
 
 def _in_the_limit(design: Design, task: Task) -> Computation:
@@ -58,12 +81,13 @@ def null_holds(design: Design, task: Task, request: Request) -> Bools | None:
         tested = request.about(design.about.parameter or "")
     with np.errstate(all="ignore"):
         if tested and tested.parameter == task.target.name:
-            return tested.holds(true_values(design, task))
+            true = true_values(design, task)
+            return None if design.sampling.draw and np.isnan(true).all() else tested.holds(true)
         if (
             tested
-            and (true := declared_values(design, request.target(tested.parameter))) is not None
+            and (other := declared_values(design, request.target(tested.parameter))) is not None
         ):
-            return tested.holds(true)
+            return tested.holds(other)
         usual = _is_at_the_usual_null(design)
         if usual is None or usual.all() or task.options.alternative == "two-sided":
             return usual
@@ -86,7 +110,7 @@ def _leans_as_claimed(design: Design, task: Task, request: Request) -> Bools | N
 
 def _is_at_the_usual_null(design: Design) -> Bools | None:
     """Probabilities that must add up to 1 are often given to six decimals."""
-    if design.about.under_null is None:
+    if design.about.under_null is None or design.sampling.draw:
         return None
     expected = design.expected
     gaps = abs(expected - design.about.under_null(design.example(), expected, {})).reshape(

@@ -54,10 +54,7 @@ def plan(
             or two margins of equivalence, such as ``{"rd": (-0.2, 0.2)}``.
         attributes: Those of the table kind.
     """
-    plannable = [
-        name for name, each in loading.current().kinds.items() if fixed_groups(each) in (1, 2)
-    ]
-    require_choice("kind for planning", kind, plannable)
+    _check_kind(kind, at)
     alternative = side_named(alternative)
     has_two = fixed_groups(sampled_as(kind, at)) == 2
     size, allocation = _size_and_allocation(has_two, n, allocation)
@@ -94,8 +91,21 @@ def plan(
         margin_of_error,
         attributes,
     )
+    _check_kind(kind, study.at)
     with parallel.workers(jobs, executor) as workers, showing_progress():
         return Plan(study, tuple(answers(study, workers)))
+
+
+def _check_kind(kind: str, at: Any) -> None:
+    kinds = loading.current().kinds
+    if kind in list(kinds) and about(sampled_as(kind, at)).sampling.draw:
+        raise InputError(
+            f"A {kind} design is simulated, so it has no exact plan. "
+            "Use evaluate, which gives the power and the width at each size."
+        )
+    modelled = (name for name, each in kinds.items() if not about(each).sampling.draw)
+    plannable = [name for name in modelled if fixed_groups(kinds[name]) in (1, 2)]
+    require_choice("kind for planning", kind, plannable)
 
 
 def _with_given_coordinate(
