@@ -85,6 +85,19 @@ def origin_of(table: Table) -> Origin:
     return table._origin
 
 
+def subjects_of(table: Table) -> int:
+    """How many subjects one table holds: what its kind says, or else the sum of its counts."""
+    if (subjects := about(type(table)).subjects) is None:
+        return int(table.total)
+    said = np.asarray(subjects(table)).tolist()
+    if not isinstance(said, int | float) or said < 0 or not float(said).is_integer():
+        raise InputError(
+            f"The kind {table.kind} gives {said!r:.60} as its number of subjects. "
+            "Its plugin must give one whole number, 0 or more."
+        )
+    return int(said)
+
+
 def attribute_values(table: Table) -> dict[str, Any]:
     """Everything that the user can give but the counts."""
     return {field.name: getattr(table, field.name) for field in attrs.fields(type(table))[2:]}
@@ -101,11 +114,11 @@ def is_case_control(table: Table) -> bool:
     return bool(case_control_attributes(type(table), attribute_values(table)))
 
 
-def _refuse(where: Bools, fault: str, mend: str) -> None:
+def _refuse(where: Bools, fault: str, advice: str) -> None:
     if where.any():
         index = ", ".join(str(i) for i in np.argwhere(where)[0]) if where.ndim else ""
         name = f"Table {index} of the batch" if index else "The table"
-        raise InputError(f"{name} {fault}. {mend}.")
+        raise InputError(f"{name} {fault}. {advice}.")
 
 
 def _check_shape(table: Table) -> None:

@@ -60,7 +60,9 @@ class Group:
 
 
 def enumerated(design: Design, negligible: float = NEGLIGIBLE) -> "_Product | _Multinomial | None":
-    """``None`` if the space would be too large."""
+    """``None`` if the space would be too large, or its kind draws it."""
+    if design.sampling.draw:
+        return None
     _, groups, outcomes = design.probabilities.shape
     room = min(MOST_TABLES, _MOST_COUNTS // (groups * outcomes))
     if (factors := groups_of(design, negligible, room)) is None:
@@ -190,8 +192,8 @@ class _Product:
                 return np.asarray((first[down] @ left @ last[across].T)[:, i, j])
         left = first[rows] @ left
         for weights, which in rest:
-            parted = left.reshape(len(values), len(points), weights.shape[1], -1)
-            left = np.einsum("vpij,pi->vpj", parted, weights[which])
+            split = left.reshape(len(values), len(points), weights.shape[1], -1)
+            left = np.einsum("vpij,pi->vpj", split, weights[which])
         return np.asarray(np.vecdot(left, last[columns]))
 
 

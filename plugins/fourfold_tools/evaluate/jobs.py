@@ -15,11 +15,13 @@ from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
-from fourfold.numerics import Ranked
+from fourfold.request.recommending import Recommended
+from fourfold_tools.evaluate.case_control import as_recorded
 from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.enumeration import enumerated
-from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, Simulated, Space
-from fourfold_tools.evaluate.symmetry import Part, part_for
+from fourfold_tools.evaluate.regions import is_ranked
+from fourfold_tools.evaluate.spaces import DEFAULT_SIMULATIONS, SampleSpace, Simulated
+from fourfold_tools.evaluate.symmetry import Reflections, part_for
 from fourfold_tools.tabulation.valid_counts import accepted
 
 PATIENCE = 150  # estimated seconds that an exact answer is worth, where one can be simulated
@@ -41,16 +43,16 @@ class Sample:
     """A space, and those of its tables that the kind accepts, with their places in it."""
 
     design: Design
-    space: Space
+    space: SampleSpace
     tables: Table
     places: Ints
 
     @classmethod
-    def of(cls, design: Design, space: Space) -> "Sample":
+    def of(cls, design: Design, space: SampleSpace) -> "Sample":
         try:
             return cls(design, space, design.table(space.counts), np.arange(len(space.counts)))
         except InputError:
-            design.example()  # a fault of the attributes is the user's to mend
+            design.example()  # a fault of the attributes is the user's to correct
             places = accepted(lambda some: design.table(space.counts[some]), len(space.counts), {})
             return cls(
                 design, space, design.table(space.counts[places if places.size else ...]), places
@@ -98,10 +100,10 @@ class Job:
 
     @property
     def _is_ranked(self) -> bool:
-        return isinstance(self.task.method.function, Ranked)
+        return is_ranked(self.task, self.sample.tables)
 
     @functools.cached_property
-    def part(self) -> Part | None:
+    def part(self) -> Reflections | None:
         """Finding the mirror images is worth it only for a slow method."""
         if self.is_whole or self._is_ranked or self.reason or self.seconds_per_table < _SLOW:
             return None
@@ -115,7 +117,10 @@ class Job:
         size = len(tables.counts)
         step = size if self._is_ranked else int(np.clip(1 / self.seconds_per_table, 16, 2**16))
         starts = range(0, 0 if self.reason else size, step)
-        return [(self.task, taken(tables, slice(i, i + step))) for i in starts]
+        pieces, design = [taken(tables, slice(i, i + step)) for i in starts], self.sample.design
+        if design.is_case_control and isinstance(self.task, Recommended):  # it goes by the design
+            pieces = [run for piece in pieces for run in as_recorded(piece, design.sampling)]
+        return [(self.task, piece) for piece in pieces]
 
 
 def simulated_jobs(tasks: Sequence[Task], design: Design, simulations: int, seed: int) -> list[Job]:

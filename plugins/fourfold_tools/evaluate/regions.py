@@ -9,6 +9,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Bools, Floats, Ints
+from fourfold.kernel.kind import about
 from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -30,9 +31,16 @@ def _p_values(task: Task, tables: Table, statuses: tuple[str, ...]) -> Floats:
     return done.p_value
 
 
+def is_ranked(task: Task, tables: Table) -> bool:
+    """The claim is for tables of the same sizes, which those that a kind draws need not be."""
+    declared = about(type(tables))
+    is_drawn = any(each and each.draw for each in (declared.sampling, declared.other_sampling))
+    return isinstance(task.method.function, Ranked) and not is_drawn
+
+
 def by_rank(task: Task, tables: Table) -> Bools | None:
     """Which of a design's tables a ``Ranked`` test rejects: a search for the critical value."""
-    if not isinstance(function := task.method.function, Ranked):
+    if not isinstance(function := task.method.function, Ranked) or not is_ranked(task, tables):
         return None
     try:
         with np.errstate(all="ignore"):
@@ -69,7 +77,7 @@ def by_margins(task: Task, design: Design, first: Ints, second: Ints, totals: In
     side, total = np.repeat(sides, len(totals)), np.tile(totals, len(sides))
     ends = np.maximum(first[0], total - second[-1]), np.minimum(first[-1], total - second[0])
     start, end = np.sort(side * np.array(ends), axis=0)
-    if len(sides) == 2:  # the tails part at the expected count
+    if len(sides) == 2:  # the tails separate at the expected count
         middle = design.sizes[0] * total.astype(object) // sum(design.sizes)
         start = np.maximum(start, side * middle.astype(np.int64) + (side > 0))
     try:
