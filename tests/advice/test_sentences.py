@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fourfold as ff
-from fourfold_tools.layout import numbers
+from fourfold_tools.layout.look import SCREEN
 from tests.helpers import run
 
 ORDERED = '"30 20 10; 25 20 15; 18 22 20"'
@@ -174,7 +174,7 @@ def test_the_answer_never_picks_among_unstarred_rows():
     ],
 )
 def test_both_limits_have_the_same_decimals(limits, shown):
-    assert numbers.limits(*limits, 3) == shown
+    assert SCREEN.limits(*limits, 3) == shown
 
 
 def test_the_answer_and_the_closing_line_heed_the_digits_and_the_level():

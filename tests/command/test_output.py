@@ -9,7 +9,7 @@ import sys
 import pytest
 
 import fourfold as ff
-from fourfold_tools.layout import numbers
+from fourfold_tools.layout.look import SCREEN
 from tests.helpers import DATA, refusal, run
 
 HOSTILE = ["<b>", "50% & up_", "a|b", "=1+1", r"[x] \input{y} $z$ ~^#", "*a* --b\x1b[2J"]
@@ -85,7 +85,7 @@ def test_to_pandas_and_digits():
     ],
 )
 def test_a_p_value_is_never_shown_as_zero_or_rounded_onto_alpha(p, shown):
-    assert numbers.p_value(p, None) == shown
+    assert SCREEN.p_value(p) == shown
 
 
 def test_one_command_regenerates_newcombes_table_ii():

@@ -11,7 +11,6 @@ from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.request import Request
-from fourfold_tools.layout import prose
 
 
 @attrs.frozen(eq=False)
@@ -35,26 +34,6 @@ class Findings:
 
     def is_starred(self, row: Result) -> bool:
         return row.method in self.recommended.values()
-
-    def name(self, key: str) -> str:
-        return prose.method_name(self.table.kind, key)
-
-    def notes(self, row: Result) -> list[str]:
-        said = (prose.said(each, self.table.kind) for each in self.phrases[row.method])
-        return list(dict.fromkeys(said))
-
-    def absence(self, row: Result) -> tuple[str, str, list[str]]:
-        """A row as ``absences`` takes it."""
-        return self.name(row.method), row.status, self.notes(row)
-
-    def why_no_row(self, key: str) -> tuple[str, list[str]]:
-        """A status and notes, for a method or a term that other tables have and this one lacks."""
-        for row in self.results:
-            if row.method == key and row.status in ("skipped", "failed"):
-                return row.status, self.notes(row)
-        if key in self.methods:
-            return "none", ["This table has no such term."]
-        return "skipped", ["It is not in this table's default view; name it to have it."]
 
     def assumed_order(self, row: Result) -> tuple[str, ...]:
         """The axes that the row's method takes as ordered, though its kind does not."""

@@ -24,6 +24,7 @@ from fourfold_tools.batch.result_lines import Lines, Tidier, table_with
 from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
 from fourfold_tools.layout import output_files
 from fourfold_tools.layout.counts_view import reading_of
+from fourfold_tools.layout.look import SCREEN
 from fourfold_tools.readers import remarks
 from fourfold_tools.readers.blocks import Block
 from fourfold_tools.readers.rows import Row, Rows
@@ -145,7 +146,7 @@ def _by_group(
     tidier = _tidier(args, asked, tasks, [*by, *by_group.IDENTIFIERS])
 
     def describe(table: Table) -> None:
-        for sentence in reading_of(table, (task.method for task in tasks)):
+        for sentence in reading_of(table, (task.method for task in tasks), SCREEN):
             common.say(sentence)
 
     chunks = by_group.chunks(asked.tables(rows, by), describe)

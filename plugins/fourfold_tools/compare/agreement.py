@@ -11,7 +11,8 @@ from fourfold.kernel.results import Result
 from fourfold.request import parameter_of
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.claims import Statement
-from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout import labels, numbers, prose
+from fourfold_tools.layout.look import Look
 
 _Votes = dict[Result, bool]
 
@@ -23,12 +24,12 @@ class _SharedQuestion(NamedTuple):
     margin: str
 
 
-def _question(found: Findings, claim: Statement) -> _SharedQuestion:
+def _question(found: Findings, claim: Statement, look: Look) -> _SharedQuestion:
     method, tested = claim.method, found.request.tested_by(claim.method)
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
     if tested and method.quantity and (not is_usual or not parameter_of(method)):
         name = labels.quantity(found.table, claim.target, method)
-        return _SharedQuestion(claim.order, f"that {name} is {verdicts.null(found, tested)}")
+        return _SharedQuestion(claim.order, f"that {name} is {verdicts.null(found, tested, look)}")
     margin = (method.hypothesis and f"of {method.hypothesis}") if is_usual else str(tested)
     return _SharedQuestion(claim.order, margin)
 
@@ -44,12 +45,12 @@ def _has_a_say(found: Findings, claim: Statement) -> bool:
     return found.request.tested_by(method) is not None
 
 
-def _ballots(found: Findings) -> dict[_SharedQuestion, _Votes]:
+def _ballots(found: Findings, look: Look) -> dict[_SharedQuestion, _Votes]:
     """A lone row's verdict on a quantity of its own is not repeated, unless it is starred."""
     ballots: dict[_SharedQuestion, _Votes] = {}
     for claim in (Statement.of(found, row) for row in found):
         if _has_a_say(found, claim) and claim.is_rejected is not None:
-            ballots.setdefault(_question(found, claim), {})[claim.row] = claim.is_rejected
+            ballots.setdefault(_question(found, claim, look), {})[claim.row] = claim.is_rejected
 
     def is_repeated(row: Result, *others: Result) -> bool:
         is_apart = found.methods[row.method].quantity and verdicts.verdict(found, row)
@@ -58,8 +59,8 @@ def _ballots(found: Findings) -> dict[_SharedQuestion, _Votes]:
     return {question: votes for question, votes in ballots.items() if not is_repeated(*votes)}
 
 
-def agreement(found: Findings, digits: int | None) -> Document:
-    ballots, lines = _ballots(found), []
+def agreement(found: Findings, look: Look) -> Document:
+    ballots, lines = _ballots(found, look), []
     is_one_null = len({question.margin for question in ballots}) == 1
     for (order, margin), votes in sorted(ballots.items(), key=lambda ballot: ballot[0]):
         subject = "the null hypothesis"
@@ -67,24 +68,24 @@ def agreement(found: Findings, digits: int | None) -> Document:
             subject += f" {margin or 'of no effect'}"
         assuming = f"Assuming that the {numbers.listed(order)} are in order, " if order else ""
         tally = _tally(found, votes, subject, "the" if assuming else "The")
-        lines.append(assuming + tally + _spread(found, votes, digits) + _advice(found, votes))
-    return [*(Paragraph(line, role="chatter") for line in lines), *untested(found)]
+        lines.append(assuming + tally + _spread(found, votes, look) + _advice(found, votes))
+    return [*(Paragraph(line, role="chatter") for line in lines), *untested(found, look)]
 
 
-def untested(found: Findings) -> Iterator[Paragraph]:
+def untested(found: Findings, look: Look) -> Iterator[Paragraph]:
     """A stated null that has no verdict must not seem to be answered by another p-value."""
     request = found.request
     claims = (Statement.of(found, row) for row in found)
     judged = {x.stated.parameter for x in claims if x.stated and x.is_rejected is not None}
     has_implied = bool(judged - set(request.given))
     for name in (name for name in request.given if name not in judged and not has_implied):
-        able = list(itertools.islice(_able_to_test(found, name), 3))
+        able = list(itertools.islice(_able_to_test(found, name, look), 3))
         which = "this null hypothesis" if len(request.given) == 1 else f"the null for {name}"
         more = f" Try {numbers.listed(able)}." if able else ""
         yield Paragraph(f"No method shown tests {which}.{more}")
 
 
-def _able_to_test(found: Findings, parameter: str) -> Iterator[str]:
+def _able_to_test(found: Findings, parameter: str, look: Look) -> Iterator[str]:
     """Each is tried on the table, the recommended and the quick ones first."""
     request, wanted = found.request, found.request.about(parameter)
     others = [m for m in loading.methods(request.kind) if m.key not in found.methods]
@@ -92,7 +93,7 @@ def _able_to_test(found: Findings, parameter: str) -> Iterator[str]:
         if request.tested_by(method) == wanted:
             row = request.task(method).run(found.table).rows()[0]
             if row.lower is not None or (row.p_value is not None and row.estimate is None):
-                yield found.name(method.key)
+                yield prose.name_of(found, method.key, look)
 
 
 def _does(is_rejected: bool) -> str:
@@ -114,9 +115,9 @@ def _tests(found: Findings, votes: _Votes) -> list[Result]:
     return sorted(tests, key=lambda row: row.p_value or 0)
 
 
-def _spread(found: Findings, votes: _Votes, digits: int | None) -> str:
+def _spread(found: Findings, votes: _Votes, look: Look) -> str:
     def quoted(row: Result) -> str:
-        return f"{numbers.p_value(row.p_value, digits, found.request.options.alpha)} ({row.method})"
+        return f"{look.p_value(row.p_value, found.request.options.alpha)} ({row.method})"
 
     tests = _tests(found, votes)
     return f" p runs from {quoted(tests[0])} to {quoted(tests[-1])}." if len(tests) > 1 else ""

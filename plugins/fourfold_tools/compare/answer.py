@@ -9,11 +9,12 @@ from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.counts_view import summary
+from fourfold_tools.layout.look import Look
 
 
-def answer(found: Findings, digits: int | None) -> str:
+def answer(found: Findings, look: Look) -> str:
     """What was seen, then the leading effect and its test. It never picks among unstarred rows."""
-    return " ".join(filter(None, [summary(found.table), *_inference(found, digits)]))
+    return " ".join(filter(None, [summary(found.table, look), *_inference(found, look)]))
 
 
 def _chosen(found: Findings) -> list[Statement]:
@@ -34,7 +35,7 @@ def _effects(found: Findings, chosen: Sequence[Statement]) -> list[Statement]:
     return [each for each in estimates if each.target.name in named] if named else estimates[:1]
 
 
-def _inference(found: Findings, digits: int | None) -> Iterator[str]:
+def _inference(found: Findings, look: Look) -> Iterator[str]:
     chosen = _chosen(found)
     quoted = about(type(found.table)).headline or ["test"]
     tests = [
@@ -44,49 +45,47 @@ def _inference(found: Findings, digits: int | None) -> Iterator[str]:
     ]
     if not (effects := _effects(found, chosen)):
         for test in [each for each in tests if each.p_value is not None][:1]:
-            yield f"The test gives {_p(found, test, digits)} ({_by(test)})."
+            yield f"The test gives {_p(found, test, look)} ({_by(test)})."
         return
     pairs = [(each, next(filter(each.is_tested_by, tests), None)) for each in effects]
-    text = "; ".join(_clause(found, *pair, digits) for pair in pairs)
+    text = "; ".join(_clause(found, *pair, look) for pair in pairs)
     if "strata" in [axis.role for axis in about(type(found.table)).axes]:
         yield f"{'Ignoring' if effects[0].is_crude else 'Allowing for'} the strata, {text}."
     else:
         yield f"{text[0].upper()}{text[1:]}."
-    yield from dict.fromkeys(_second_opinion(found, *pair, digits) for pair in pairs)
+    yield from dict.fromkeys(_second_opinion(found, *pair, look) for pair in pairs)
 
 
-def _clause(found: Findings, effect: Statement, test: Statement | None, digits: int | None) -> str:
+def _clause(found: Findings, effect: Statement, test: Statement | None, look: Look) -> str:
     """A verdict has its own method's p-value or none. An estimate alone can have a test's."""
-    text = _estimate(found, effect, digits)
+    text = _estimate(found, effect, look)
     if effect.stated and effect.by_interval is not None:
         shown = "shown" if effect.by_interval else "not shown"
-        text += f", and is {shown} to be {verdicts.alternative(found, effect.stated)}"
+        text += f", and is {shown} to be {verdicts.alternative(found, effect.stated, look)}"
         is_quoted = effect.by_p_value == effect.by_interval
-        return f"{text} ({_p(found, effect, digits)})" if is_quoted else text
+        return f"{text} ({_p(found, effect, look)})" if is_quoted else text
     if test:
-        return f"{text}; {_p(found, test, digits)} ({_by(test)})"
+        return f"{text}; {_p(found, test, look)} ({_by(test)})"
     is_its_own = effect.method.quantity or effect.order
     if is_its_own and effect.p_value is not None:
-        return f"{text}; {_p(found, effect, digits)}"
+        return f"{text}; {_p(found, effect, look)}"
     return text
 
 
-def _second_opinion(
-    found: Findings, effect: Statement, test: Statement | None, digits: int | None
-) -> str:
+def _second_opinion(found: Findings, effect: Statement, test: Statement | None, look: Look) -> str:
     """What a test makes of it, where that differs or where the verdict has no p-value."""
     if test and effect.is_opposed_by(test):
-        return verdicts.disagreement(found, effect, f"the test ({test.method.title})")
+        return verdicts.disagreement(found, effect, f"the test ({test.method.title})", look)
     if effect.is_opposed_by(effect) and (effect.stated or not test):
-        return verdicts.disagreement(found, effect, "its own test")
+        return verdicts.disagreement(found, effect, "its own test", look)
     if test and effect.stated and effect.by_interval is not None and effect.p_value is None:
-        return f"The test agrees: {_p(found, test, digits)} ({_by(test)})."
+        return f"The test agrees: {_p(found, test, look)} ({_by(test)})."
     return ""
 
 
-def _estimate(found: Findings, claim: Statement, digits: int | None) -> str:
+def _estimate(found: Findings, claim: Statement, look: Look) -> str:
     request, row = found.request, claim.row
-    style = Style.of(claim.target, found.by_target()[claim.target], digits)
+    style = Style.of(claim.target, found.by_target()[claim.target], look)
     name, details = labels.quantity(found.table, claim.target, claim.method), []
     if row.lower is not None:
         side = "" if request.options.alternative == "two-sided" else "one-sided "
@@ -100,10 +99,10 @@ def _estimate(found: Findings, claim: Statement, digits: int | None) -> str:
     return f"{text} ({'; '.join(details)})" if details else text
 
 
-def _p(found: Findings, claim: Statement, digits: int | None) -> str:
+def _p(found: Findings, claim: Statement, look: Look) -> str:
     options = found.request.options
     side = "one-sided " if options.alternative != "two-sided" and claim.method.one_sided else ""
-    shown = numbers.p_value(claim.p_value, digits, options.alpha)
+    shown = look.p_value(claim.p_value, options.alpha)
     return f"{side}p < {shown[1:]}" if shown.startswith("<") else f"{side}p = {shown}"
 
 

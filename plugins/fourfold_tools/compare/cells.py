@@ -8,6 +8,7 @@ import attrs
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold_tools.layout import numbers
+from fourfold_tools.layout.look import Look
 
 
 @attrs.frozen
@@ -17,24 +18,27 @@ class Style:
     target: Target
     decimals: int
     strict: bool
+    look: Look
 
     @classmethod
-    def of(cls, target: Target, rows: Sequence[Result], digits: int | None) -> "Style":
+    def of(cls, target: Target, rows: Sequence[Result], look: Look) -> "Style":
         widths = (
             row.upper - row.lower for row in rows if row.lower is not None and row.upper is not None
         )
         least = 2 if target.log_scale else 3
         usual = 1 if target.wraps else numbers.decimals_for(widths, least)
-        return cls(target, usual if digits is None else digits, digits is not None)
+        return cls(
+            target, usual if look.digits is None else look.digits, look.digits is not None, look
+        )
 
     def briefer(self) -> "Style":
         """For a column of tables: one figure fewer, and more only where a value would show as 0."""
-        if self.strict or (self.target.percent and numbers.look().percent):
+        if self.strict or (self.target.percent and self.look.percent):
             return self
-        return Style(self.target, max(self.decimals - 1, 2), True)
+        return attrs.evolve(self, decimals=max(self.decimals - 1, 2), strict=True)
 
     def number(self, x: float | None) -> str:
-        show = numbers.share if self.target.percent else numbers.number
+        show = self.look.share if self.target.percent else self.look.number
         return show(x, self.decimals, strict=self.strict)
 
     def _signed(self, x: float, shown: str = "") -> str:
@@ -58,11 +62,11 @@ class Style:
             return ""
         if not self.target.wraps:
             return " to ".join(
-                numbers.limits(
+                self.look.limits(
                     row.lower, row.upper, self.decimals, self.strict, are_shares=self.target.percent
                 )
             )
-        first, last = numbers.limits(abs(row.lower), abs(row.upper), self.decimals, self.strict)
+        first, last = self.look.limits(abs(row.lower), abs(row.upper), self.decimals, self.strict)
         if row.lower > row.upper:
             return f"{self._signed(row.lower, first)} to inf to {self._signed(row.upper, last)}"
         if row.upper < 0:

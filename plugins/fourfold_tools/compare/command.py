@@ -15,6 +15,7 @@ from fourfold_tools.compare.columns import columns_of
 from fourfold_tools.compare.journal import shows_p
 from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
 from fourfold_tools.layout.counts_view import reading_of
+from fourfold_tools.layout.look import SCREEN
 from fourfold_tools.plots.intervals import check_lines
 from fourfold_tools.tabulation import typed_counts
 
@@ -78,7 +79,9 @@ def _say_how_read(comparisons: Iterable[Comparison], args: argparse.Namespace) -
     if args.format not in ("csv", "json") and not args.table:
         return
     read = (found for found in map(findings_of, comparisons) if origin_of(found.table).variables)
-    sentences = (text for found in read for text in reading_of(found.table, found.methods.values()))
+    sentences = (
+        text for found in read for text in reading_of(found.table, found.methods.values(), SCREEN)
+    )
     for sentence in dict.fromkeys(sentences):
         common.say(sentence)
 

@@ -11,7 +11,8 @@ from fourfold.kernel.report import Report
 from fourfold.request.hypotheses import has_margins
 from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.evaluate.near_data import behaviour_near
-from fourfold_tools.layout import numbers, prose
+from fourfold_tools.layout import prose
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport, context_of, document_of, parts_of
 from fourfold_tools.teach import describe, distribution
@@ -68,33 +69,33 @@ class _Extended(LaidOutReport):
             }
         return context
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         inserted = [
             block
             for part in (self.description, self.listing)
             if part
-            for block in document_of(part, digits)
+            for block in document_of(part, look)
         ]
-        decimals = 3 if digits is None else digits
+        decimals = 3 if look.digits is None else look.digits
         extras = {
             key: {
                 header: ""
                 if found[name] is None
-                else numbers.share(found[name], decimals, strict=digits is not None)
+                else look.share(found[name], decimals, strict=look.digits is not None)
                 for name, header in _HEADERS.items()
             }
             for key, found in self.behaviour.items()
         }
         found = findings_of(self.comparison)
-        return comparison_document(found, digits, extras, inserted, self._explanation())
+        return comparison_document(found, look, extras, inserted, self._explanation(look))
 
-    def _account(self) -> Account:
-        return parts_of(self.comparison).account()
+    def _account(self, look: Look) -> Account:
+        return parts_of(self.comparison).account(look)
 
-    def _svg(self) -> str:
-        return parts_of(self.comparison).svg()
+    def _svg(self, look: Look) -> str:
+        return parts_of(self.comparison).svg(look)
 
-    def _explanation(self) -> Document:
+    def _explanation(self, look: Look) -> Document:
         found = self.behaviour.values()
         used = [name for name in _HEADERS if any(each[name] is not None for each in found)]
         lines = [Paragraph(f"{_MEANINGS[name]}.", f"{_HEADERS[name]}:") for name in used]
@@ -102,13 +103,15 @@ class _Extended(LaidOutReport):
             each["standard_error"] for each in found if each["standard_error"] is not None
         ]:
             count = max(each["simulations"] or 0 for each in found)
-            text = f"{count:,} tables; standard error at most {numbers.plain(max(errors), '.2g')}."
+            text = f"{count:,} tables; standard error at most {look.plain(max(errors), '.2g')}."
             lines.append(Paragraph(text, "Simulated:"))
         kind, rows = self.comparison.table.kind, self.behaviour.items()
-        lines += prose.notes_on(kind, ((key, x["notes"]) for key, x in rows if x["status"] == "ok"))
+        lines += prose.notes_on(
+            kind, ((key, x["notes"]) for key, x in rows if x["status"] == "ok"), look
+        )
         left_out = (
             (key, "skipped", [f"Not evaluated: {' '.join(each['notes'])}"])
             for key, each in rows
             if each["status"] != "ok"
         )
-        return [*lines, *prose.left_out(kind, left_out)]
+        return [*lines, *prose.left_out(kind, left_out, look)]

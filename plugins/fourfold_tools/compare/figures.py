@@ -11,14 +11,15 @@ from fourfold.kernel.table import Table, subjects_of
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import columns, strata
 from fourfold_tools.compare.cells import Style
-from fourfold_tools.layout import labels, numbers, shares
+from fourfold_tools.layout import labels, numbers, prose, shares
+from fourfold_tools.layout.look import Look
 from fourfold_tools.plots.intervals import MOST_LINES, ForestLine, ForestPanel, forest_figure
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 
-def forest(found: Findings) -> "Figure":
+def forest(found: Findings, look: Look) -> "Figure":
     """Intervals that pass through infinity, as a number needed to treat can, are left out."""
     blocks = {
         target: drawn
@@ -26,21 +27,25 @@ def forest(found: Findings) -> "Figure":
         if (drawn := [row for row in rows if row.lower is not None and not target.wraps])
     }
     if not (tables := strata.tables_of(found.table, MOST_LINES // 2)):
-        return forest_figure([_methods_panel(found, *block) for block in blocks.items()])
+        return forest_figure(
+            [_methods_panel(found, target, rows, look) for target, rows in blocks.items()]
+        )
     chosen = _leading(found, list(blocks))
     return forest_figure(
-        [_strata_panel(found, target, blocks[target], tables) for target in chosen]
+        [_strata_panel(found, target, blocks[target], tables, look) for target in chosen]
     )
 
 
-def tables_forest(study: Collection) -> "Figure":
+def tables_forest(study: Collection, look: Look) -> "Figure":
     drawn = [
         each
         for each in columns.columns_of(study)
         if not each.target.wraps and any(row.lower is not None for row in each.rows.values())
     ]
     chosen = _leading(study.first, [each.target for each in drawn])
-    return forest_figure([_tables_panel(study, each) for each in drawn if each.target in chosen])
+    return forest_figure(
+        [_tables_panel(study, each, look) for each in drawn if each.target in chosen]
+    )
 
 
 def _leading(found: Findings, targets: Sequence[Target]) -> Sequence[Target]:
@@ -72,23 +77,24 @@ def _panel(
 
 
 def _method_lines(found: Findings, rows: Sequence[Result], style: Style) -> list[ForestLine]:
-    named = (
-        (f"{found.name(row.method)}  {labels.term(found.table, row.term)}".rstrip(), row)
-        for row in rows
-    )
+    def name(row: Result) -> str:
+        method = prose.name_of(found, row.method, style.look)
+        return f"{method}  {labels.term(found.table, row.term)}".rstrip()
+
     return [
-        _line(name, row, style)._replace(is_recommended=found.is_starred(row))
-        for name, row in named
+        _line(name(row), row, style)._replace(is_recommended=found.is_starred(row)) for row in rows
     ]
 
 
-def _methods_panel(found: Findings, target: Target, rows: Sequence[Result]) -> ForestPanel:
-    return _panel(found, target, _method_lines(found, rows, Style.of(target, rows, None)))
+def _methods_panel(
+    found: Findings, target: Target, rows: Sequence[Result], look: Look
+) -> ForestPanel:
+    return _panel(found, target, _method_lines(found, rows, Style.of(target, rows, look)))
 
 
-def _tables_panel(study: Collection, column: columns.ResultColumn) -> ForestPanel:
+def _tables_panel(study: Collection, column: columns.ResultColumn, look: Look) -> ForestPanel:
     style, counts = (
-        Style.of(column.target, [*column.rows.values()], None).briefer(),
+        Style.of(column.target, [*column.rows.values()], look).briefer(),
         columns.counts_of(study),
     )
     lines = []
@@ -108,10 +114,14 @@ def _tables_panel(study: Collection, column: columns.ResultColumn) -> ForestPane
 
 
 def _strata_panel(
-    found: Findings, target: Target, pooled: Sequence[Result], tables: Mapping[str, Table | None]
+    found: Findings,
+    target: Target,
+    pooled: Sequence[Result],
+    tables: Mapping[str, Table | None],
+    look: Look,
 ) -> ForestPanel:
     method, rows = strata.intervals(found.request, target, tables)
-    style, lines = Style.of(target, [*rows.values(), *pooled], None).briefer(), []
+    style, lines = Style.of(target, [*rows.values(), *pooled], look).briefer(), []
     for name, table in tables.items():
         if table is None or name not in rows:
             lines.append(ForestLine(name, "no result"))

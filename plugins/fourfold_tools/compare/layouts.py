@@ -12,6 +12,7 @@ from fourfold_tools.compare.journal import journal_document
 from fourfold_tools.compare.methods_by_table import comparisons_document, suits
 from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.look import SCREEN, Look
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport, context_of
 
@@ -26,21 +27,21 @@ class ComparisonLayout(LaidOutReport):
     def to_records(self) -> list[dict[str, Any]]:
         return self.comparison.to_records()
 
-    def plot(self) -> "Figure":
+    def plot(self, look: Look = SCREEN) -> "Figure":
         from fourfold_tools.compare.figures import forest
 
-        return forest(findings_of(self.comparison))
+        return forest(findings_of(self.comparison), look)
 
-    def _svg(self) -> str:
+    def _svg(self, look: Look) -> str:
         from fourfold_tools.plots.canvas import inline_svg
 
-        return inline_svg(self.plot)
+        return inline_svg(lambda: self.plot(look))
 
-    def _account(self) -> Account:
+    def _account(self, look: Look) -> Account:
         return account.of_one(findings_of(self.comparison))
 
-    def _document(self, digits: int | None) -> Document:
-        return comparison_document(findings_of(self.comparison), digits)
+    def _document(self, look: Look) -> Document:
+        return comparison_document(findings_of(self.comparison), look)
 
     def _context(self) -> dict[str, Any]:
         findings = findings_of(self.comparison)
@@ -48,7 +49,7 @@ class ComparisonLayout(LaidOutReport):
             "table": record_of(findings.table),
             "options": findings.request.stated(),
             "recommended": dict(findings.recommended),
-            "answer": answer(findings, None),
+            "answer": answer(findings, SCREEN),
         }
 
 
@@ -59,23 +60,23 @@ class ComparisonsLayout(LaidOutReport):
     def to_records(self) -> list[dict[str, Any]]:
         return self.comparisons.to_records()
 
-    def plot(self) -> "Figure":
+    def plot(self, look: Look = SCREEN) -> "Figure":
         from fourfold_tools.compare.figures import tables_forest
 
-        return tables_forest(collection_of(self.comparisons))
+        return tables_forest(collection_of(self.comparisons), look)
 
-    def _svg(self) -> str:
+    def _svg(self, look: Look) -> str:
         from fourfold_tools.plots.canvas import inline_svg
 
-        return inline_svg(self.plot)
+        return inline_svg(lambda: self.plot(look))
 
-    def _account(self) -> Account:
+    def _account(self, look: Look) -> Account:
         return account.of_several(collection_of(self.comparisons))
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         collection = collection_of(self.comparisons)
         layout = comparisons_document if suits(collection) else journal_document
-        return layout(collection, digits)
+        return layout(collection, look)
 
     def _context(self) -> dict[str, Any]:
         collection = collection_of(self.comparisons)

@@ -9,7 +9,8 @@ from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.cells import Style
-from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout import labels, numbers, prose
+from fourfold_tools.layout.look import Look
 
 
 def suits(study: Collection) -> bool:
@@ -19,7 +20,7 @@ def suits(study: Collection) -> bool:
     return is_chosen and rows > max(len(study.found), 3)
 
 
-def comparisons_document(study: Collection, digits: int | None) -> Document:
+def comparisons_document(study: Collection, look: Look) -> Document:
     comparisons = study.found
     first, footnotes = next(iter(comparisons.values())), Footnotes()
     blocks: dict[Target, list[Result]] = {}
@@ -27,19 +28,19 @@ def comparisons_document(study: Collection, digits: int | None) -> Document:
         for target, rows in found.by_target().items():
             blocks.setdefault(target, []).extend(rows)
     grids = [
-        _grid(comparisons, Style.of(target, rows, digits), rows, digits, footnotes)
+        _grid(comparisons, Style.of(target, rows, look), rows, look, footnotes)
         for target, rows in blocks.items()
     ]
     shown = {row.method for rows in blocks.values() for row in rows}
-    absent = absences(first.absence(row) for row in first if row.method not in shown)
-    return [*verdicts.hypothesis(first), *grids, *footnotes.paragraphs(), *absent]
+    absent = absences(prose.absence(first, row, look) for row in first if row.method not in shown)
+    return [*verdicts.hypothesis(first, look), *grids, *footnotes.paragraphs(), *absent]
 
 
 def _grid(
     comparisons: Mapping[str, Findings],
     style: Style,
     rows: list[Result],
-    digits: int | None,
+    look: Look,
     footnotes: Footnotes,
 ) -> Grid:
     first = next(iter(comparisons.values()))
@@ -47,16 +48,16 @@ def _grid(
 
     def cell(found: Findings, key: str, row: Result | None) -> str:
         if row is None:
-            status, notes = found.why_no_row(key)
+            status, notes = prose.why_no_row(found, key, look)
             return f"{footnotes.mark(notes)} {status}"
-        shown = style.interval(row) or numbers.p_value(row.p_value, digits, options.alpha)
+        shown = style.interval(row) or look.p_value(row.p_value, options.alpha)
         shown = shown or (style.estimate(row) if row.status in ("ok", "caution") else row.status)
-        return f"{footnotes.mark(found.notes(row))} {shown}".strip()
+        return f"{footnotes.mark(prose.notes_of(found, row, look))} {shown}".strip()
 
     by_row = {each: {(row.method, row.term): row for row in each} for each in comparisons.values()}
     lines = [
         [
-            f"{first.name(key)} {term or ''}".rstrip(),
+            f"{prose.name_of(first, key, look)} {term or ''}".rstrip(),
             *(cell(found, key, own.get((key, term))) for found, own in by_row.items()),
         ]
         for key, term in dict.fromkeys((row.method, row.term) for row in rows)

@@ -18,6 +18,7 @@ from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers, prose, provenance
 from fourfold_tools.layout.counts_view import counts_view
+from fourfold_tools.layout.look import Look
 
 Extras = Mapping[str, Mapping[str, str]]  # more cells for a method's row, by key and header
 
@@ -26,7 +27,7 @@ _LEFT = ("Notes", "Verdict")
 
 def comparison_document(
     found: Findings,
-    digits: int | None,
+    look: Look,
     extras: Extras | None = None,
     inserted: Document | None = None,
     explanation: Document | None = None,
@@ -35,26 +36,26 @@ def comparison_document(
     footnotes, blocks = Footnotes(), found.by_target()
     is_unasked = found.request.is_default_view
     grids = [
-        _block(found, target, apart, digits, footnotes, extras or {})
+        _block(found, target, apart, look, footnotes, extras or {})
         for target, rows in blocks.items()
         for apart in _by_order(found, rows)
     ]
     return [
-        *counts_view(found.table, found.request.options, digits),
-        *map(Paragraph, filter(None, [answer(found, digits)])),
-        *map(Paragraph, provenance.orders_used(found.table, found.methods.values())),
+        *counts_view(found.table, found.request.options, look),
+        *map(Paragraph, filter(None, [answer(found, look)])),
+        *map(Paragraph, provenance.orders_used(found.table, found.methods.values(), look)),
         *(inserted or []),
-        *verdicts.hypothesis(found),
+        *verdicts.hypothesis(found, look),
         *grids,
-        *_legend(found),
+        *_legend(found, look),
         *footnotes.paragraphs(),
         *(
             attrs.evolve(each, role="chatter") if is_unasked and "Skipped" in each.marker else each
-            for each in absences(map(found.absence, found))
+            for each in absences(prose.absence(found, row, look) for row in found)
         ),
-        *_crude_and_pooled(found, blocks, digits),
+        *_crude_and_pooled(found, blocks, look),
         *(explanation or []),
-        *agreement(found, digits),
+        *agreement(found, look),
     ]
 
 
@@ -64,44 +65,44 @@ def _by_order(found: Findings, rows: list[Result]) -> list[list[Result]]:
     return [[row for row in rows if found.assumed_order(row) == order] for order in orders]
 
 
-def _title(found: Findings, target: Target, first: Result, footnotes: Footnotes) -> str:
+def _title(found: Findings, target: Target, first: Result, footnotes: Footnotes, look: Look) -> str:
     title = labels.title(found.table, target.title)
     if order := found.assumed_order(first):
         title += f", if {numbers.listed(order)} are ordered"
-    return f"{title} {footnotes.mark(_advice(found.table, target))}".rstrip()
+    return f"{title} {footnotes.mark(_advice(found.table, target, look))}".rstrip()
 
 
 def _block(
     found: Findings,
     target: Target,
     rows: list[Result],
-    digits: int | None,
+    look: Look,
     footnotes: Footnotes,
     extras: Extras,
 ) -> Grid:
-    style, options = Style.of(target, rows, digits), found.request.options
-    title = _title(found, target, rows[0], footnotes)
+    style, options = Style.of(target, rows, look), found.request.options
+    title = _title(found, target, rows[0], footnotes, look)
     is_test = all(row.estimate is None and row.lower is None for row in rows)
-    has_width = options.alternative == "two-sided" and not numbers.look().even
+    has_width = options.alternative == "two-sided" and not look.for_paper
     # In a document the table may stand alone, away from the sentence that gives the side.
-    side = " one-sided" if options.alternative != "two-sided" and numbers.look().even else ""
+    side = " one-sided" if options.alternative != "two-sided" and look.for_paper else ""
     interval = f"{numbers.percent(found.request.interval_level)}{side} interval"
     lines = [
         {
-            title: found.name(row.method) + (" *" if found.is_starred(row) else ""),
+            title: prose.name_of(found, row.method, look) + (" *" if found.is_starred(row) else ""),
             "Term": labels.term(found.table, row.term),
             "Estimate": "" if is_test else style.estimate(row),
             interval: style.interval(row),
             "Log width" if target.log_scale else "Width": style.width(row) if has_width else "",
             "Statistic": ""
             if row.statistic is None
-            else numbers.number(row.statistic, numbers.places(digits, 2), strict=True),
+            else look.number(row.statistic, look.places(2), strict=True),
             "df": "" if row.df is None else f"{row.df:g}",
-            "p-value": numbers.p_value(_p_value(found, target, row), digits, options.alpha)
+            "p-value": look.p_value(_p_value(found, target, row), options.alpha)
             or numbers.UNDEFINED * is_test,
             **extras.get(row.method, {}),
             "Verdict": verdicts.verdict(found, row),
-            "Notes": footnotes.mark(found.notes(row)),
+            "Notes": footnotes.mark(prose.notes_of(found, row, look)),
         }
         for row in rows
     ]
@@ -125,21 +126,21 @@ def _p_value(found: Findings, target: Target, row: Result) -> float | None:
     return Statement.of(found, row).p_value if is_parameter else row.p_value
 
 
-def _advice(table: Table, target: Target) -> list[str]:
+def _advice(table: Table, target: Target, look: Look) -> list[str]:
     """What the kind and the design say about reading a block."""
     if target.wraps and len(table.shape) > 1:
         first, outcome = map(
-            prose.quoted, (labels.along(table, -2)[0], labels.event(table) or "Event")
+            look.quoted, (labels.along(table, -2)[0], labels.event(table) or "Event")
         )
         return [f"How many subjects in {first} it takes for one more, or one fewer, {outcome}."]
     advice = about(type(table)).advice
     return list(advice(table, target.name)) if advice else []
 
 
-def _legend(found: Findings) -> Document:
+def _legend(found: Findings, look: Look) -> Document:
     absent = [key for key in found.recommended.values() if key not in found.methods]
     more = f" Not shown: {', '.join(absent)}." if absent else ""
-    if numbers.look().even:  # a reader needs the star explained only where it stands
+    if look.for_paper:  # a reader needs the star explained only where it stands
         if len(absent) == len(found.recommended):
             return []
         more = ""
@@ -148,7 +149,7 @@ def _legend(found: Findings) -> Document:
 
 
 def _crude_and_pooled(
-    found: Findings, blocks: Mapping[Target, list[Result]], digits: int | None
+    found: Findings, blocks: Mapping[Target, list[Result]], look: Look
 ) -> Document:
     """Side by side for each target that has both, with what a gap between them can mean."""
     pairs = {}
@@ -156,7 +157,7 @@ def _crude_and_pooled(
         crude = [row for row in rows if "crude" in found.methods[row.method].traits]
         pooled = [row for row in rows if found.is_starred(row)]
         if crude and pooled:
-            style = Style.of(target, rows, digits)
+            style = Style.of(target, rows, look)
             pairs[target.name] = f"{style.estimate(crude[0])} v {style.estimate(pooled[0])}"
     if not pairs:
         return []

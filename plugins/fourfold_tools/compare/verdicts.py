@@ -8,6 +8,7 @@ from fourfold.request import Hypothesis, Request
 from fourfold.request.hypotheses import EQUIVALENT
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout.look import Look
 
 _SIDES = {
     "less": ("at least", "below"),
@@ -63,30 +64,30 @@ def verdict(found: Findings, row: Result) -> str:
     return f"{'shown' if claim.is_rejected else 'not shown'} {side}"
 
 
-def _edges(found: Findings, hypothesis: Hypothesis) -> list[str]:
+def _edges(found: Findings, hypothesis: Hypothesis, look: Look) -> list[str]:
     """In the unit of the estimates."""
-    if numbers.look().percent and found.request.target(hypothesis.parameter).percent:
-        return [f"{numbers.plain(100 * edge)}%" for edge in hypothesis.edges]
-    return list(map(numbers.plain, hypothesis.edges))
+    if look.percent and found.request.target(hypothesis.parameter).percent:
+        return [f"{look.plain(100 * edge)}%" for edge in hypothesis.edges]
+    return list(map(look.plain, hypothesis.edges))
 
 
-def null(found: Findings, hypothesis: Hypothesis) -> str:
+def null(found: Findings, hypothesis: Hypothesis, look: Look) -> str:
     """As in ``at least 0.1``."""
     if hypothesis.side == EQUIVALENT:
-        return "at most {} or at least {}".format(*_edges(found, hypothesis))
-    return f"{_SIDES[hypothesis.side][0]} {_edges(found, hypothesis)[0]}"
+        return "at most {} or at least {}".format(*_edges(found, hypothesis, look))
+    return f"{_SIDES[hypothesis.side][0]} {_edges(found, hypothesis, look)[0]}"
 
 
-def alternative(found: Findings, hypothesis: Hypothesis) -> str:
+def alternative(found: Findings, hypothesis: Hypothesis, look: Look) -> str:
     """As in ``below 0.1``."""
-    edges = " and ".join(_edges(found, hypothesis))
+    edges = " and ".join(_edges(found, hypothesis, look))
     return f"{_SIDES[hypothesis.side][1]} {edges}"
 
 
-def disagreement(found: Findings, effect: Statement, test: str) -> str:
+def disagreement(found: Findings, effect: Statement, test: str, look: Look) -> str:
     alone = "the interval" if effect.by_interval else "the test"
     return (
-        f"The interval and {test} disagree at α = {numbers.plain(found.request.options.alpha)}: "
+        f"The interval and {test} disagree at α = {look.plain(found.request.options.alpha)}: "
         f"only {alone} rejects the null hypothesis."
     )
 
@@ -100,24 +101,24 @@ def _subject(found: Findings, parameter: str) -> str:
     return f"{general}, as each row measures it," if len(names) > 1 else next(iter(names), general)
 
 
-def _statement(found: Findings, hypothesis: Hypothesis) -> str:
+def _statement(found: Findings, hypothesis: Hypothesis, look: Look) -> str:
     start, subject = "", _subject(found, hypothesis.parameter)
     if _is_equivalence(found, hypothesis):
         start = "Equivalence. "
     elif _is_non_inferiority(found, hypothesis):
-        start = f"Non-inferiority with margin {_edges(found, hypothesis)[0]}. "
+        start = f"Non-inferiority with margin {_edges(found, hypothesis, look)[0]}. "
     return (
-        f"{start}Null hypothesis: {subject} is {null(found, hypothesis)}. "
-        f"Alternative: it is {alternative(found, hypothesis)}."
+        f"{start}Null hypothesis: {subject} is {null(found, hypothesis, look)}. "
+        f"Alternative: it is {alternative(found, hypothesis, look)}."
     )
 
 
-def hypothesis(found: Findings) -> Document:
+def hypothesis(found: Findings, look: Look) -> Document:
     request, options = found.request, found.request.options
-    stated, alpha = request.hypotheses, numbers.plain(options.alpha)
+    stated, alpha = request.hypotheses, look.plain(options.alpha)
     if not stated and about(type(found.table)).parameter == "proportion":
         stated = [request.about("proportion")]  # its usual null is only a convention
-    lines = [_statement(found, each) for each in stated]
+    lines = [_statement(found, each, look) for each in stated]
     if any(each.side == EQUIVALENT for each in stated):
         lines.append(
             f"Two one-sided tests, each at α = {alpha}, so the intervals are "

@@ -13,7 +13,7 @@ from fourfold_tools.evaluate import truth
 from fourfold_tools.evaluate.designs import Design
 from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.layout import point, sizes
-from fourfold_tools.layout import numbers
+from fourfold_tools.layout.look import Look
 from fourfold_tools.plots.curves import (
     CurvePanel,
     check_panels,
@@ -80,35 +80,36 @@ def behaviour_figure(
     style: str,
     measure: str | None,
     against: str | None,
+    look: Look,
 ) -> "Figure":
     _check_choices(style, measure, against)
     done = [each for each in behaviours if each.measures]
     if style == "heatmap":
-        return _heat_maps(done, request.interval_level)
+        return _heat_maps(done, request.interval_level, look)
     series = sorted(
-        filter(None, (_series(each, measure, done) for each in done)), key=lambda x: x.measure
+        filter(None, (_series(each, measure, done, look) for each in done)), key=lambda x: x.measure
     )
     if not series:
         raise InputError(f"No method here has {measure or 'a result'} to plot. Choose another.")
     if series[0].behaviour.design.spread == "random" and against != "n":
-        return distributions_figure(_panels(series, request, _distribution))
+        return distributions_figure(_panels(series, request, _distribution, look))
     is_over_n = against == "n" or (against is None and len(series[0].values) == 1)
     cuts = _over_sizes if is_over_n else functools.partial(_over_points, request, against)
     return curves_figure(
-        _panels(series, request, cuts), list(dict.fromkeys(x.name for x in series))
+        _panels(series, request, cuts, look), list(dict.fromkeys(x.name for x in series))
     )
 
 
 def _series(
-    behaviour: Behaviour, measure: str | None, others: Sequence[Behaviour]
+    behaviour: Behaviour, measure: str | None, others: Sequence[Behaviour], look: Look
 ) -> _Series | None:
     measure = measure or ("coverage" if "coverage" in behaviour.measures else "rejection")
     values = behaviour.measures.get("rejection" if measure == "power" else measure)
     if values is not None and measure == "power":
         values = None if behaviour.is_null is None else np.where(behaviour.is_null, np.nan, values)
     method = behaviour.task.method
-    is_plain = numbers.look().even and len({each.task.target for each in others}) == 1
-    name = f"{method.title} ({method.target})" if numbers.look().even else method.key
+    is_plain = look.for_paper and len({each.task.target for each in others}) == 1
+    name = f"{method.title} ({method.target})" if look.for_paper else method.key
     if values is None:
         return None
     return _Series(behaviour, method.title if is_plain else name, measure, values)
@@ -148,17 +149,19 @@ def _cuts(design: Design) -> list[tuple[str, str, Floats, Ints]]:
 _Cut = tuple[str, str, Floats, Floats]  # a panel's title, its x label, and one curve's x and y
 
 
-def _sizes(design: Design) -> str:
-    return sizes(design.n, are_groups=not design.sampling.draw)
+def _sizes(design: Design, look: Look) -> str:
+    return sizes(design.n, look, are_groups=not design.sampling.draw)
 
 
-def _over_points(request: Request, against: str | None, series: _Series) -> Iterator[_Cut]:
+def _over_points(
+    request: Request, against: str | None, series: _Series, look: Look
+) -> Iterator[_Cut]:
     design = series.behaviour.design
     effect = _effect(series.behaviour, request) if against == "effect" else None
     for title, label, x, points in _cuts(design):
         if effect:
             label, x = effect[0], effect[1][points]
-        yield _sizes(design) + title, label, x, series.values[points]
+        yield _sizes(design, look) + title, label, x, series.values[points]
 
 
 def _effect(behaviour: Behaviour, request: Request) -> tuple[str, Floats]:
@@ -173,7 +176,7 @@ def _effect(behaviour: Behaviour, request: Request) -> tuple[str, Floats]:
     return target.title, values
 
 
-def _over_sizes(series: _Series) -> Iterator[_Cut]:
+def _over_sizes(series: _Series, look: Look) -> Iterator[_Cut]:
     design = series.behaviour.design
     label, n = (
         ("Sample size", design.sizes[0])
@@ -195,15 +198,18 @@ def _over_sizes(series: _Series) -> Iterator[_Cut]:
         )
         return
     for at, value in zip(design.at, series.values, strict=True):
-        yield f"At {point(at)}{rest}", label, np.array([n]), np.array([value])
+        yield f"At {point(at, look)}{rest}", label, np.array([n]), np.array([value])
 
 
-def _distribution(series: _Series) -> Iterator[_Cut]:
-    yield _sizes(series.behaviour.design), "", series.values, series.values
+def _distribution(series: _Series, look: Look) -> Iterator[_Cut]:
+    yield _sizes(series.behaviour.design, look), "", series.values, series.values
 
 
 def _panels(
-    series: Sequence[_Series], request: Request, cuts: Callable[[_Series], Iterator[_Cut]]
+    series: Sequence[_Series],
+    request: Request,
+    cuts: Callable[[_Series, Look], Iterator[_Cut]],
+    look: Look,
 ) -> list[CurvePanel]:
     options, tail = request.options, (1 - request.interval_level) / 2
     tail = tail if options.alternative == "two-sided" else 2 * tail
@@ -211,7 +217,7 @@ def _panels(
     nominal |= dict.fromkeys(("miss_low", "miss_high", "mesial", "distal"), tail)
     panels: dict[tuple[str, str, str], CurvePanel] = {}
     for each in series:
-        for title, label, x, y in cuts(each):
+        for title, label, x, y in cuts(each, look):
             blank = CurvePanel(title, label, LABELS[each.measure], nominal.get(each.measure), {})
             curves = panels.setdefault((each.measure, title, label), blank).curves
             old_x, old_y = curves.get(each.name, (x[:0], y[:0]))
@@ -231,14 +237,14 @@ def _axes_of(design: Design | None) -> tuple[Floats, Floats, Floats]:
     return at, first, second
 
 
-def _heat_maps(behaviours: Sequence[Behaviour], level: float) -> "Figure":
+def _heat_maps(behaviours: Sequence[Behaviour], level: float, look: Look) -> "Figure":
     mapped = [each for each in behaviours if "coverage" in each.measures]
     at, first, second = _axes_of(mapped[0].design if mapped else None)
     order = np.lexsort((at[:, 0], at[:, 1]))
     maps = {
-        f"{each.task.method.key}, {_sizes(each.design)}": each.measures["coverage"][order].reshape(
-            len(second), -1
-        )
+        f"{each.task.method.key}, {_sizes(each.design, look)}": each.measures["coverage"][
+            order
+        ].reshape(len(second), -1)
         for each in mapped
     }
     names = mapped[0].design.sampling.coordinates or ("First value", "Second value")

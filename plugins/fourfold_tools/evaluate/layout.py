@@ -11,6 +11,7 @@ from fourfold.request.recommending import NAME
 from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.summaries import SHORTFALL
 from fourfold_tools.layout import numbers, prose
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 
 _Record = Mapping[str, Any]
@@ -105,25 +106,25 @@ def checked_columns(columns: Sequence[str] | None) -> tuple[str, ...]:
     return chosen
 
 
-def point(at: Any) -> str:
-    return ", ".join(numbers.plain(x, ".4g") for x in (at if isinstance(at, tuple) else [at]))
+def point(at: Any, look: Look) -> str:
+    return ", ".join(look.plain(x, ".4g") for x in (at if isinstance(at, tuple) else [at]))
 
 
-def sizes(n: int | tuple[int, ...], are_groups: bool = True) -> str:
+def sizes(n: int | tuple[int, ...], look: Look, are_groups: bool = True) -> str:
     """The sizes of a drawn design may be of unlike things, such as subjects and raters."""
-    if are_groups and isinstance(n, tuple) and len(n) == 2 and numbers.look().even:
+    if are_groups and isinstance(n, tuple) and len(n) == 2 and look.for_paper:
         return f"n\xa0=\xa0{n[0]}" + (" each" if n[0] == n[1] else f" v\xa0{n[1]}")
     return "n = " + (", ".join(map(str, n)) if isinstance(n, tuple) else str(n))
 
 
-def question(request: Request) -> str:
+def question(request: Request, look: Look) -> str:
     """The sides and the nulls, in a few words."""
     side = request.options.alternative
-    if side != "two-sided" and numbers.look().even:
+    if side != "two-sided" and look.for_paper:
         side = f"one-sided, {side}"
     if request.interval_level != request.options.level:
         side = f"two one-sided tests and {numbers.percent(request.interval_level)} intervals"
-    return numbers.typeset(", ".join([side, *(f"null {each}" for each in request.hypotheses)]))
+    return look.typeset(", ".join([side, *(f"null {each}" for each in request.hypotheses)]))
 
 
 def document(
@@ -131,29 +132,31 @@ def document(
     request: Request,
     records: Sequence[_Record],
     summary: Sequence[_Record],
-    digits: int | None,
+    look: Look,
     columns: Sequence[str] = (),
 ) -> Document:
     """``records`` are of each point, and may be left out; so may the ``summary``."""
     at_points = [{**each, _REJECTION[each["null_holds"]]: each["rejection"]} for each in records]
     chosen = {name: {**_SUMMARY, **_ON_REQUEST}[name] for name in columns}
-    cells = functools.partial(_cell, digits=digits, is_chosen=bool(columns), request=request)
+    cells = functools.partial(_cell, look=look, is_chosen=bool(columns), request=request)
     are_groups = not any(each.design.sampling.draw for each in behaviours)
     grids = [
-        *_grids(at_points, _AT_POINTS, request, cells, are_groups),
-        *_grids(summary, chosen or _SUMMARY, request, cells, are_groups),
+        *_grids(at_points, _AT_POINTS, request, cells, are_groups, look),
+        *_grids(summary, chosen or _SUMMARY, request, cells, are_groups, look),
     ]
     rows = ((each.task.method.key, each.status, each.notes) for each in behaviours)
     noted = ((x.task.method.key, x.notes) for x in behaviours if x.status == "ok")
-    absent = [*prose.notes_on(request.kind, noted), *prose.left_out(request.kind, rows)]
-    opening = Paragraph(_opening(behaviours, request), role="chatter")
+    absent = [*prose.notes_on(request.kind, noted, look), *prose.left_out(request.kind, rows, look)]
+    opening = Paragraph(_opening(behaviours, request, look), role="chatter")
     extremes = _extremes(behaviours, summary, chosen or _SUMMARY)
     return [opening, *grids, *extremes, *_footnotes(grids), *absent]
 
 
-def _sizes(behaviours: Sequence[Behaviour]) -> str:
+def _sizes(behaviours: Sequence[Behaviour], look: Look) -> str:
     are_groups = not behaviours[0].design.sampling.draw
-    every = [sizes(n, are_groups) for n in dict.fromkeys(each.design.n for each in behaviours)]
+    every = [
+        sizes(n, look, are_groups) for n in dict.fromkeys(each.design.n for each in behaviours)
+    ]
     text = "; ".join(every)
     if len(every) > 4:
         text = f"{len(every):,} sizes from {every[0]} to {every[-1]}"
@@ -162,34 +165,34 @@ def _sizes(behaviours: Sequence[Behaviour]) -> str:
     return f"{text} ({', '.join(names)})" if names else text
 
 
-def _opening(behaviours: Sequence[Behaviour], request: Request) -> str:
+def _opening(behaviours: Sequence[Behaviour], request: Request, look: Look) -> str:
     design, options = behaviours[0].design, request.options
     noun = "points" if len(design.at) > 1 else "point"
     points = f"{len(design.at):,} {f'random {noun}' if design.spread == 'random' else noun}"
-    asked = f"{numbers.percent(options.level)} level, {question(request)}"
+    asked = f"{numbers.percent(options.level)} level, {question(request, look)}"
     return (
-        f"{request.kind}, {_sizes(behaviours)}, {asked}, at {points}: "
-        f"{_how(behaviours, options.seed)}."
+        f"{request.kind}, {_sizes(behaviours, look)}, {asked}, at {points}: "
+        f"{_how(behaviours, options.seed, look)}."
     )
 
 
-def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
+def account(behaviours: Sequence[Behaviour], request: Request, look: Look) -> Account:
     done, design = [each for each in behaviours if each.status == "ok"], behaviours[0].design
     count, options = len(design.at), request.options
     where = {
         "points": f"at {count:,} chosen points"
         if count > 1
-        else f"at the true values {point(design.at[0])}",
+        else f"at the true values {point(design.at[0], look)}",
         "random": f"at {count:,} points drawn uniformly, with seed {options.seed}",
     }.get(design.spread, f"over an even grid of {count:,} true values")
-    asked = f"{numbers.percent(options.level)} level, {question(request)}"
+    asked = f"{numbers.percent(options.level)} level, {question(request, look)}"
     model = _MODELS[design.sampling.model]
     if design.sampling.draw:
         model = f"the sampling model of the kind {request.kind}"
     how = (
         f"Each method was evaluated under {model} with "
-        f"{_sizes(behaviours)}, {where} ({asked}). "
-        f"The results are {_how(behaviours, options.seed)}."
+        f"{_sizes(behaviours, look)}, {where} ({asked}). "
+        f"The results are {_how(behaviours, options.seed, look)}."
     )
     methods = list({each.task.method.key: each.task.method for each in done}.values())
     has_intervals = any("coverage" in each.measures for each in done)
@@ -199,24 +202,26 @@ def account(behaviours: Sequence[Behaviour], request: Request) -> Account:
         if has_intervals
         else "Size and power"
     )
-    return Account(caption=f"{what}, {_sizes(behaviours)}", how=how, methods=methods)
+    return Account(caption=f"{what}, {_sizes(behaviours, look)}", how=how, methods=methods)
 
 
-def _name(behaviour: Behaviour) -> str:
+def _name(behaviour: Behaviour, look: Look) -> str:
     method = behaviour.task.method
-    return method.title if numbers.look().even else method.key
+    return method.title if look.for_paper else method.key
 
 
-def _how(behaviours: Sequence[Behaviour], seed: int) -> str:
+def _how(behaviours: Sequence[Behaviour], seed: int, look: Look) -> str:
     drawn = [each for each in behaviours if each.simulations]
     if not drawn:
         return "exact, by enumeration"
     how = f"simulated, {drawn[0].simulations:,} tables a point, seed {seed}"
     if len(drawn) == len(behaviours):
         return how
-    if {_name(each) for each in drawn} & {_name(x) for x in behaviours if not x.simulations}:
+    if {_name(each, look) for each in drawn} & {
+        _name(x, look) for x in behaviours if not x.simulations
+    }:
         return f"exact, by enumeration; but where there is a standard error, {how}"
-    keys = numbers.listed(dict.fromkeys(_name(each) for each in drawn))
+    keys = numbers.listed(dict.fromkeys(_name(each, look) for each in drawn))
     return f"exact, by enumeration; but for {keys}, {how}"
 
 
@@ -226,12 +231,13 @@ def _grids(
     request: Request,
     cell: _Cell,
     are_groups: bool,
+    look: Look,
 ) -> list[Grid]:
     by_target: dict[str, list[_Record]] = {}
     for record in records:
         if record["status"] in ("ok", "caution"):
             by_target.setdefault(record["method"].partition(".")[0], []).append(record)
-    by_size = functools.partial(_by_size, are_groups=are_groups)
+    by_size = functools.partial(_by_size, are_groups=are_groups, look=look)
     lay_out = by_size if len({record["n"] for record in records}) > 1 else _by_column
     return [
         lay_out(request.target(name).title, rows, columns, cell).without_blanks().of_methods()
@@ -252,6 +258,7 @@ def _by_size(
     columns: Mapping[str, str],
     cell: _Cell,
     are_groups: bool,
+    look: Look,
 ) -> Grid:
     """Methods down and sizes across, for one measure after another."""
     every, rows = list(dict.fromkeys(record["n"] for record in records)), []
@@ -265,14 +272,14 @@ def _by_size(
             if any(cells := [cell(own[n], field) if n in own else "" for n in every]):
                 method = cell({"method": key}, "method")
                 rows.append([method, f"{name} at {at}" if has_points else name, *cells])
-    return Grid.of_numbers([title, "Measure", *(sizes(n, are_groups) for n in every)], rows, stub=2)
+    return Grid.of_numbers(
+        [title, "Measure", *(sizes(n, look, are_groups) for n in every)], rows, stub=2
+    )
 
 
-def _cell(
-    record: _Record, field: str, digits: int | None, is_chosen: bool, request: Request
-) -> str:
+def _cell(record: _Record, field: str, look: Look, is_chosen: bool, request: Request) -> str:
     if field == "method":
-        return prose.method_name(request.kind, record[field])
+        return look.method_name(request.kind, record[field])
     value = record.get(field)
     is_ratio = record.get("log_width", record.get("mean_log_width")) is not None
     is_aside = (
@@ -283,10 +290,10 @@ def _cell(
     if value is None or (is_aside and not is_chosen):
         return ""
     if field.endswith("at"):
-        return point(value)
+        return point(value, look)
     is_share = "width" not in field or request.target(record["method"].partition(".")[0]).percent
-    decimals = numbers.places(digits, 2 if is_share and numbers.look().percent else 4)
-    show = numbers.share if is_share else numbers.number
+    decimals = look.places(2 if is_share and look.percent else 4)
+    show = look.share if is_share else look.number
     return show(value if value > 1e-15 else 0, decimals, strict=True)
 
 

@@ -1,5 +1,6 @@
 """The result of an evaluation: a record for each method, size and point, and their summary."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -12,6 +13,7 @@ from fourfold_tools.evaluate import layout
 from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.records import records_of
 from fourfold_tools.evaluate.summaries import pooled, summarise
+from fourfold_tools.layout.look import SCREEN, Look
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport, context_of, parts_of
 
@@ -54,24 +56,28 @@ class Evaluation(LaidOutReport):
         """
         from fourfold_tools.evaluate.figures import behaviour_figure
 
-        return behaviour_figure(self._behaviours, self._request, style, measure, against)
+        return behaviour_figure(self._behaviours, self._request, style, measure, against, SCREEN)
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         points = len(self._behaviours[0].design.at) if self._behaviours else 0
         records = self.to_records() if points <= _MOST_POINTS_SHOWN else []
         summary = self.summary().to_records() if points > 1 else []
-        return layout.document(self._behaviours, self._request, records, summary, digits)
+        return layout.document(self._behaviours, self._request, records, summary, look)
 
-    def _account(self) -> Account:
-        return layout.account(self._behaviours, self._request)
+    def _account(self, look: Look) -> Account:
+        return layout.account(self._behaviours, self._request, look)
 
-    def _svg(self) -> str:
+    def _svg(self, look: Look) -> str:
+        from fourfold_tools.evaluate.figures import behaviour_figure
         from fourfold_tools.plots.canvas import inline_svg
 
         places = {
             (each.design.n, i) for each in self._behaviours for i in range(len(each.design.at[:2]))
         }
-        return inline_svg(self.plot) if len(places) > 1 else ""
+        draw = functools.partial(
+            behaviour_figure, self._behaviours, self._request, "curves", None, None, look
+        )
+        return inline_svg(draw) if len(places) > 1 else ""
 
     def _context(self) -> dict[str, Any]:
         return {**context_of(self.summary()), "summary": self.summary().to_records()}
@@ -99,16 +105,16 @@ class _Summary(LaidOutReport):
             [{name: each[name] for name in kept} for each in records] if self.columns else records
         )
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         return layout.document(
-            self.behaviours, self.request, [], self._all_fields(), digits, self.columns
+            self.behaviours, self.request, [], self._all_fields(), look, self.columns
         )
 
-    def _account(self) -> Account:
-        return layout.account(self.behaviours, self.request)
+    def _account(self, look: Look) -> Account:
+        return layout.account(self.behaviours, self.request, look)
 
-    def _svg(self) -> str:
-        return parts_of(Evaluation(self.behaviours, self.request)).svg()
+    def _svg(self, look: Look) -> str:
+        return parts_of(Evaluation(self.behaviours, self.request)).svg(look)
 
     def _context(self) -> dict[str, Any]:
         request = self.request

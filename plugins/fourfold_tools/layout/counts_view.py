@@ -12,20 +12,21 @@ from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.table import Table, origin_of, subjects_of
-from fourfold_tools.layout import labels, numbers, panels, prose, provenance
+from fourfold_tools.layout import labels, panels, provenance
+from fourfold_tools.layout.look import Look
 
 
-def counts_view(table: Table, options: Options, digits: int | None) -> Document:
+def counts_view(table: Table, options: Options, look: Look) -> Document:
     view = about(type(table)).view or _plain_view
     with np.errstate(all="ignore"):
         shown = list(view(table, labels.of(table)))
-    grids = [block for panel in shown for block in panels.laid_out(panel, options, digits)]
+    grids = [block for panel in shown for block in panels.laid_out(panel, options, look)]
     if options.alternative != "two-sided" and any(map(panels.has_intervals, shown)):
         grids.append(Paragraph("The intervals beside the counts are two-sided."))
-    return [_opening(table), *grids]
+    return [_opening(table, look), *grids]
 
 
-def summary(table: Table) -> str:
+def summary(table: Table, look: Look) -> str:
     """What the kind says was seen. It is written with stand-ins, so that labels go in last."""
     if (summarise := about(type(table)).summary) is None:
         return ""
@@ -35,7 +36,7 @@ def summary(table: Table) -> str:
     finished = summarise(table, names)
     with contextlib.suppress(Exception):  # a kind may look into its labels, and not just quote them
         if str(phrase := Phrase(summarise(table, slots), given)) == finished:
-            return prose.said(phrase)
+            return look.said(phrase)
     return finished
 
 
@@ -55,28 +56,28 @@ def _plain(amounts: np.ndarray) -> list[str]:
     return [f"{amount:,.12g}" for amount in amounts.ravel().tolist()]
 
 
-def orientation(table: Table) -> str:
+def orientation(table: Table, look: Look) -> str:
     """In words, what was taken as the event and as the reference."""
     parts = []
     if sides := labels.compared(table):
-        parts.append("{} is compared with {} (the reference).".format(*map(prose.quoted, sides)))
+        parts.append("{} is compared with {} (the reference).".format(*map(look.quoted, sides)))
     if event := labels.event(table):
-        parts.append(f"The event is {prose.quoted(event)}.")
+        parts.append(f"The event is {look.quoted(event)}.")
     return " ".join(parts)
 
 
-def reading_of(table: Table, methods: Iterable[Method]) -> list[str]:
+def reading_of(table: Table, methods: Iterable[Method], look: Look) -> list[str]:
     """What the screen says of how a table was read, for output that shows no table."""
-    opening = " ".join(filter(None, [orientation(table), provenance.columns_read(table)]))
-    others = [*provenance.categories(table), *provenance.orders_used(table, methods)]
+    opening = " ".join(filter(None, [orientation(table, look), provenance.columns_read(table)]))
+    others = [*provenance.categories(table, look), *provenance.orders_used(table, methods, look)]
     return [*filter(None, [opening]), *origin_of(table).steps, *others]
 
 
-def _opening(table: Table) -> Paragraph:
+def _opening(table: Table, look: Look) -> Paragraph:
     declared = about(type(table))
     title = declared.title(table) if callable(declared.title) else declared.title
-    first = ", ".join([title or f"A {table.kind} table", *settings(table), _size(table)])
-    parts = [f"{first}.", orientation(table), provenance.columns_read(table)]
+    first = ", ".join([title or f"A {table.kind} table", *settings(table, look), _size(table)])
+    parts = [f"{first}.", orientation(table, look), provenance.columns_read(table)]
     return Paragraph(" ".join(filter(None, [*parts, *origin_of(table).steps])))
 
 
@@ -88,11 +89,11 @@ def _size(table: Table) -> str:
     return "1 event" if size == 1 else f"{size:,} events"
 
 
-def settings(table: Table) -> Iterator[str]:
+def settings(table: Table, look: Look) -> Iterator[str]:
     for name, each in attributes_of(type(table)).items():
         if (value := getattr(table, name)) is None:
             continue
         if each.holds == "choice":
             yield f"{value} {name}"
         elif each.holds == "number":
-            yield f"{name} {numbers.plain(value)}"
+            yield f"{name} {look.plain(value)}"

@@ -12,17 +12,18 @@ from fourfold.kernel.kind import Column
 from fourfold.kernel.method import Options
 from fourfold.numerics import clopper_pearson_limits
 from fourfold_tools.layout import numbers
+from fourfold_tools.layout.look import Look
 
 MOST_SHOWN = 60  # rows, columns or strata
 
 
-def laid_out(panel: Sequence[Column], options: Options, digits: int | None) -> Document:
+def laid_out(panel: Sequence[Column], options: Options, look: Look) -> Document:
     if len(panel) > MOST_SHOWN + 2:
         return [Paragraph("It is too large to show.")]
     panel = [attrs.evolve(column, values=_items(column.values)) for column in panel]
     stub = [*(_is_text(column) for column in panel), False].index(False)
     rows, entries = _rows_shown(panel, stub)
-    shown = [each for column in panel for each in _texts(column, rows, options, digits)]
+    shown = [each for column in panel for each in _texts(column, rows, options, look)]
     headers = [header for header, _ in shown]
     cells = [[*texts, *[""] * (len(rows) - len(texts))] for _, texts in shown]
     grid = Grid.of_numbers(headers, list(zip(*cells, strict=True)), stub)
@@ -54,24 +55,24 @@ def _rows_shown(panel: Sequence[Column], stub: int) -> tuple[list[int], int]:
 
 
 def _texts(
-    column: Column, rows: list[int], options: Options, digits: int | None
+    column: Column, rows: list[int], options: Options, look: Look
 ) -> list[tuple[str, list[str]]]:
     def kept(values: Any) -> list[Any]:
         items = _items(values)
         return [items[i] for i in rows if i < len(items)]
 
     if column.out_of is not None:
-        return _shares(column.heading, kept(column.values), kept(column.out_of), options, digits)
+        return _shares(column.heading, kept(column.values), kept(column.out_of), options, look)
     if column.exact_limits is not None:
         lower, upper = map(kept, column.exact_limits(options.alpha / 2))
-        return _with_limits(column.heading, kept(column.values), lower, upper, options, digits)
-    decimals = column.decimals if digits is None else digits
-    return [(column.heading, [_text(item, decimals) for item in kept(column.values)])]
+        return _with_limits(column.heading, kept(column.values), lower, upper, options, look)
+    decimals = column.decimals if look.digits is None else look.digits
+    return [(column.heading, [_text(item, decimals, look) for item in kept(column.values)])]
 
 
-def _text(item: Any, decimals: int) -> str:
+def _text(item: Any, decimals: int, look: Look) -> str:
     if isinstance(item, float):
-        return numbers.number(item, decimals)
+        return look.number(item, decimals)
     if isinstance(item, int):
         return f"{item:,}"
     return "" if item is None else str(item)
@@ -83,12 +84,16 @@ def _with_limits(
     lower: list[float],
     upper: list[float],
     options: Options,
-    digits: int | None,
+    look: Look,
 ) -> list[tuple[str, list[str]]]:
     """Values of any size, such as rates, and their two-sided intervals."""
 
     def show(x: float) -> str:
-        return numbers.plain(x, ".4g") if digits is None else numbers.number(x, digits, strict=True)
+        return (
+            look.plain(x, ".4g")
+            if look.digits is None
+            else look.number(x, look.digits, strict=True)
+        )
 
     intervals = [f"{show(low)} to {show(high)}" for low, high in zip(lower, upper, strict=True)]
     exact = f"{numbers.percent(options.level)} exact"
@@ -96,16 +101,16 @@ def _with_limits(
 
 
 def _shares(
-    heading: str, events: list[int], sizes: list[int], options: Options, digits: int | None
+    heading: str, events: list[int], sizes: list[int], options: Options, look: Look
 ) -> list[tuple[str, list[str]]]:
     """Each share of events, and its two-sided Clopper-Pearson interval."""
     lower, upper = clopper_pearson_limits(np.array(events), np.array(sizes), options.alpha / 2)
-    decimals = numbers.decimals_for(upper - lower, 3) if digits is None else digits
-    show = functools.partial(numbers.share, decimals=decimals, strict=digits is not None)
+    decimals = numbers.decimals_for(upper - lower, 3) if look.digits is None else look.digits
+    show = functools.partial(look.share, decimals=decimals, strict=look.digits is not None)
     shares = [show(x / n) if n else "" for x, n in zip(events, sizes, strict=True)]
     limits = zip(lower, upper, sizes, strict=True)
     intervals = [
-        " to ".join(numbers.limits(low, high, decimals, digits is not None, are_shares=True))
+        " to ".join(look.limits(low, high, decimals, look.digits is not None, are_shares=True))
         if n
         else ""
         for low, high, n in limits

@@ -14,7 +14,7 @@ from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.method import Method
 from fourfold.kernel.references import Reference
 from fourfold_tools.formats.grids import line_of
-from fourfold_tools.layout import bibliography, numbers, prose
+from fourfold_tools.layout import bibliography, numbers
 
 _LAST, _NOTES = ("p-value", "Verdict"), ("Notes", "")
 
@@ -107,7 +107,7 @@ def _account(account: Account) -> Iterator[Paragraph]:
     yield Paragraph(
         " ".join(
             [
-                prose.own_words(account.how),
+                account.how,
                 *_by_target(account, works),
                 f"Computed with fourfold {version}.",
             ]

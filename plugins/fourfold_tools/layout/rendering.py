@@ -1,8 +1,7 @@
 """A result in any registered format."""
 
 import functools
-from collections.abc import Callable, Iterable, Iterator
-from typing import TypeVar
+from collections.abc import Iterable, Iterator
 
 import attrs
 
@@ -14,14 +13,12 @@ from fourfold.kernel.plugin_faults import blaming
 from fourfold.kernel.report import Report
 from fourfold.kernel.visible_text import visible
 from fourfold_tools.formats.grids import escaped_grid
-from fourfold_tools.layout import numbers
 from fourfold_tools.layout.bibliography import bibliography
 from fourfold_tools.layout.json_context import SCHEMA, versions
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.output_files import checked_digits
 from fourfold_tools.layout.paper import for_readers
 from fourfold_tools.layout.reports import Parts, parts_of
-
-_Part = TypeVar("_Part")
 
 
 @attrs.frozen
@@ -52,8 +49,8 @@ class OutputOptions:
                 self.format.check()
 
     @property
-    def look(self) -> numbers.Look:
-        return numbers.Look(even=self.format.audience == "paper", percent=self.percent)
+    def look(self) -> Look:
+        return Look(self.digits, for_paper=self.format.audience == "paper", percent=self.percent)
 
 
 def as_text(report: Report, style: OutputOptions) -> str:
@@ -84,22 +81,20 @@ def _checked(piece: object, format: Format) -> str | bytes:
 
 
 def _content(parts: Parts, style: OutputOptions) -> Content:
-    def styled(part: Callable[[], _Part]) -> _Part:
-        with numbers.looking(style.look):
-            return part()
+    look = style.look
 
     def document() -> Document:
-        screen = styled(lambda: parts.document(style.digits))
+        screen = parts.document(look)
         if style.format.audience == "paper":
-            return printable(for_readers(screen, styled(parts.account), style.caption))
+            return printable(for_readers(screen, parts.account(look), style.caption))
         return printable([Paragraph(style.caption), *screen] if style.caption else screen)
 
     return Content(
         document=document,
         records=parts.records,
         context=lambda: {"schema": SCHEMA, **parts.context(), "versions": versions()},
-        references=lambda: bibliography(parts.account().methods),
-        figure=lambda: styled(parts.svg),
+        references=lambda: bibliography(parts.account(look).methods),
+        figure=lambda: parts.svg(look.with_digits(None)),
         digits=style.digits,
     )
 
@@ -122,8 +117,7 @@ def unused_options(report: Report, style: OutputOptions) -> Iterator[str]:
 
     @functools.cache
     def document(digits: int | None, percent: bool) -> Document:
-        with numbers.looking(style.look._replace(percent=percent)):
-            return parts.document(digits)
+        return parts.document(attrs.evolve(style.look, digits=digits, percent=percent))
 
     if digits is not None and style.format.audience == "programs":
         if not _rounds(report, style):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from fourfold.kernel import tools
 from fourfold.kernel.document import Document
 from fourfold.kernel.report import Report
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 
 
@@ -16,7 +17,7 @@ class LaidOutReport(Report):
     __slots__ = ()
 
     @abc.abstractmethod
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         """The layout for people, from which text, Markdown, LaTeX and HTML are written."""
 
     @abc.abstractmethod
@@ -27,11 +28,11 @@ class LaidOutReport(Report):
         """The records; one by one, where they can be too many to hold."""
         return self.to_records()
 
-    def _account(self) -> Account:
+    def _account(self, look: Look) -> Account:
         """What a document for readers says of how the result came about."""
         return Account()
 
-    def _svg(self) -> str:
+    def _svg(self, look: Look) -> str:
         """The figure for a page, if there is one and it can be drawn."""
         return ""
 
@@ -41,9 +42,9 @@ class Parts(NamedTuple):
 
     records: Callable[[], Iterable[dict[str, Any]]]
     context: Callable[[], dict[str, Any]]
-    document: Callable[[int | None], Document]
-    account: Callable[[], Account]
-    svg: Callable[[], str]
+    document: Callable[[Look], Document]
+    account: Callable[[Look], Account]
+    svg: Callable[[Look], str]
 
 
 def parts_of(report: Report) -> Parts:
@@ -51,8 +52,8 @@ def parts_of(report: Report) -> Parts:
     return Parts(own._records, own._context, own._document, own._account, own._svg)
 
 
-def document_of(report: Report, digits: int | None) -> Document:
-    return parts_of(report).document(digits)
+def document_of(report: Report, look: Look) -> Document:
+    return parts_of(report).document(look)
 
 
 def context_of(report: Report) -> dict[str, Any]:

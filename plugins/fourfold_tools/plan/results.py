@@ -10,6 +10,7 @@ from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold_tools.evaluate.designs import exposure
 from fourfold_tools.evaluate.layout import point, question
 from fourfold_tools.layout import numbers, prose
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport
 from fourfold_tools.plan.exact import run_length
@@ -34,9 +35,9 @@ class Answer:
     exact_method: str | None = None
 
 
-def _formula_name(answer: Answer) -> str:
+def _formula_name(answer: Answer, look: Look) -> str:
     """For readers, as a title."""
-    return answer.method.title() if numbers.look().even else answer.method
+    return answer.method.title() if look.for_paper else answer.method
 
 
 @attrs.frozen(repr=False, eq=False)
@@ -55,10 +56,10 @@ class Plan(LaidOutReport):
         study = attributes | study
         return {"kind": request.kind, "options": request.stated(), "study": study}
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         done = [answer for answer in self._answers if answer.status == "ok"]
         grids = [
-            self._grid([a for a in done if a.basis == basis], digits)
+            self._grid([a for a in done if a.basis == basis], look)
             for basis in dict.fromkeys(a.basis for a in done)
         ]
         steady = [answer.steady_n for answer in done if answer.steady_n]
@@ -69,7 +70,7 @@ class Plan(LaidOutReport):
                 Paragraph(
                     "Exact power does not rise steadily with n. "
                     "The size shown is the least that reaches the "
-                    f"power. From {prose.quoted('Steady from')}, at least {run} sizes in a row do: "
+                    f"power. From {look.quoted('Steady from')}, at least {run} sizes in a row do: "
                     "use it if the final size may slip.",
                     role="note",
                 )
@@ -77,14 +78,14 @@ class Plan(LaidOutReport):
         kind = self._study.request.kind
         texts = dict.fromkeys(text for answer in done for text in answer.notes)
         return [
-            Paragraph(numbers.typeset(self._question())),
+            Paragraph(look.typeset(self._question(look))),
             *grids,
             *note,
-            *(Paragraph(prose.own_words(text, kind)) for text in texts),
-            *prose.left_out(kind, ((a.method, a.status, a.notes) for a in self._answers)),
+            *(Paragraph(look.own_words(text, kind)) for text in texts),
+            *prose.left_out(kind, ((a.method, a.status, a.notes) for a in self._answers), look),
         ]
 
-    def _account(self) -> Account:
+    def _account(self, look: Look) -> Account:
         request = self._study.request
         known = {
             m.key: m for m in (*loading.methods(request.kind), *(t.method for t in request.tasks))
@@ -99,7 +100,7 @@ class Plan(LaidOutReport):
         methods = [known[key] for key in dict.fromkeys(used) if key in known]
         return Account(caption="Sample size and power", how=how, methods=methods)
 
-    def _question(self) -> str:
+    def _question(self, look: Look) -> str:
         study, request = self._study, self._study.request
         what = study.sampling.introduction
         what = "Cases and controls with exposure" if study.is_case_control else what
@@ -110,7 +111,7 @@ class Plan(LaidOutReport):
                 f"{numbers.percent(options.level)}."
             )
         else:
-            test = f"α = {options.alpha:g}, {question(request)}"
+            test = f"α = {options.alpha:g}, {question(request, look)}"
             asked = (
                 f"Power at {test}."
                 if study.n
@@ -119,18 +120,18 @@ class Plan(LaidOutReport):
         design = study.design(1)
         per = f" per {design.per:,g}" if design.per != 1 else ""
         amounts = "".join(f" Sizes are amounts of {name}." for name in exposure(design.kind))
-        return f"{what} {point(study.at)}{per}. {asked}{amounts}"
+        return f"{what} {point(study.at, look)}{per}. {asked}{amounts}"
 
-    def _grid(self, answers: list[Answer], digits: int | None) -> Grid:
-        def show(x: float | None, decimals: int, form: Callable[..., str] = numbers.number) -> str:
-            strict = digits is not None
-            return "" if x is None else form(x, numbers.places(digits, decimals), strict=strict)
+    def _grid(self, answers: list[Answer], look: Look) -> Grid:
+        def show(x: float | None, decimals: int, form: Callable[..., str] = look.number) -> str:
+            strict = look.digits is not None
+            return "" if x is None else form(x, look.places(decimals), strict=strict)
 
         def whole(n: int | None) -> str:
             return "" if n is None else f"{n:,}"
 
         def name(key: str) -> str:
-            return prose.method_name(self._study.request.kind, key)
+            return look.method_name(self._study.request.kind, key)
 
         groups = ["Group 1", "Group 2"] if answers[0].n2 else ["n", ""]
         if self._study.is_case_control:
@@ -148,15 +149,15 @@ class Plan(LaidOutReport):
         ]
         rows = [
             [
-                _formula_name(a) if a.basis == "formula" else name(a.method),
+                _formula_name(a, look) if a.basis == "formula" else name(a.method),
                 whole(a.n),
                 whole(a.n2),
                 whole(a.n and a.n2 and a.n + a.n2),
                 show(a.unrounded_n, 2),
-                show(a.power, 3, numbers.share),
-                show(a.exact_power, 3, numbers.share),
+                show(a.power, 3, look.share),
+                show(a.exact_power, 3, look.share),
                 name(a.exact_method or ""),
-                show(a.margin_of_error, 4, numbers.share),
+                show(a.margin_of_error, 4, look.share),
                 whole(None if a.margin_of_error else a.steady_n),
             ]
             for a in answers

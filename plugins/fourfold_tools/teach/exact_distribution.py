@@ -17,8 +17,8 @@ from fourfold.kernel.table import Table
 from fourfold.numerics import exact_p
 from fourfold.numerics.normal import is_significant
 from fourfold.request import Null, Request, prepare
-from fourfold_tools.layout import numbers
 from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.reports import LaidOutReport
 
 MOST_OUTCOMES = 2_001
@@ -139,9 +139,9 @@ class _Distribution(LaidOutReport):
             "tests": self._tests(),
         }
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         decimals, name = (
-            4 if digits is None else digits,
+            4 if look.digits is None else look.digits,
             "x" if self.table.counts.ndim == 1 else "a",
         )
         weights = [self._weights(key) for key in self.p_values]
@@ -150,7 +150,7 @@ class _Distribution(LaidOutReport):
                 f"{outcome} (observed)" if i == self.observed else str(outcome),
                 " ".join(map(str, self.tables[i].ravel()[1:])) if name == "a" else "",
                 *(
-                    numbers.p_value(float(column[i]), decimals)
+                    look.with_digits(decimals).p_value(float(column[i]))
                     for column in (self.masses, *self._tails)
                 ),
                 *(_MARKS[each[i]] for each in weights),
@@ -169,7 +169,7 @@ class _Distribution(LaidOutReport):
             [
                 test["method"],
                 _ranges(test["critical_region"]),
-                *(numbers.number(test[f], decimals) for f in ("size", "p_value")),
+                *(look.number(test[f], decimals) for f in ("size", "p_value")),
             ]
             for test in self._tests()
         ]

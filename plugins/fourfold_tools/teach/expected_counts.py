@@ -13,8 +13,9 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
 from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table, is_case_control
-from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout import labels
 from fourfold_tools.layout.json_context import record_of
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.reports import LaidOutReport
 
 MOST_CELLS = 10_000
@@ -96,13 +97,13 @@ class _Description(LaidOutReport):
     def _context(self) -> dict[str, Any]:
         return {"table": record_of(self.table)}
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         strata, rows, columns = self._names()
         stubs = [", ".join(filter(None, pair)) for pair in itertools.product(strata, rows)]
         document: Document = []
         for field, array in self.arrays.items():
-            decimals = numbers.places(digits, 2 if field == "expected" else 3)
+            decimals = look.places(2 if field == "expected" else 3)
             lines = zip(stubs, array.reshape(len(stubs), -1).tolist(), strict=True)
-            cells = [[stub, *(numbers.number(x, decimals) for x in line)] for stub, line in lines]
+            cells = [[stub, *(look.number(x, decimals) for x in line)] for stub, line in lines]
             document.append(Grid.of_numbers([_TITLES[field], *columns], cells))
         return document

@@ -14,6 +14,7 @@ from fourfold.kernel.method import Method
 from fourfold.kernel.phrases import word
 from fourfold.request import parameter_of
 from fourfold_tools.layout import bibliography
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.notebooks import html_of
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport
@@ -100,10 +101,10 @@ class MethodList(LaidOutReport):
     def _context(self) -> dict[str, Any]:
         return {}
 
-    def _account(self) -> Account:
+    def _account(self, look: Look) -> Account:
         return Account(methods=self.methods)
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         if self.explain:
             return [block for method in self.methods for block in self._explained(method)]
         document: Document = self._overview() if self.overview else []

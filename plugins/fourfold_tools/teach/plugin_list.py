@@ -5,6 +5,7 @@ from typing import Any
 from fourfold import loading
 from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.registry import Family
+from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.reports import LaidOutReport
 
 _COLUMNS = ("family", "distribution", "version", "state", "methods")
@@ -21,7 +22,7 @@ class PluginList(LaidOutReport):
         tools = loading.current().tools
         return {"tools": {**_additions(tools), "displaced": list(tools.displaced)}}
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         records = self.to_records()
         rows = [["" if r[name] is None else str(r[name]) for name in _COLUMNS] for r in records]
         plugins = [{"family": "fourfold", "problems": [], **self._context()["tools"]}, *records]

@@ -15,7 +15,8 @@ from fourfold.kernel.report import Report
 from fourfold.kernel.results import Result
 from fourfold.request import Request, prepare
 from fourfold_tools.compare.cells import Style
-from fourfold_tools.layout.numbers import percent, places, plain
+from fourfold_tools.layout.look import Look
+from fourfold_tools.layout.numbers import percent
 from fourfold_tools.layout.reports import LaidOutReport
 
 
@@ -94,15 +95,22 @@ class _Published(LaidOutReport):
     def _context(self) -> dict[str, Any]:
         return {"options": self.request.stated()}
 
-    def _document(self, digits: int | None) -> Document:
+    def _document(self, look: Look) -> Document:
         row, target = self.row, self.request.target(self.row.method.partition(".")[0])
-        style = Style.of(target, [row], places(digits, 3 if target.log_scale else 4))
+        style = Style.of(target, [row], look.with_digits(look.places(3 if target.log_scale else 4)))
         statistic = row.statistic or 0.0
         headers = [target.title, "Estimate", f"{percent(self.request.options.level)} interval", "z"]
         return [
             Grid.of_numbers(
                 headers,
-                [[row.method, style.estimate(row), style.interval(row), plain(statistic, ".3f")]],
+                [
+                    [
+                        row.method,
+                        style.estimate(row),
+                        style.interval(row),
+                        look.plain(statistic, ".3f"),
+                    ]
+                ],
             ),
             Paragraph(
                 "It is most accurate near the null, and no better than the rounding of the "
