@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from fourfold.comparison.collection import Collection
-from fourfold.kernel.document import Document, Footnotes, Grid, Paragraph, absences
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of, subjects_of
@@ -24,6 +24,8 @@ from fourfold_tools.compare.columns import (
 )
 from fourfold_tools.layout import labels, numbers, prose, provenance, shares
 from fourfold_tools.layout.counts_view import settings
+from fourfold_tools.layout.footnotes import Footnotes, absences
+from fourfold_tools.layout.grids import without_blanks
 from fourfold_tools.layout.look import Look
 
 _Cells = Callable[[str, Result], str]  # from a table's name and its row
@@ -50,9 +52,9 @@ def journal_document(study: Collection, look: Look) -> Document:
             cells += [_cell(study, name, each, text, look) for each, _, text in shown]
             notes = [*_notes(study, name, columns, look), *opposed.get(name, ())]
         lines.append([*cells, *[""] * (len(headers) - len(cells) - 1), footnotes.mark(notes)])
-    grid = Grid(
-        headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True
-    ).without_blanks()
+    grid = without_blanks(
+        Grid(headers, lines, "l" + "r" * (len(headers) - 2) + "l", folds=True, keys=True)
+    )
     return [
         Paragraph(_opening(study, counts, columns, look)),
         *verdicts.hypothesis(study.first, look),

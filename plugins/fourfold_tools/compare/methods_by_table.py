@@ -4,12 +4,14 @@ from collections.abc import Mapping
 
 from fourfold.comparison.collection import Collection
 from fourfold.comparison.findings import Findings
-from fourfold.kernel.document import Document, Footnotes, Grid, absences
+from fourfold.kernel.document import Document, Grid
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout import labels, numbers, prose
+from fourfold_tools.layout.footnotes import Footnotes, absences
+from fourfold_tools.layout.grids import number_grid, of_methods
 from fourfold_tools.layout.look import Look
 
 
@@ -68,6 +70,6 @@ def _grid(
     what = ", p-value" if has_p else ""
     if has_limits:
         what = f", {numbers.percent(first.request.interval_level)}"
-    return Grid.of_numbers(
-        [labels.title(first.table, style.target.title) + what, *comparisons], lines
-    ).of_methods()
+    return of_methods(
+        number_grid([labels.title(first.table, style.target.title) + what, *comparisons], lines)
+    )

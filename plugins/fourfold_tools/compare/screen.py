@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from fourfold.comparison.findings import Findings
-from fourfold.kernel.document import Document, Footnotes, Grid, Paragraph, absences
+from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table, is_case_control
@@ -18,6 +18,8 @@ from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers, prose, provenance
 from fourfold_tools.layout.counts_view import counts_view
+from fourfold_tools.layout.footnotes import Footnotes, absences
+from fourfold_tools.layout.grids import of_methods, without_blanks
 from fourfold_tools.layout.look import Look
 
 Extras = Mapping[str, Mapping[str, str]]  # more cells for a method's row, by key and header
@@ -113,10 +115,8 @@ def _block(
         "l" if place < 2 or name in _LEFT else "r" for place, name in enumerate(headers)
     )
     cells = [[line.get(name, "") for name in headers] for line in lines]
-    return (
-        Grid(headers, cells, align, stub=1 + any(row.term for row in rows))
-        .without_blanks()
-        .of_methods()
+    return of_methods(
+        without_blanks(Grid(headers, cells, align, stub=1 + any(row.term for row in rows)))
     )
 
 

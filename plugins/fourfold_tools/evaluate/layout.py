@@ -11,6 +11,7 @@ from fourfold.request.recommending import NAME
 from fourfold_tools.evaluate.engine import Behaviour
 from fourfold_tools.evaluate.summaries import SHORTFALL
 from fourfold_tools.layout import numbers, prose
+from fourfold_tools.layout.grids import number_grid, of_methods, without_blanks
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 
@@ -240,7 +241,7 @@ def _grids(
     by_size = functools.partial(_by_size, are_groups=are_groups, look=look)
     lay_out = by_size if len({record["n"] for record in records}) > 1 else _by_column
     return [
-        lay_out(request.target(name).title, rows, columns, cell).without_blanks().of_methods()
+        of_methods(without_blanks(lay_out(request.target(name).title, rows, columns, cell)))
         for name, rows in by_target.items()
     ]
 
@@ -249,7 +250,7 @@ def _by_column(
     title: str, records: Sequence[_Record], columns: Mapping[str, str], cell: _Cell
 ) -> Grid:
     rows = [[cell(row, "method"), *(cell(row, field) for field in columns)] for row in records]
-    return Grid.of_numbers([title, *columns.values()], rows)
+    return number_grid([title, *columns.values()], rows)
 
 
 def _by_size(
@@ -272,7 +273,7 @@ def _by_size(
             if any(cells := [cell(own[n], field) if n in own else "" for n in every]):
                 method = cell({"method": key}, "method")
                 rows.append([method, f"{name} at {at}" if has_points else name, *cells])
-    return Grid.of_numbers(
+    return number_grid(
         [title, "Measure", *(sizes(n, look, are_groups) for n in every)], rows, stub=2
     )
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from fourfold import Content, Grid, Paragraph
-from fourfold_tools.formats.grids import line_of
+from fourfold_tools.formats.grids import column_widths, line_of, split_to_fit
 from fourfold_tools.formats.latex_text import escaped
 
 _WIDTHS = {"small": 70, "footnotesize": 80, "scriptsize": 88}  # characters in a line of each size
@@ -39,12 +39,12 @@ def _folded(grid: Grid) -> Grid:
         [textwrap.fill(cell, _LONGEST_CELL) for cell in row] if len(row) > 1 else row
         for row in grid.rows
     ]
-    if grid.folds and sum(grid.widths()) > _WIDTHS["footnotesize"]:
+    if grid.folds and sum(column_widths(grid)) > _WIDTHS["footnotesize"]:
         rows = [[row[0], *(cell.replace(" (", "\n(", 1) for cell in row[1:])] for row in rows]
     body = attrs.evolve(grid, headers=[""] * len(grid.headers), rows=rows)
     headers = [
         textwrap.fill(header, max(width - 2, min(max(map(len, [*header.split(), "x"])), 16)))
-        for header, width in zip(grid.headers, body.widths(), strict=True)
+        for header, width in zip(grid.headers, column_widths(body), strict=True)
     ]
     return attrs.evolve(body, headers=headers)
 
@@ -69,9 +69,9 @@ def _tables(grid: Grid) -> Iterator[str]:
     """A table too wide for the smallest size goes on in another."""
     grid = _folded(grid)
     size = next(
-        (name for name, most in _WIDTHS.items() if sum(grid.widths()) <= most), "footnotesize"
+        (name for name, most in _WIDTHS.items() if sum(column_widths(grid)) <= most), "footnotesize"
     )
-    panels = list(grid.panels(_WIDTHS[size]))
+    panels = list(split_to_fit(grid, _WIDTHS[size]))
     for place, panel in enumerate(panels, start=1):
         caption = rf"\caption{{{escaped(grid.caption)}}}" if grid.caption and place == 1 else ""
         notes = [

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import attrs
 
 from fourfold import Content, Grid, Paragraph
-from fourfold_tools.formats.grids import escaped_grid, line_of, tabulated
+from fourfold_tools.formats.grids import escaped_grid, line_of, split_to_fit, tabulated
 
 WIDTH = 100
 _LONGEST_CELL = 42
@@ -21,10 +21,12 @@ def _text_grid(grid: Grid) -> str:
     if grid.stub and grid.headers[0]:
         rows = [[_INDENT + row[0].replace("\n", "\n" + _INDENT), *row[1:]] for row in grid.rows]
         grid = attrs.evolve(grid, rows=rows)
-    if grid.folds and len(list(grid.panels(WIDTH))) > 1:
+    if grid.folds and len(list(split_to_fit(grid, WIDTH))) > 1:
         rows = [[row[0], *(x.replace(" (", "\n(", 1) for x in row[1:])] for row in grid.rows]
         grid = attrs.evolve(grid, rows=rows)
-    lines = "\n\n".join(tabulated(panel, "plain", headers=False) for panel in grid.panels(WIDTH))
+    lines = "\n\n".join(
+        tabulated(panel, "plain", headers=False) for panel in split_to_fit(grid, WIDTH)
+    )
     return "\n".join(line.replace(_INDENT, "  ").rstrip() for line in lines.split("\n"))
 
 

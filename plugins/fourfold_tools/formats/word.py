@@ -7,7 +7,7 @@ from typing import Any
 
 from fourfold import Content, Grid, Paragraph
 from fourfold_tools.extras import import_extra
-from fourfold_tools.formats.grids import line_of
+from fourfold_tools.formats.grids import column_widths, line_of, split_to_fit
 
 _WIDTH = 92  # characters across the page
 _INCHES = 6.5
@@ -49,7 +49,7 @@ def _add_grid(file: Any, grid: Grid) -> None:
     if grid.caption:
         file.add_paragraph(_text(grid.caption), "Caption").paragraph_format.keep_with_next = True
     body = _narrowest(grid)
-    for place, panel in enumerate(body.panels(_WIDTH)):
+    for place, panel in enumerate(split_to_fit(body, _WIDTH)):
         if place:
             file.add_paragraph()
         _add_table(file, panel)
@@ -65,7 +65,10 @@ def _narrowest(grid: Grid) -> Grid:
 
 
 def _add_table(file: Any, grid: Grid) -> None:
-    table, widths = file.add_table(0, len(grid.headers)), [1.5 + each for each in grid.widths()]
+    table, widths = (
+        file.add_table(0, len(grid.headers)),
+        [1.5 + each for each in column_widths(grid)],
+    )
     table.autofit, per_character = False, _INCHES / max(sum(widths), 0.85 * _WIDTH)
     for column, width in zip(table.columns, widths, strict=True):
         column.width = library().shared.Inches(width * per_character)

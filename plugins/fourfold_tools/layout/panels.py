@@ -7,11 +7,12 @@ from typing import Any
 import attrs
 import numpy as np
 
-from fourfold.kernel.document import Document, Grid, Paragraph
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.kind import Column
 from fourfold.kernel.method import Options
 from fourfold.numerics import clopper_pearson_limits
 from fourfold_tools.layout import numbers
+from fourfold_tools.layout.grids import number_grid
 from fourfold_tools.layout.look import Look
 
 MOST_SHOWN = 60  # rows, columns or strata
@@ -26,7 +27,7 @@ def laid_out(panel: Sequence[Column], options: Options, look: Look) -> Document:
     shown = [each for column in panel for each in _texts(column, rows, options, look)]
     headers = [header for header, _ in shown]
     cells = [[*texts, *[""] * (len(rows) - len(texts))] for _, texts in shown]
-    grid = Grid.of_numbers(headers, list(zip(*cells, strict=True)), stub)
+    grid = number_grid(headers, list(zip(*cells, strict=True)), stub)
     cut = f"The first {MOST_SHOWN} of {entries:,} are shown; all are analysed."
     return [grid, Paragraph(cut)] if entries > MOST_SHOWN else [grid]
 

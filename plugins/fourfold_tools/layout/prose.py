@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 
 from fourfold.comparison.findings import Findings
-from fourfold.kernel.document import Paragraph, absences
+from fourfold.kernel.document import Paragraph
 from fourfold.kernel.results import Result
+from fourfold_tools.layout.footnotes import absences
 from fourfold_tools.layout.look import Look
 
 

@@ -10,6 +10,7 @@ from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold_tools.evaluate.designs import exposure
 from fourfold_tools.evaluate.layout import point, question
 from fourfold_tools.layout import numbers, prose
+from fourfold_tools.layout.grids import of_methods, without_blanks
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.paper import Account
 from fourfold_tools.layout.reports import LaidOutReport
@@ -163,7 +164,7 @@ class Plan(LaidOutReport):
             for a in answers
         ]
         align = "".join("l" if i == 0 or name == "of" else "r" for i, name in enumerate(headers))
-        return Grid(headers, rows, align).without_blanks().of_methods()
+        return of_methods(without_blanks(Grid(headers, rows, align)))
 
 
 def question_of(plan: Plan) -> Question:

@@ -9,7 +9,7 @@ import numpy as np
 from fourfold import loading
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats, Ints
-from fourfold.kernel.document import Document, Grid, Paragraph
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
 from fourfold.kernel.report import Report
@@ -17,6 +17,7 @@ from fourfold.kernel.table import Table
 from fourfold.numerics import exact_p
 from fourfold.numerics.normal import is_significant
 from fourfold.request import Null, Request, prepare
+from fourfold_tools.layout.grids import number_grid, without_blanks
 from fourfold_tools.layout.json_context import record_of
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.reports import LaidOutReport
@@ -179,8 +180,8 @@ class _Distribution(LaidOutReport):
                 "Every possible outcome under the null, and how often it counts in each test's "
                 "p-value:"
             ),
-            Grid.of_numbers(headers, rows).without_blanks(),
-            Grid.of_numbers(
+            without_blanks(number_grid(headers, rows)),
+            number_grid(
                 [
                     f"At α = {options.alpha:g}, {options.alternative}",
                     f"Critical region of {name}",

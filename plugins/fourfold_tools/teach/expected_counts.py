@@ -8,12 +8,13 @@ import numpy as np
 
 from fourfold.comparison.api import require_one_table
 from fourfold.kernel.counts import Floats
-from fourfold.kernel.document import Document, Grid
+from fourfold.kernel.document import Document
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
 from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table, is_case_control
 from fourfold_tools.layout import labels
+from fourfold_tools.layout.grids import number_grid
 from fourfold_tools.layout.json_context import record_of
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.reports import LaidOutReport
@@ -105,5 +106,5 @@ class _Description(LaidOutReport):
             decimals = look.places(2 if field == "expected" else 3)
             lines = zip(stubs, array.reshape(len(stubs), -1).tolist(), strict=True)
             cells = [[stub, *(look.number(x, decimals) for x in line)] for stub, line in lines]
-            document.append(Grid.of_numbers([_TITLES[field], *columns], cells))
+            document.append(number_grid([_TITLES[field], *columns], cells))
         return document

@@ -9,12 +9,13 @@ import attrs
 import numpy as np
 
 from fourfold import loading
-from fourfold.kernel.document import Document, Grid, Paragraph
+from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.report import Report
 from fourfold.kernel.results import Result
 from fourfold.request import Request, prepare
 from fourfold_tools.compare.cells import Style
+from fourfold_tools.layout.grids import number_grid
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.numbers import percent
 from fourfold_tools.layout.reports import LaidOutReport
@@ -101,7 +102,7 @@ class _Published(LaidOutReport):
         statistic = row.statistic or 0.0
         headers = [target.title, "Estimate", f"{percent(self.request.options.level)} interval", "z"]
         return [
-            Grid.of_numbers(
+            number_grid(
                 headers,
                 [
                     [
