@@ -1,9 +1,7 @@
 """A plan's answers: by each formula, with the exact power there, and by each method's search."""
 
-import contextlib
 import math
-from collections.abc import Callable, Iterator
-from contextvars import ContextVar
+from collections.abc import Callable
 from typing import Any
 
 import attrs
@@ -29,20 +27,12 @@ _OF_A_RATIO = (
     "A ratio's margin is half the width on its own scale. That is infinite until an unbounded "
     "interval has a chance under 1e-12, which may be what sets the size."
 )
-_listener: ContextVar[Callable[[Plan], None] | None] = ContextVar("listener", default=None)
 
 
-@contextlib.contextmanager
-def previewed(listener: Callable[[Plan], None] | None) -> Iterator[None]:
-    """In the block, the formulas' answers go to the listener before the exact ones are sought."""
-    token = _listener.set(listener)
-    try:
-        yield
-    finally:
-        _listener.reset(token)
-
-
-def answers(study: Question, workers: Workers) -> list[Answer]:
+def answers(
+    study: Question, workers: Workers, preview: Callable[[Plan], None] | None = None
+) -> list[Answer]:
+    """The formulas' answers go to ``preview`` before the exact ones are sought."""
     formulas = _effects(study)
     is_null = not study.margin_of_error and _null_holds(study, formulas)
     if is_null and study.power:
@@ -51,8 +41,8 @@ def answers(study: Question, workers: Workers) -> list[Answer]:
             "Check the values, the null and the side of the alternative."
         )
     found = [_checked(study, _by_formula(study, each), each.formula, workers) for each in formulas]
-    if found and (listener := _listener.get()):
-        listener(Plan(study, tuple(found)))
+    if found and preview:
+        preview(Plan(study, tuple(found)))
     guess = found[0].n if found else study.n
     found += [
         _exactly(exact.Curve(study, task, workers), guess) for task in track(study.request.tasks)

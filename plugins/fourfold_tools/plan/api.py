@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from concurrent.futures import Executor
 from typing import Any
 
@@ -54,6 +54,49 @@ def plan(
             or two margins of equivalence, such as ``{"rd": (-0.2, 0.2)}``.
         attributes: Those of the table kind.
     """
+    study = question_for(
+        kind,
+        at,
+        methods,
+        attributes,
+        power=power,
+        n=n,
+        margin_of_error=margin_of_error,
+        allocation=allocation,
+        odds_ratio=odds_ratio,
+        level=level,
+        alternative=alternative,
+        null=null,
+    )
+    return answered(study, jobs, executor)
+
+
+def answered(
+    study: Question,
+    jobs: int | None,
+    executor: Executor | None,
+    preview: Callable[[Plan], None] | None = None,
+) -> Plan:
+    with parallel.workers(jobs, executor) as workers, showing_progress():
+        return Plan(study, tuple(answers(study, workers, preview)))
+
+
+def question_for(
+    kind: str,
+    at: Any,
+    methods: Methods,
+    attributes: dict[str, Any],
+    *,
+    power: float | None,
+    n: int | tuple[int, int] | None,
+    margin_of_error: float | None,
+    allocation: float,
+    odds_ratio: float | None,
+    level: float,
+    alternative: str,
+    null: Null,
+) -> Question:
+    """The arguments of ``plan``, checked."""
     _check_kind(kind, at)
     alternative = side_named(alternative)
     has_two = fixed_groups(sampled_as(kind, at)) == 2
@@ -92,8 +135,7 @@ def plan(
         attributes,
     )
     _check_kind(kind, study.at)
-    with parallel.workers(jobs, executor) as workers, showing_progress():
-        return Plan(study, tuple(answers(study, workers)))
+    return study
 
 
 def _check_kind(kind: str, at: Any) -> None:

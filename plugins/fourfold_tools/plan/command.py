@@ -4,9 +4,8 @@ import argparse
 
 from fourfold_tools import parallel
 from fourfold_tools.flags import attribute_flags, common, unused_flags
-from fourfold_tools.plan import plan
-from fourfold_tools.plan.answers import previewed
-from fourfold_tools.plan.results import Plan, question_of
+from fourfold_tools.plan.api import answered, question_for
+from fourfold_tools.plan.results import Plan
 from fourfold_tools.tabulation import forms
 
 
@@ -59,7 +58,7 @@ def arguments(parser: common.Parser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    names = ("power", "n", "margin_of_error", "allocation", "odds_ratio", "jobs")
+    names = ("power", "n", "margin_of_error", "allocation", "odds_ratio")
     at = [value for values in args.at for value in values]
     shown: list[str] = []
 
@@ -70,16 +69,16 @@ def run(args: argparse.Namespace) -> int:
         shown.append(text)
 
     is_watched = args.stdout.isatty() and not args.output and args.format in (None, "text")
-    with parallel.dask_client(args.dask) as client, previewed(show if is_watched else None):
-        study = {name: getattr(args, name) for name in names}
-        study |= forms.named(args.kind).renamed(attribute_flags.given(args))
-        found = plan(args.kind, at, executor=client, **study, **common.method_options(args))
+    attributes = forms.named(args.kind).renamed(attribute_flags.given(args))
+    asked = {name: getattr(args, name) for name in names} | common.method_options(args)
+    question = question_for(args.kind, at, attributes=attributes, **asked)
+    with parallel.dask_client(args.dask) as client:
+        found = answered(question, args.jobs, client, show if is_watched else None)
     if is_watched:
         show(found)
         common.say_unused_output_flags(found, args)
     else:
         common.emit(found, args)
-    question = question_of(found)
     unused_flags.of_design(args, question.request, question.design(1), is_simulated=False)
     if args.null and args.margin_of_error:
         common.say_unused("The value of --null", "a margin of error tests nothing")

@@ -165,7 +165,3 @@ class Plan(LaidOutReport):
         ]
         align = "".join("l" if i == 0 or name == "of" else "r" for i, name in enumerate(headers))
         return of_methods(without_blanks(Grid(headers, rows, align)))
-
-
-def question_of(plan: Plan) -> Question:
-    return plan._study
