@@ -5,9 +5,9 @@ from collections.abc import Iterator, Sequence
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
 from fourfold_tools.compare import verdicts
-from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.counts_view import summary
 from fourfold_tools.layout.look import Look
 

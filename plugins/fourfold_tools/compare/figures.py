@@ -10,8 +10,8 @@ from fourfold.kernel.results import Result
 from fourfold.kernel.table import Table, subjects_of
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import columns, strata
-from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout import labels, numbers, prose, shares
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.look import Look
 from fourfold_tools.plots.intervals import MOST_LINES, ForestLine, ForestPanel, forest_figure
 

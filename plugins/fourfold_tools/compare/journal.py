@@ -9,7 +9,6 @@ from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of, subjects_of
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import untested
-from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.compare.columns import (
     Counts,
@@ -23,6 +22,7 @@ from fourfold_tools.compare.columns import (
     side_by_side,
 )
 from fourfold_tools.layout import labels, numbers, prose, provenance, shares
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.counts_view import settings
 from fourfold_tools.layout.footnotes import Footnotes, absences
 from fourfold_tools.layout.grids import without_blanks

@@ -8,8 +8,8 @@ from fourfold.kernel.document import Document, Grid
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
 from fourfold_tools.compare import verdicts
-from fourfold_tools.compare.cells import Style
 from fourfold_tools.layout import labels, numbers, prose
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.footnotes import Footnotes, absences
 from fourfold_tools.layout.grids import number_grid, of_methods
 from fourfold_tools.layout.look import Look

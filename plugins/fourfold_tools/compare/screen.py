@@ -14,9 +14,9 @@ from fourfold.kernel.targets import Target
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import agreement
 from fourfold_tools.compare.answer import answer
-from fourfold_tools.compare.cells import Style
 from fourfold_tools.compare.claims import Statement
 from fourfold_tools.layout import labels, numbers, prose, provenance
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.counts_view import counts_view
 from fourfold_tools.layout.footnotes import Footnotes, absences
 from fourfold_tools.layout.grids import of_methods, without_blanks

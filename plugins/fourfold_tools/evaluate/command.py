@@ -6,7 +6,7 @@ from typing import Any
 
 from fourfold.kernel.errors import InputError
 from fourfold_tools import parallel
-from fourfold_tools.evaluate import evaluate, ranges
+from fourfold_tools.evaluate import design_flags, evaluate, ranges
 from fourfold_tools.evaluate.api import designs_of
 from fourfold_tools.evaluate.designs import designs, has_one_value, sampled_as
 from fourfold_tools.evaluate.figures import AXES, LABELS, check_plot
@@ -133,7 +133,7 @@ def _say_unused(args: argparse.Namespace, found: Evaluation) -> None:
     request, behaviours = workings_of(found)
     design = behaviours[0].design
     is_drawn = design.spread == "random" or any(each.simulations for each in behaviours)
-    unused_flags.of_design(args, request, design, is_drawn)
+    design_flags.report_unused(args, request, design, is_drawn)
     unused_flags.of_nulls(request, request.tasks)
     if args.grid is not None and args.at:
         common.say_unused("--grid", "--at gives the points")

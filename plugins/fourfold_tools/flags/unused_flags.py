@@ -1,9 +1,7 @@
 """A flag takes effect, or a remark says that it had none."""
 
 import argparse
-import contextlib
 from collections.abc import Container, Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import attrs
 
@@ -19,9 +17,6 @@ from fourfold_tools.flags.common import is_given, say_unused
 from fourfold_tools.flags.dependence import Trial
 from fourfold_tools.tabulation import forms
 
-if TYPE_CHECKING:
-    from fourfold_tools.evaluate.designs import Design
-
 
 def of_comparisons(
     args: argparse.Namespace, found: Sequence[Findings], shown: Container[str], is_simulated: bool
@@ -36,49 +31,27 @@ def of_comparisons(
             if rows[0].status in ("ok", "caution") or key not in trials:
                 trials[key] = Trial(tasks.get(key) or request.task(method), one.table, rows)
     has_only_rows = args.format in ("csv", "bibtex")
-    _of_options(args, request, list(trials.values()), is_simulated)
+    of_options(args, request, list(trials.values()), is_simulated)
     if not of_nulls(request, [each.task for each in trials.values()]) and has_only_rows:
         _of_bare_rows(args, request, list(trials.values()))
-    for each in _attributes(args, request):
+    for each in given_attributes(args, request):
         is_in_view = each.holds in ("labels", "choice") or dependence.is_shown(found[0].table, each)
         if has_only_rows or not is_in_view:
-            _of_attribute(each, request, list(trials.values()))
+            of_attribute(each, request, list(trials.values()))
 
 
 def of_batch(args: argparse.Namespace, request: Request, example: Table) -> None:
     trials = dependence.on_ordinary_counts(request.tasks, example)
-    _of_options(args, request, trials, is_simulated=False)
+    of_options(args, request, trials, is_simulated=False)
     if not of_nulls(request, request.tasks):
         _of_bare_rows(args, request, trials)
-    for each in _attributes(args, request):
+    for each in given_attributes(args, request):
         is_written = args.with_counts or (args.by and each.holds == "labels")
         if not is_written:
-            _of_attribute(each, request, trials)
+            of_attribute(each, request, trials)
 
 
-def of_design(
-    args: argparse.Namespace, request: Request, design: "Design", is_simulated: bool
-) -> None:
-    trials = dependence.on_ordinary_counts(request.tasks, design.example())
-    _of_options(args, request, trials, is_simulated)
-    for each in _attributes(args, request):
-        if each.name in design.attributes and not _shapes_the_design(design, request, each):
-            _of_attribute(each, request, trials)
-
-
-def _shapes_the_design(design: "Design", request: Request, attribute: Attribute) -> bool:
-    def marks(own: "Design") -> list[object]:
-        refuses = own.sampling.refuses
-        reasons = [refuses(x.method, own.example()) for x in request.tasks] if refuses else []
-        return [own.per, own.is_case_control, reasons]
-
-    rest = {name: value for name, value in design.attributes.items() if name != attribute.name}
-    with contextlib.suppress(Exception):  # the kind cannot do without it
-        return marks(design) != marks(attrs.evolve(design, attributes=rest))
-    return True
-
-
-def _of_options(
+def of_options(
     args: argparse.Namespace, request: Request, trials: Sequence[Trial], is_simulated: bool
 ) -> None:
     flags = [name for name in ("draws", "seed") if is_given(args, name)]
@@ -129,7 +102,7 @@ def _moved(request: Request) -> dict[str, Value]:
     return {name: (request.target(name).null or 0) - 0.01 for name in request.nulls if is_usual}
 
 
-def _attributes(args: argparse.Namespace, request: Request) -> Iterator[Attribute]:
+def given_attributes(args: argparse.Namespace, request: Request) -> Iterator[Attribute]:
     """Those that were given by a flag, and that a table can be made without."""
     form = forms.named(request.kind)
     for key in attribute_flags.given(args):
@@ -137,7 +110,7 @@ def _attributes(args: argparse.Namespace, request: Request) -> Iterator[Attribut
             yield attrs.evolve(each, flag=key.replace("_", "-"))
 
 
-def _of_attribute(attribute: Attribute, request: Request, trials: Sequence[Trial]) -> None:
+def of_attribute(attribute: Attribute, request: Request, trials: Sequence[Trial]) -> None:
     shown = {trial.task.target for trial in trials}
     chosen = [
         x.method for x in request.tasks if x.target in shown and is_conditional(x.method, request)

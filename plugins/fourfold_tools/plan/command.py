@@ -3,7 +3,8 @@
 import argparse
 
 from fourfold_tools import parallel
-from fourfold_tools.flags import attribute_flags, common, unused_flags
+from fourfold_tools.evaluate import design_flags
+from fourfold_tools.flags import attribute_flags, common
 from fourfold_tools.plan.api import answered, question_for
 from fourfold_tools.plan.results import Plan
 from fourfold_tools.tabulation import forms
@@ -79,7 +80,7 @@ def run(args: argparse.Namespace) -> int:
         common.say_unused_output_flags(found, args)
     else:
         common.emit(found, args)
-    unused_flags.of_design(args, question.request, question.design(1), is_simulated=False)
+    design_flags.report_unused(args, question.request, question.design(1), is_simulated=False)
     if args.null and args.margin_of_error:
         common.say_unused("The value of --null", "a margin of error tests nothing")
     return common.exit_status(found.to_records())

@@ -14,7 +14,7 @@ from fourfold.kernel.errors import InputError, require_choice
 from fourfold.kernel.report import Report
 from fourfold.kernel.results import Result
 from fourfold.request import Request, prepare
-from fourfold_tools.compare.cells import Style
+from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.grids import number_grid
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.numbers import percent
