@@ -5,10 +5,13 @@ import itertools
 from collections.abc import Iterable
 
 import attrs
+import numpy as np
 
 from fourfold import loading
 from fourfold.comparison.findings import Findings
+from fourfold.kernel.guards import PluginError
 from fourfold.kernel.method import Method, Note
+from fourfold.kernel.phrases import verbatim
 from fourfold.kernel.progress import track
 from fourfold.kernel.results import Computation, phrases_of, remarks_of
 from fourfold.kernel.runner import Task
@@ -48,12 +51,25 @@ class _Runs:
     is_alone: bool
     done: dict[str, Computation] = attrs.Factory(dict)
     shown: dict[str, Computation] = attrs.Factory(dict)
+    faults: dict[str, str] = attrs.Factory(dict)
 
     def of(self, task: Task) -> Computation:
         if (key := task.method.key) not in self.done:
-            advise = functools.partial(self._advise, task)
-            self.done[key] = attrs.evolve(task, advise=advise).run(self.table)
+            own = attrs.evolve(task, advise=functools.partial(self._advise, task))
+            if fault := self.faults.get(key) or self._fault_of_rank(task):
+                self.done[key] = own.without_values(self.table, verbatim(fault, "failed"))
+            else:
+                self.done[key] = own.run(self.table)
         return self.done[key]
+
+    def _fault_of_rank(self, task: Task) -> str:
+        try:
+            if callable(task.method.rank) and not task.refuses(self.table):
+                with np.errstate(all="ignore"):
+                    task.method.rank(self.table)
+        except PluginError as error:
+            return str(error)
+        return ""
 
     def _advise(self, task: Task, table: Table, note: Note) -> Iterable[Note]:
         if note.instead and note.where:
@@ -77,8 +93,12 @@ class _Runs:
         return {each.key: each for each in methods if each.stands_in_for == key}
 
     def is_wanted(self, method: Method) -> bool:
+        """One whose rule fails is wanted, so that its row reports the fault."""
         if callable(method.default) and is_conditional(method, self.request):
-            return method.default(self.table)
+            try:
+                return method.default(self.table)
+            except PluginError as error:
+                self.faults[method.key] = str(error)
         return True
 
     def first_candidate(self) -> list[Method]:

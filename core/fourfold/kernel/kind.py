@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.errors import choice_of
 from fourfold.kernel.from_columns import FromColumns
+from fourfold.kernel.guards import Guard
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 Labels = tuple[tuple[str, ...], ...]  # for each axis, a name for each level
@@ -150,7 +151,14 @@ def per_kind(function: _Function) -> _Function:
 
 @per_kind
 def about(kind: type) -> Kind:
-    """What a table class declares. A new kind inherits how its parent looks, not how it arises."""
+    """What a table class declares, with its functions guarded."""
+    declared = _declared(kind)
+    guard = Guard(f"the kind {getattr(kind, 'kind', kind.__name__)}")
+    return attrs.evolve(declared, **guard.changes(declared, skipped=["examples"]))
+
+
+def _declared(kind: type) -> Kind:
+    """A new kind inherits how its parent looks, not how it arises."""
     for base in kind.__mro__:
         if not isinstance(declared := vars(base).get("about"), Kind):
             continue

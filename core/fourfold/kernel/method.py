@@ -12,6 +12,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from fourfold.kernel.errors import InputError, choice_of
+from fourfold.kernel.guards import Guard
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
@@ -193,6 +194,11 @@ class Method:
     traits: tuple[str, ...] = attrs.field(
         default=(), converter=_as_tuple, validator=choice_of(*TRAITS), repr=False
     )
+
+    def __attrs_post_init__(self) -> None:
+        """The runner itself guards the function and the conditions."""
+        skipped = ("function", "conditions", "references", "aliases")
+        Guard(f"the method {self.key}", may_refuse=False).apply(self, skipped)
 
     @property
     def target(self) -> str:

@@ -10,6 +10,7 @@ import numpy as np
 from fourfold.kernel.accumulator import Accumulator, Index
 from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.guards import FAULTS, PluginError
 from fourfold.kernel.method import AXES, FIELDS, Method, Note, Options, OverBudgetError, Values
 from fourfold.kernel.origin import Order
 from fourfold.kernel.phrases import underlying, verbatim, word
@@ -19,6 +20,7 @@ from fourfold.kernel.table import Table, is_case_control, origin_of
 from fourfold.kernel.targets import Target
 
 UNEXPLAINED = "A value is undefined on this table, and the method gives no reason."
+UNCHECKED = "Could not check that"
 NO_RISKS = (
     "A case-control study fixes the numbers of cases and controls, so it cannot "
     "estimate risks or what derives from them; use the odds ratio."
@@ -48,19 +50,33 @@ class Task:
         """Compute every table of the batch. This never raises on a plugin's account."""
         batch = flat(table)
         counts = batch.counts
+        try:
+            if refusal := self.why_not(table):
+                return self.without_values(table, verbatim(refusal, "skipped"))
+        except PluginError as error:
+            return self.without_values(table, verbatim(str(error), "failed"))
         gathered = Accumulator(len(counts))
-        if refusal := self.refuses(table):
-            gathered.note(slice(None), verbatim(refusal, "skipped"))
         step = max(1, _CHUNK_CELLS // counts[0].size) if self.method.vectorised else 1
         if counts.size > _CHUNK_CELLS:
             _keep_freed_memory()
         with np.errstate(all="ignore"):
-            for start in track(range(0, 0 if refusal else len(counts), step)):
+            for start in track(range(0, len(counts), step)):
                 place = slice(start, start + step)
                 try:
                     self._run_chunk(taken(batch, place), place, gathered)
-                except (Exception, SystemExit) as error:
+                except PluginError as error:
+                    gathered.fail(place, str(error))
+                except FAULTS as error:
                     gathered.fail(place, f"The method failed: {type(error).__name__}: {error}")
+        return self._computation(table, gathered)
+
+    def without_values(self, table: Table, note: Note) -> Computation:
+        """Only this note, on every table."""
+        gathered = Accumulator(math.prod(table.batch_shape))
+        gathered.note(slice(None), note)
+        return self._computation(table, gathered)
+
+    def _computation(self, table: Table, gathered: Accumulator) -> Computation:
         shape = (*table.batch_shape, len(gathered.terms)) if gathered.terms else table.batch_shape
         arrays, blank = gathered.arrays(shape), np.broadcast_to(math.nan, shape)
         return Computation(
@@ -74,13 +90,23 @@ class Task:
         )
 
     def refuses(self, table: Table) -> str:
-        """Why the method does not apply to tables of this design with these options, or ''."""
+        """Why the method does not apply to tables of this design with these options, or ''.
+
+        A rule that fails refuses nothing, so that the method is run and its row reports the fault.
+        """
+        try:
+            return self.why_not(table)
+        except PluginError:
+            return ""
+
+    def why_not(self, table: Table) -> str:
+        """As ``refuses``, but a rule that fails raises ``PluginError``."""
         if self.target.needs_risks and is_case_control(table):
             return NO_RISKS
         if self.method.applies and (reason := self.method.applies(table)):
             return reason
         unknown = " ".join(self._queries(table, Order.UNKNOWN))
-        return self.refusal or unknown or (self.parent.refuses(table) if self.parent else "")
+        return self.refusal or unknown or (self.parent.why_not(table) if self.parent else "")
 
     def _queries(self, table: Table, order: Order) -> list[str]:
         """What to ask of each axis that the method relies on and that has such an order."""
@@ -179,8 +205,8 @@ class Task:
                 with np.errstate(all="ignore"):
                     for note in condition.check(batch, self.options):
                         gathered.note(slice(None), self._advising(note, condition.name))
-            except Exception as error:
-                text = f"Could not check that {condition.rule}: {error!r}"
+            except FAULTS as error:
+                text = f"{UNCHECKED} {condition.rule}: {error!r}"
                 gathered.note(slice(None), Note(text))
         return gathered.notes(table.batch_shape)
 

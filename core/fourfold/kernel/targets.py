@@ -7,6 +7,7 @@ from typing import Any
 import attrs
 
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.guards import Guard
 
 
 @attrs.frozen
@@ -41,3 +42,6 @@ class Target:
     sided: bool = attrs.field(default=True, kw_only=True)
     order: int = attrs.field(default=60, kw_only=True)
     truth: Callable[[Any, Floats], Floats] | None = attrs.field(default=None, kw_only=True)
+
+    def __attrs_post_init__(self) -> None:
+        Guard(f"the target {self.name}").apply(self)

@@ -6,6 +6,7 @@ from typing import Any
 import attrs
 
 from fourfold.kernel.formula import Formula
+from fourfold.kernel.guards import guard_construction
 from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.targets import Target
@@ -70,6 +71,8 @@ class SettledRegistry(Registry):
             self.conditions[item.name] = item
         else:
             self.kinds[item.kind] = item
+            if not family.source.is_built_in:
+                guard_construction(item)
 
 
 def _clash(name: Name, owner: Family) -> str:

@@ -65,7 +65,7 @@ class Adviser:
 
 def admitted(task: Task, table: Table) -> Bools:
     """Where the task would be run: it applies, and the table is within its size limit."""
-    if task.refuses(table):
+    if task.why_not(table):
         return np.zeros(table.batch_shape, dtype=bool)
     if (oversize := task.oversize(flat(table))) is None:
         return np.ones(table.batch_shape, dtype=bool)

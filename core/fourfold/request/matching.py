@@ -1,6 +1,7 @@
 """From the keys, globs and family names that a user gives to methods."""
 
 import fnmatch
+import functools
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -8,6 +9,7 @@ import attrs
 
 from fourfold import loading
 from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.kernel.guards import or_default
 from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
 from fourfold.request.recommending import NAME, rule_for
@@ -59,7 +61,7 @@ def _rules(kind: str, pattern: str) -> list[Method]:
 def _any_of(defaults: list[Any]) -> bool | Callable[[Table], bool]:
     if not all(map(callable, defaults)):
         return True
-    return lambda table: any(default(table) for default in defaults)
+    return lambda table: any(or_default(functools.partial(x, table), False) for x in defaults)
 
 
 def _why_no_match(kind: str, pattern: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from fourfold.kernel.accumulator import Accumulator
 from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Bools, Ints
+from fourfold.kernel.guards import or_default
 from fourfold.kernel.method import Method, Note, Options, Values
 from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.runner import Task
@@ -20,17 +21,20 @@ _RANKING_SECONDS = 1e-4
 
 
 def ranks(task: Task, batch: Table) -> Ints:
-    """The method's rank on each table of a flat batch; 0 where it does not apply."""
+    """The method's rank on each table of a flat batch; 0 where it does not apply, or fails."""
+    unranked = np.zeros(len(batch.counts), dtype=np.int64)
+    name = f"Ranking the method {task.method.key}"
+    return or_default(lambda: _ranks(task, batch), unranked, name)
+
+
+def _ranks(task: Task, batch: Table) -> Ints:
     rank, size = task.method.rank, len(batch.counts)
-    try:
-        with np.errstate(all="ignore"):
-            if task.refuses(batch):
-                return np.zeros(size, dtype=np.int64)
-            found = [int(rank(taken(batch, i))) for i in range(size)] if callable(rank) else rank
-            oversize = task.oversize(batch)
-        return np.where(oversize.where if oversize else np.zeros(size), 0, found)
-    except Exception:  # a plugin's broken rule costs it the recommendation, and nothing more
-        return np.zeros(size, dtype=np.int64)
+    with np.errstate(all="ignore"):
+        if task.why_not(batch):
+            return np.zeros(size, dtype=np.int64)
+        found = [rank(taken(batch, i)) for i in range(size)] if callable(rank) else rank
+        oversize = task.oversize(batch)
+    return np.where(oversize.where if oversize else np.zeros(size), 0, found)
 
 
 def best_first(candidates: Sequence[Task], table: Table) -> list[Task]:

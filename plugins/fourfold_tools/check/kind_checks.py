@@ -13,6 +13,7 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold_tools.check import samples
 from fourfold_tools.check.exactness import small_design
+from fourfold_tools.check.functions import call_those_of_kind
 from fourfold_tools.evaluate import truth
 from fourfold_tools.evaluate.enumeration import enumerated
 from fourfold_tools.evaluate.symmetry import mirror
@@ -35,6 +36,7 @@ def is_shown(kind: type[Table]) -> str | None:
         table = samples.table_of(kind, counts)
         if tuple(map(len, labels.of(table))) != counts.shape:
             return f"on {counts.tolist()}, its axes do not have one label for each level"
+        call_those_of_kind(table)
         found = compare(table)
         for format in ("text", "markdown", "latex"):
             found.render(format)

@@ -13,6 +13,7 @@ import numpy as np
 from fourfold import loading
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError, did_you_mean
+from fourfold.kernel.guards import PluginError
 from fourfold.kernel.method import Method
 from fourfold.kernel.table import Table
 from fourfold.numerics import Monotone, Ranked
@@ -46,6 +47,8 @@ class Check:
                 return self._search(), None
             except CannotCheckError as error:
                 return None, str(error)
+            except PluginError as error:
+                return str(error), None
 
     def fault(self) -> str | None:
         """The smallest table found to break the property, and how; ``None`` if none was."""
@@ -141,7 +144,7 @@ def _kind_checks(kind: type[Table], methods: list[Method]) -> list[Check]:
     def search(prop: Callable[[type[Table]], str | None]) -> str | None:
         try:
             return prop(kind)
-        except Exception as error:
+        except (Exception, SystemExit) as error:
             return f"it raised {type(error).__name__}: {error}"
 
     method = next((method for method in methods if method.kind == kind.kind), None)

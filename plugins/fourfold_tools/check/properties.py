@@ -19,6 +19,7 @@ from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.request import parameter_of
 from fourfold_tools.check import samples
+from fourfold_tools.check.functions import faults_of_method
 from fourfold_tools.evaluate.symmetry import mirrored_values
 
 Faults = Iterator[tuple[int, str]]
@@ -102,6 +103,7 @@ def runs(subject: Subject, counts: Ints) -> Faults:
             if (alone := subject.run(counts[i], **options).rows()[0]).status == "failed":
                 yield i, " ".join(alone.notes)
                 break
+    yield from faults_of_method(subject.method, subject.kind, counts)
     for i, warned in _warnings(subject, counts):
         yield i, f"it warns: {warned}"
 

@@ -8,6 +8,7 @@ import attrs
 import numpy as np
 
 from fourfold.kernel.counts import Floats
+from fourfold.kernel.guards import PluginError, warn_once
 from fourfold.kernel.runner import Task
 from fourfold.request import Request
 from fourfold.request.hypotheses import slack
@@ -55,6 +56,9 @@ def _along(design: Design, edge: Edge, task: Task, request: Request) -> Floats:
             moved = moved[abs(moved - given[is_null]).max(axis=(1, 2)) > 1e-6]
         else:
             return given[:0]
+    except PluginError as error:
+        warn_once(f"{error} The null's boundary was not searched.")
+        return given[:0]
     except Exception:  # a plugin's truth does not hold together, which its own row will say
         return given[:0]
     return _thinned(moved[np.isfinite(moved).all(axis=(1, 2))], _affordable(design))

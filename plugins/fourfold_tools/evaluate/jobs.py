@@ -77,9 +77,9 @@ class Job:
         method, reason = task.method, task.refuses(sample.tables)
         if sample.design.is_case_control and task.target.needs_risks:
             reason = NO_RISKS
+        if not reason and (refuses := sample.design.sampling.refuses):
+            reason = refuses(method, sample.tables)
         with contextlib.suppress(Exception):  # running the method will show what is wrong with it
-            if not reason and (refuses := sample.design.sampling.refuses):
-                reason = refuses(method, sample.tables)
             if not reason and (note := task.oversize(sample.tables)):
                 *_, advised = task.advise(sample.tables, note)
                 reason = word(advised.text, float(np.max(note.figure)))

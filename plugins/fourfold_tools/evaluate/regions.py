@@ -45,7 +45,7 @@ def by_rank(task: Task, tables: Table) -> Bools | None:
             return is_significant(_p_values(task, taken(tables, firsts[k]), ()), task.options.alpha)
 
         return np.asarray(which >= first_true(rejects, 0, np.array([len(firsts) - 1])))
-    except Exception:
+    except (Exception, SystemExit):
         return None
 
 

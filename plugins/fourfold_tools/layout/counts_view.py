@@ -2,11 +2,12 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from fourfold.kernel.attributes import attributes_of
+from fourfold.kernel.guards import or_default, strict
 from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.phrases import Phrase
@@ -16,13 +17,25 @@ from fourfold_tools.layout import labels, numbers, panels, prose, provenance
 
 
 def counts_view(table: Table, options: Options, digits: int | None) -> Document:
-    view = about(type(table)).view or _plain_view
+    view, name = about(type(table)).view, f"The function view of the kind {table.kind}"
+    grids = or_default(lambda: laid_out(view, table, options, digits), None, name) if view else None
+    if grids is None:
+        grids = laid_out(_plain_view, table, options, digits)
+    return [_opening(table), *grids]
+
+
+def laid_out(
+    view: Callable[[Table, Labels], Iterable[Sequence[Column]]],
+    table: Table,
+    options: Options,
+    digits: int | None,
+) -> Document:
     with np.errstate(all="ignore"):
         shown = list(view(table, labels.of(table)))
     grids = [block for panel in shown for block in panels.laid_out(panel, options, digits)]
     if options.alternative != "two-sided" and any(map(panels.has_intervals, shown)):
         grids.append(Paragraph("The intervals beside the counts are two-sided."))
-    return [_opening(table), *grids]
+    return grids
 
 
 def summary(table: Table) -> str:
@@ -34,7 +47,7 @@ def summary(table: Table) -> str:
     given = {f"a{i}_{j}": name for i, axis in enumerate(names) for j, name in enumerate(axis)}
     finished = summarise(table, names)
     with contextlib.suppress(Exception):  # a kind may look into its labels, and not just quote them
-        if str(phrase := Phrase(summarise(table, slots), given)) == finished:
+        if str(phrase := Phrase(strict(summarise)(table, slots), given)) == finished:
             return prose.said(phrase)
     return finished
 

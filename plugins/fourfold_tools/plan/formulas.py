@@ -104,7 +104,7 @@ def _side(formula: Formula, study: Study, alternative: str, per: float) -> Side 
         return Side(lead, *(per * each for each in rest))
     except (ZeroDivisionError, ValueError):
         return Side(math.nan, math.nan, math.nan)
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(
             f"The formula {formula.name} failed: {error!r}. Disable its family."
         ) from None

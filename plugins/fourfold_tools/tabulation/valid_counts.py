@@ -7,6 +7,7 @@ import numpy as np
 
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
+from fourfold.kernel.guards import PluginError
 
 
 def fitted(declared: tuple[int | None, ...], count: int) -> tuple[int, ...] | None:
@@ -22,6 +23,8 @@ def accepted(make: Callable[[Ints], object], count: int, faults: dict[int, str])
     def search(some: Ints) -> Ints:
         try:
             make(some if len(some) > 1 else some[0])
+        except PluginError:
+            raise
         except InputError as error:
             if len(some) > 1:
                 return np.concatenate([search(half) for half in np.array_split(some, 2)])
