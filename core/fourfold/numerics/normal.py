@@ -1,4 +1,4 @@
-"""Normal and chi-square tails, and the tests that refer a statistic to them."""
+"""Normal, t and chi-square tails, and the tests that refer a statistic to them."""
 
 from collections.abc import Callable
 
@@ -30,6 +30,12 @@ def tail_p(less: ArrayLike, greater: ArrayLike, alternative: str = "two-sided") 
     if alternative == "two-sided":
         return np.asarray(np.minimum(1.0, 2 * np.minimum(less, greater)))
     return np.asarray(np.minimum(1.0, greater if alternative == "greater" else less))
+
+
+def student_p(t: ArrayLike, df: ArrayLike, alternative: str = "two-sided") -> Floats:
+    """The p-value of Student's t on ``df`` degrees of freedom; large t speaks for ``greater``."""
+    t = np.asarray(t, dtype=float)
+    return tail_p(special.stdtr(df, t), special.stdtr(df, -t), alternative)
 
 
 def z_test(z: Floats, options: Options, undefined: str = "", *, instead: str = "") -> Values:

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Condition, Method, Note, Options, Stratified, Values
-from fourfold.numerics import Floats, find_root, normal_p, tail_p, zero_error
+from fourfold.numerics import Floats, find_root, normal_p, student_p, zero_error
 from fourfold_plugins.mantel_haenszel.effects import (
     NAMES,
     Effects,
@@ -72,7 +72,7 @@ def mean_effect(
     notes = [*remarks(table, target), zero_error(variance, f"{target}.reml")]
     if is_t:
         point = -special.stdtrit(df, options.tail)
-        p = tail_p(special.stdtr(df, t), special.stdtr(df, -t), options.alternative)
+        p = student_p(t, df, options.alternative)
         is_narrow = (q > 0) & (abs(point) * np.sqrt(q / df) < abs(options.z))
         notes.append(
             Note(f"The strata agree so well that it is narrower than {target}.reml.", is_narrow)

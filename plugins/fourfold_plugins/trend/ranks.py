@@ -7,7 +7,7 @@ from scipy import special
 
 from fourfold import Note, Options, Values
 from fourfold.conditions import tilted_tail
-from fourfold.numerics import Floats, normal_p, tail_p, z_test
+from fourfold.numerics import Floats, normal_p, student_p, z_test
 from fourfold_plugins.trend.two_rows import (
     EXACT_TEST,
     READING,
@@ -54,14 +54,11 @@ def _superiority(counts: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     )
 
 
-def _student(t: Floats, df: Floats, options: Options) -> Floats:
-    return tail_p(special.stdtr(df, t), special.stdtr(df, -t), options.alternative)
-
-
 def brunner_munzel_test(counts: Floats, options: Options) -> Values:
     theta, rest, error, df = _superiority(counts)
     t = (theta - rest) / (2 * error)
-    return Values(statistic=t, df=df, p_value=_student(t, df, options), notes=[_no_error(t)])
+    p = student_p(t, df, options.alternative)
+    return Values(statistic=t, df=df, p_value=p, notes=[_no_error(t)])
 
 
 def _interval(
@@ -80,9 +77,8 @@ def _interval(
 def brunner_munzel(counts: Floats, options: Options) -> Values:
     theta, _, error, df = _superiority(counts)
     t, half = (theta - options.null) / error, -special.stdtrit(df, options.tail) * error
-    return _interval(
-        theta, np.array([theta - half, theta + half]), 1, t, _student(t, df, options), options
-    )
+    p = student_p(t, df, options.alternative)
+    return _interval(theta, np.array([theta - half, theta + half]), 1, t, p, options)
 
 
 def logit(counts: Floats, options: Options, as_odds: bool) -> Values:
