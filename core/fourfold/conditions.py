@@ -1,7 +1,7 @@
 """The textbook validity conditions, shared by the families whose methods rest on them."""
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import attrs
 import numpy as np
@@ -9,7 +9,7 @@ import numpy as np
 from fourfold import loading
 from fourfold.kernel.attributes import Unscored
 from fourfold.kernel.batches import changed
-from fourfold.kernel.counts import Floats
+from fourfold.kernel.counts import Bools, Floats
 from fourfold.kernel.kind import about
 from fourfold.kernel.method import Condition, Note, Options, Values
 from fourfold.kernel.origin import Order
@@ -39,6 +39,7 @@ __all__ = [
     "SMALL_SAMPLE",
     "SPREAD_AT_NULL",
     "as_sampled",
+    "cochran_rule",
     "declared",
     "each_count_at_least",
     "each_sample_at_least",
@@ -170,21 +171,41 @@ def _discordant_pairs(table: Paired, options: Options) -> Iterator[Note]:
     yield Note(text, b + c < 30, figure=b + c)
 
 
+class _Sparseness(NamedTuple):
+    least: Floats
+    percent: Floats
+    is_under_one: Bools
+    is_over_a_fifth: Bools
+
+
+def cochran_rule(expected: Floats, axis: tuple[int, ...]) -> _Sparseness:
+    """Cochran's rule for the expected counts along these axes. An infinite one is left out.
+
+    It gives the ``least`` count and the ``percent`` under 5; and where the rule fails, because the
+    first ``is_under_one`` or the second ``is_over_a_fifth``.
+    """
+    least = expected.min(axis=axis)
+    percent = 100 * (expected < 5).sum(axis=axis) / (expected != np.inf).sum(axis=axis)
+    return _Sparseness(least, percent, least < 1, percent > 20)
+
+
+def _under_independence(table: RByC) -> _Sparseness:
+    expected = independence(table.counts).expected
+    return cochran_rule(np.where(expected > 0, expected, np.inf), (-2, -1))
+
+
 def sparseness(table: RByC) -> tuple[Floats, Floats]:
     """The smallest expected count, and the percentage of expected counts under 5."""
-    fit = independence(table.counts)
-    expected = np.where(fit.expected > 0, fit.expected, np.inf)
-    return expected.min(axis=(-2, -1)), 100 * (expected < 5).sum(axis=(-2, -1)) / (
-        fit.rows * fit.columns
-    )
+    rule = _under_independence(table)
+    return rule.least, rule.percent
 
 
 def _cochran(table: RByC, options: Options) -> Iterator[Note]:
-    least, percent = sparseness(table)
+    rule = _under_independence(table)
     text = "The smallest expected count is {figure}, under 1."
-    yield Note(text, least < 1, figure=least)
+    yield Note(text, rule.is_under_one, figure=rule.least)
     text = "{figure}% of the expected counts are under 5, more than a fifth."
-    yield Note(text, percent > 20, figure=percent)
+    yield Note(text, rule.is_over_a_fifth, figure=rule.percent)
 
 
 def mantel_fleiss(table: Stratified) -> Floats:

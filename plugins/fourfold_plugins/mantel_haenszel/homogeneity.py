@@ -7,7 +7,7 @@ import attrs
 import numpy as np
 
 from fourfold import Condition, Method, Note, Options, Stratified, Values
-from fourfold.conditions import COMMON_EFFECT, SMALL_SAMPLE
+from fourfold.conditions import COMMON_EFFECT, SMALL_SAMPLE, cochran_rule
 from fourfold.numerics import (
     Bools,
     Floats,
@@ -76,16 +76,11 @@ def _fitted(table: Stratified) -> Floats:
     return np.where(kept, fitted_cells(common[:, np.newaxis], *cells)[0], np.inf).round(9)
 
 
-def _sparseness(fitted: Floats) -> tuple[Floats, Floats]:
-    """The least expected count, and the percentage of them under 5."""
-    return fitted.min(axis=(0, 2)), 100 * (fitted < 5).sum((0, 2)) / np.isfinite(fitted).sum((0, 2))
-
-
 def _testable(table: Stratified) -> tuple[Stratified, Bools]:
     """The ample strata alone, if as a whole they are too sparse; and where a test is valid."""
     fitted = _fitted(table)
-    least, percent = _sparseness(fitted)
-    smallest, is_valid = fitted.min(axis=0), (least >= 1) & (percent <= 20)
+    rule, smallest = cochran_rule(fitted, axis=(0, 2)), fitted.min(axis=0)
+    is_valid = np.isfinite(rule.least) & ~(rule.is_under_one | rule.is_over_a_fifth)
     is_ample = (smallest >= 5) & (smallest < np.inf)
     is_narrowed = ~is_valid & (is_ample.sum(axis=1) > 1)
     is_left_out = (is_narrowed[:, np.newaxis] & ~is_ample)[..., np.newaxis, np.newaxis]
@@ -93,12 +88,11 @@ def _testable(table: Stratified) -> tuple[Stratified, Bools]:
 
 
 def _ample_strata(table: Stratified, options: Options) -> Iterator[Note]:
-    least, percent = _sparseness(_fitted(table))
-    is_thin = percent > 20
+    rule = cochran_rule(_fitted(table), axis=(0, 2))
     text = "{figure}% of the strata's expected counts are under 5, more than a fifth."
-    yield Note(text, is_thin, figure=percent)
+    yield Note(text, rule.is_over_a_fifth, figure=rule.percent)
     text = "The smallest expected count in a stratum is {figure}, under 1."
-    yield Note(text, (least < 1) & ~is_thin, figure=least)
+    yield Note(text, rule.is_under_one & ~rule.is_over_a_fifth, figure=rule.least)
 
 
 def _is_homogeneous(table: Stratified, options: Options, target: str) -> Iterator[Note]:

@@ -9,6 +9,7 @@ import numpy as np
 from fourfold import Condition, Limit, Method, Note, Options, Values
 from fourfold.conditions import (
     SMALL_SAMPLE,
+    cochran_rule,
     each_count_at_least,
     skewed_tail,
     tail_at_each_limit,
@@ -220,24 +221,18 @@ def _fitted(table: StratifiedRates) -> Floats:
 
 
 def _ample_strata(table: StratifiedRates, options: Options) -> Iterator[Note]:
-    return _sparseness(_fitted(table))
-
-
-def _sparseness(fitted: Floats) -> Iterator[Note]:
-    least = fitted.min(axis=(0, 2))
-    percent = 100 * (fitted < 5).sum(axis=(0, 2)) / (fitted != np.inf).sum(axis=(0, 2))
-    yield Note("The smallest fitted count is {figure}, under 1.", least < 1, figure=least)
-    yield Note(
-        "{figure}% of the fitted counts are under 5, more than a fifth.",
-        percent > 20,
-        figure=percent,
-    )
+    rule = cochran_rule(_fitted(table), axis=(0, 2))
+    text = "The smallest fitted count is {figure}, under 1."
+    yield Note(text, rule.is_under_one, figure=rule.least)
+    text = "{figure}% of the fitted counts are under 5, more than a fifth."
+    yield Note(text, rule.is_over_a_fifth, figure=rule.percent)
 
 
 def _judged(table: StratifiedRates) -> tuple[StratifiedRates, Bools]:
     """The ample strata alone, where as a whole they are too sparse; and where that is."""
     fitted = _fitted(table)
-    is_sparse = np.any([np.asarray(note.where) for note in _sparseness(fitted)], axis=0)
+    rule = cochran_rule(fitted, axis=(0, 2))
+    is_sparse = rule.is_under_one | rule.is_over_a_fifth
     is_left_out = is_sparse[:, np.newaxis] & (fitted.min(axis=0) < 5)
     counts = np.where(is_left_out[..., np.newaxis], 0, table.counts)
     return attrs.evolve(table, counts=counts), is_sparse
