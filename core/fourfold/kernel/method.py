@@ -12,7 +12,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from fourfold.kernel.errors import InputError, choice_of
-from fourfold.kernel.guards import Guard
+from fourfold.kernel.guards import Guard, or_default
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
@@ -204,3 +204,9 @@ class Method:
     def target(self) -> str:
         """The part of the key before the dot."""
         return str(self.key).partition(".")[0]
+
+
+def cost_of(method: Method, table: Any) -> float:
+    """The seconds that a method declares for one table like this; 0 if its rule fails."""
+    cost = method.cost
+    return or_default(functools.partial(cost, table), 0.0) if callable(cost) else cost

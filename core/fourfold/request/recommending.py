@@ -9,7 +9,7 @@ from fourfold.kernel.accumulator import Accumulator
 from fourfold.kernel.batches import flat, taken
 from fourfold.kernel.counts import Bools, Ints
 from fourfold.kernel.guards import or_default
-from fourfold.kernel.method import Method, Note, Options, Values
+from fourfold.kernel.method import Method, Note, Options, Values, cost_of
 from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -48,8 +48,7 @@ def rule_for(candidates: Sequence[Method]) -> Method:
     first = candidates[0]
 
     def cost(table: Table) -> float:
-        own = (each.cost(table) if callable(each.cost) else each.cost for each in candidates)
-        return _RANKING_SECONDS + max(own)
+        return _RANKING_SECONDS + max(cost_of(each, table) for each in candidates)
 
     def never_called(table: Table, options: Options) -> Values:
         raise NotImplementedError("the task runs the candidates")

@@ -11,7 +11,7 @@ import numpy as np
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.method import Method
+from fourfold.kernel.method import Method, cost_of
 from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
@@ -31,9 +31,7 @@ _SLOW = 5e-5
 def seconds_per_table(method: Method, table: Table) -> float:
     """What the method declares for tables like this one, and no less than any call takes."""
     least = _LEAST_SECONDS if method.vectorised else 100 * _LEAST_SECONDS
-    with contextlib.suppress(Exception):
-        return max(method.cost(table) if callable(method.cost) else method.cost, least)
-    return least
+    return max(cost_of(method, table), least)
 
 
 @attrs.frozen(eq=False)
