@@ -1,7 +1,7 @@
 """The proportional-odds model for two groups: logit P(column ≤ j) = αj, plus β in row 1."""
 
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 
 import attrs
 import numpy as np
@@ -133,8 +133,20 @@ def _without_empty_columns(
     return np.concatenate(parts, axis=-1)[..., np.argsort(np.argsort(sizes, kind="stable"))]
 
 
+@lru_cache(maxsize=1)
+def _fit_of_bytes(counts: bytes, shape: tuple[int, ...]) -> Floats:
+    fit = _without_empty_columns(_fit, np.frombuffer(counts).reshape(shape))
+    fit.setflags(write=False)
+    return fit
+
+
+def _fitted(counts: Floats) -> Floats:
+    """``_fit`` for any batch. The last is kept, since both methods and their conditions need it."""
+    return _fit_of_bytes(counts.astype(float).tobytes(), counts.shape)
+
+
 def wald(counts: Floats, options: Options) -> Values:
-    beta, variance, _ = _without_empty_columns(_fit, counts)
+    beta, variance, _ = _fitted(counts)
     tested = attrs.evolve(options, is_null_stated=True)
     values = log_wald_interval(
         np.exp(beta), variance, tested, instead="or.proportional-odds-profile", tested=True
@@ -150,7 +162,7 @@ def _signed_root(ratio: Floats, counts: Floats, best: Floats, least: Floats) -> 
 
 
 def profile(counts: Floats, options: Options) -> Values:
-    beta, variance, least = _without_empty_columns(_fit, counts)
+    beta, variance, least = _fitted(counts)
     spread = np.minimum(np.sqrt(variance), 2)
     values = invert(
         _signed_root,
@@ -165,7 +177,7 @@ def profile(counts: Floats, options: Options) -> Values:
 
 def _fits(table: RByC, options: Options) -> Iterator[Note]:
     counts, _, is_usable = two_rows(table)
-    p = chi_square_p(_without_empty_columns(_fit, counts)[2], counts.any(axis=1).sum(axis=1) - 2)
+    p = chi_square_p(_fitted(counts)[2], counts.any(axis=1).sum(axis=1) - 2)
     yield Note(
         "The odds are not proportional (p = {figure}).",
         is_usable & (p <= 0.05),
