@@ -39,6 +39,7 @@ class Options:
     draws: int = 100_000
     seed: int = 0
     limit: float = math.inf
+    _is_named: bool = attrs.field(default=False, alias="_is_named", eq=False, repr=False)
 
     @functools.cached_property
     def alpha(self) -> float:
@@ -54,6 +55,11 @@ class Options:
     def z(self) -> float:
         """The normal point with ``tail`` above it."""
         return -NormalDist().inv_cdf(self.tail)
+
+
+def is_named(options: Options) -> bool:
+    """Whether the user named the method exactly, which lifts its default limit."""
+    return options._is_named
 
 
 def _alternatives(given: str | Iterable[str]) -> tuple[str, ...]:

@@ -11,7 +11,7 @@ from fourfold import loading
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Bools, Floats, Ints
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.method import FIELDS, Condition, Method, Note, Options, Values
+from fourfold.kernel.method import FIELDS, Condition, Method, Note, Options, Values, is_named
 from fourfold.kernel.phrases import underlying
 from fourfold.kernel.results import remarks_of
 from fourfold.kernel.runner import Task
@@ -39,7 +39,7 @@ def derived(
     empty: str = "There are no subjects to estimate it from.",
     **fields: Any,
 ) -> Method:
-    """A method with the values, notes and conditions of a ``parent``, given by its kind and key.
+    """A method with the values, notes, conditions and limit of a ``parent``: its kind and key.
 
     Args:
         counts: Gives the parent's counts from a batch.
@@ -92,7 +92,7 @@ class _Derivation:
         side = _TURNED[options.alternative] if self.falls else options.alternative
         name = parameter_of(method)
         nulls = {name: null} if name and not math.isnan(null) else {}
-        task = task_for(method, attrs.evolve(options, alternative=side), nulls, named=True)
+        task = task_for(method, attrs.evolve(options, alternative=side), nulls, is_named(options))
         own = attrs.evolve(task.options, is_null_stated=options.is_null_stated and bool(nulls))
         return attrs.evolve(task, options=own)
 

@@ -59,6 +59,7 @@ def interval_level(options: Options, nulls: Mapping[str, Value]) -> float:
 
 def _own(method: Method, options: Options, nulls: Mapping[str, Value], named: bool) -> Options:
     known, parameter = loading.current(), parameter_of(method)
+    options = attrs.evolve(options, _is_named=named)
     if parameter:
         value = nulls.get(parameter, known.target(parameter, method.kind).null or 0.0)
         null = value[0] if isinstance(value, tuple) else value
