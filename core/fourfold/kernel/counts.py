@@ -48,7 +48,7 @@ def as_counts(given: Any) -> Ints:
 
 
 def too_large(what: str) -> InputError:
-    return InputError(f"{what} is too large: a table holds at most 10^17. Check it for a slip.")
+    return InputError(f"{what} is too large: a table holds at most 10^17. Check it for a typo.")
 
 
 def _number(item: object) -> int | float:

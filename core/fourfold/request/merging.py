@@ -14,14 +14,14 @@ from fourfold.kernel.results import Computation, notes_of, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
 
-Part = tuple[Ints, Computation]  # places in a flat batch, and a run on the tables there
+PlacedRun = tuple[Ints, Computation]  # places in a flat batch, and a run on the tables there
 
 
 def merged(
     task: Task,
     table: Table,
     arrays: dict[str, Floats],
-    parts: Sequence[Part],
+    parts: Sequence[PlacedRun],
     more: Iterable[tuple[Ints, Note]] = (),
 ) -> Computation:
     """With these values for the task on a batch, every note of the parts, and some ``more``."""

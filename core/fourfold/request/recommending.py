@@ -13,7 +13,7 @@ from fourfold.kernel.method import Method, Note, Options, Values, cost_of
 from fourfold.kernel.results import Computation, remarks_of
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
-from fourfold.request.merging import Part, merged
+from fourfold.request.merging import PlacedRun, merged
 
 NAME, TITLE = "recommended", "The recommended method"
 
@@ -44,7 +44,7 @@ def best_first(candidates: Sequence[Task], table: Table) -> list[Task]:
 
 
 def rule_for(candidates: Sequence[Method]) -> Method:
-    """A stand-in that names the rule. It costs what its dearest candidate does."""
+    """A stand-in that names the rule. It costs what its slowest candidate does."""
     first = candidates[0]
 
     def cost(table: Table) -> float:
@@ -85,7 +85,7 @@ class Recommended(Task):
         by = [(places, Note(f"By {done.method.key}.", status="ok")) for places, done in parts]
         return merged(self, table, gathered.arrays(shape), parts, by)
 
-    def _parts(self, batch: Table) -> Iterator[Part]:
+    def _parts(self, batch: Table) -> Iterator[PlacedRun]:
         scores = np.array([ranks(task, batch) for task in self.candidates])
         waiting = np.arange(len(batch.counts))
         while waiting.size:

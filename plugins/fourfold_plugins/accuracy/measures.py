@@ -134,7 +134,7 @@ def _method(key: str, part: str, name: str, **fields: Any) -> Method:
 def _as_they_stand() -> Iterator[Method]:
     for target, (*_, names) in _PARTS.items():
         for name in names:
-            fields: dict[str, Any] = {"rank": 10 * (name == names[0])}
+            fields: dict[str, Any] = {"rank": 10 if name == names[0] else 0}
             if target in OF_THE_MIX:
                 fields["applies"] = without_prevalence
             elif name in _EXACT[:2]:

@@ -118,7 +118,7 @@ def _for(kind: str, names: list[str]) -> Iterator[Method]:
             aliases={"SAS": "TEST KAPPA WTKAP", "statsmodels": "cohens_kappa().z_value"},
             quantity=KAPPAS[power],
             vectorised=True,
-            ordered=["rows", "columns"] * bool(power),
+            ordered=["rows", "columns"] if power else [],
             conditions=[_LARGE, _small_tails(power)],
             default=(kind == "square", False, is_ordered)[power],
             rank=(_rank, 0, _rank_if_ordered)[power],

@@ -275,7 +275,7 @@ def _for(kind: str) -> Iterator[Method]:
         aliases={"R": "kappaSize"},
         parameter="agreement",
         hypothesis=CHANCE,
-        applies=lambda table: "It is for two categories." * (size_of(table) != 2),
+        applies=lambda table: "" if size_of(table) == 2 else "It is for two categories.",
         conditions=[
             Condition(
                 "the rarer category has 10 ratings, each sort of agreement and any "

@@ -71,4 +71,4 @@ def uncorrected(target: str) -> Condition:
 
 
 def needs_risks(table: Stratified) -> str:
-    return "A case-control study cannot estimate risks." * (table.design == "case-control")
+    return "A case-control study cannot estimate risks." if table.design == "case-control" else ""

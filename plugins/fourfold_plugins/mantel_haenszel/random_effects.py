@@ -77,11 +77,8 @@ def mean_effect(
         notes.append(
             Note(f"The strata agree so well that it is narrower than {target}.reml.", is_narrow)
         )
-    text = (
-        "τ², the variance between strata"
-        + " on the log scale" * (target != "rd")
-        + ", is {figure}."
-    )
+    scale = "" if target == "rd" else " on the log scale"
+    text = f"τ², the variance between strata{scale}, is {{figure}}."
     found = mean + np.array([[0], [-1], [1]]) * point * np.sqrt(variance)
     estimate, lower, upper = found if target == "rd" else np.exp(found)
     return Values(

@@ -69,7 +69,7 @@ def _summary(table: _Timed, labels: Sequence[Sequence[str]]) -> str:
         x.reshape(-1, x.shape[-1]).sum(axis=0).tolist() for x in (table.counts, table.time)
     )
     parts = [
-        f"{x:,} event{'s' * (x != 1)} in {t:,.10g} units of time"
+        f"{x:,} {'event' if x == 1 else 'events'} in {t:,.10g} units of time"
         for x, t in zip(events, time, strict=True)
     ]
     unit = f" Rates are per {table.per:,g} units." if table.per else ""

@@ -159,7 +159,7 @@ def test_based(table: TwoRates, options: Options, is_ratio: bool) -> Values:
     instead = "irr.mid-p" if is_ratio else "ird.skew-corrected-score"
     notes = [
         Note(
-            f"Equal rates{' or a zero count' * is_ratio} break the formula.",
+            f"Equal rates{' or a zero count' if is_ratio else ''} break the formula.",
             is_broken,
             instead=instead,
         ),

@@ -13,22 +13,22 @@ from fourfold.conditions import (
 from fourfold.numerics import Floats, no_information
 from fourfold_plugins.score import paired
 from fourfold_plugins.score.binomial import corrected_wilson_limits
-from fourfold_plugins.score.recovering import Part, difference, phi, point, ratio_of
+from fourfold_plugins.score.recovering import Component, difference, phi, point, ratio_of
 from fourfold_plugins.score.two_by_two import CONDITIONS
 
 
-def _risk(x: Floats, y: Floats, z: float, correction: float = 0) -> Part:
+def _risk(x: Floats, y: Floats, z: float, correction: float = 0) -> Component:
     n = x + y
     lower, upper = corrected_wilson_limits(x, n, z, correction)
     p = x / n
-    return Part(p, p - lower, upper - p)
+    return Component(p, p - lower, upper - p)
 
 
-def _odds(x: Floats, y: Floats, z: float) -> Part:
+def _odds(x: Floats, y: Floats, z: float) -> Component:
     risk, rest = _risk(x, y, z), _risk(y, x, z)
     lower = (risk.value - risk.down) / (rest.value + rest.up)
     upper = (risk.value + risk.up) / (rest.value - rest.down)
-    return Part(x / y, x / y - lower, upper - x / y)
+    return Component(x / y, x / y - lower, upper - x / y)
 
 
 def newcombe(table: TwoByTwo, options: Options, correction: float = 0) -> Values:

@@ -9,7 +9,7 @@ from scipy import special
 from fourfold import Method, Options, Paired, TwoByTwo, Values
 from fourfold.conditions import each_sample_at_least, on_the_samples
 from fourfold.numerics import Floats, beta_quantile, no_information
-from fourfold_plugins.score.recovering import Part, difference, phi, point, ratio_of
+from fourfold_plugins.score.recovering import Component, difference, phi, point, ratio_of
 
 
 def _quantiles(x: Floats, y: Floats, options: Options) -> Floats:
@@ -18,15 +18,15 @@ def _quantiles(x: Floats, y: Floats, options: Options) -> Floats:
     return np.array([quantile(tail), quantile(0.5), quantile(tail, upper=True)])
 
 
-def _median(x: Floats, y: Floats, options: Options, is_odds: bool) -> Part:
+def _median(x: Floats, y: Floats, options: Options, is_odds: bool) -> Component:
     rest = _quantiles(y, x, options)[::-1] if is_odds else 1
     lower, median, upper = _quantiles(x, y, options) / rest
-    return Part(median, median - lower, upper - median)
+    return Component(median, median - lower, upper - median)
 
 
-def _risk(x: Floats, y: Floats, options: Options) -> Part:
+def _risk(x: Floats, y: Floats, options: Options) -> Component:
     (lower, _, upper), p = _quantiles(x, y, options), x / (x + y)
-    return Part(p, np.where(x > 0, p - lower, 0), np.where(y > 0, upper - p, 0))
+    return Component(p, np.where(x > 0, p - lower, 0), np.where(y > 0, upper - p, 0))
 
 
 def groups(table: TwoByTwo, options: Options, target: str) -> Values:

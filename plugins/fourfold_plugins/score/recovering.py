@@ -10,7 +10,7 @@ from fourfold.numerics import Bools, Floats, invert, standardise
 from fourfold_plugins.score.inverting import RATIOS
 
 
-class Part(NamedTuple):
+class Component(NamedTuple):
     """An estimate, and the distances to its limits."""
 
     value: Floats
@@ -24,7 +24,9 @@ def _squared(s: Floats, t: Floats, r: Floats | float) -> Floats:
     return np.asarray((s - t) ** 2 + 2 * (1 - r) * s * t)
 
 
-def difference(first: Part, second: Part, options: Options, r: Floats | float = 0.0) -> Values:
+def difference(
+    first: Component, second: Component, options: Options, r: Floats | float = 0.0
+) -> Values:
     estimate, sign = first.value - second.value, -1 if options.z < 0 else 1
     lower = estimate - sign * np.sqrt(_squared(first.down, second.up, r))
     upper = estimate + sign * np.sqrt(_squared(first.up, second.down, r))
@@ -36,10 +38,10 @@ def point(options: Options) -> float:
 
 
 def ratio_of(
-    first: Part, second: Part, options: Options, r: Floats, broken: Bools | bool = False
+    first: Component, second: Component, options: Options, r: Floats, broken: Bools | bool = False
 ) -> Values:
     def statistic(theta: Floats, r: Floats, *parts: Floats) -> Floats:
-        top, bottom = Part(*parts[:3]), Part(*parts[3:])
+        top, bottom = Component(*parts[:3]), Component(*parts[3:])
         gap = top.value - theta * bottom.value
         s, t = np.where(gap > 0, top.down, top.up), np.where(gap > 0, bottom.up, bottom.down)
         return point(options) * standardise(gap, _squared(s, theta * t, r))

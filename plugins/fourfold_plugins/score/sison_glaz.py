@@ -73,7 +73,9 @@ METHODS = [
         },
         vectorised=True,
         parameter=None,
-        applies=lambda table: "It takes at most 2,500 categories." * (len(table.expected) > 2_500),
+        applies=lambda table: (
+            "It takes at most 2,500 categories." if len(table.expected) > 2_500 else ""
+        ),
         limit=Limit(
             "subjects", 1e7, 1e10, size=lambda table: table.total, instead="proportion.goodman"
         ),

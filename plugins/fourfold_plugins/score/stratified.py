@@ -204,7 +204,7 @@ METHODS = [
             partial(skew_corrected, target=target),
             title="Skew-corrected score (SCAS)",
             formula="The Miettinen-Nurminen statistic, corrected for skewness"
-            + " and bias" * (target == "or")
+            + (" and bias" if target == "or" else "")
             + ". The estimate is Mantel and Haenszel's.",
             citation="@Laud2017",
             aliases={"R": f"ratesci::scoreci(stratified=TRUE, contrast='{target.upper()}')"},

@@ -24,7 +24,7 @@ def _method(key: str, ordering: Ordering, *, central: bool = True, **fields: Any
         limit=Limit("subjects", 1_000, 25_000, size=lambda t: t.total, instead=f"{target}.melded"),
         cost=lambda table: 1.5e-5 * float(table.total) ** 1.5,
         default=False,
-        traits=["symmetric", "hull", "exact", *["equivariant"] * (target == "rd")],
+        traits=["symmetric", "hull", "exact", *(["equivariant"] if target == "rd" else [])],
         **fields,
     )
 

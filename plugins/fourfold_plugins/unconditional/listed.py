@@ -24,7 +24,7 @@ from fourfold.numerics import (
 from fourfold_plugins.unconditional.scanning import (
     MARGIN,
     STEPS_IN_A_DEVIATION,
-    Space,
+    ScannedSpace,
     lower_limit,
     p_value,
 )
@@ -36,7 +36,7 @@ def _binomials(n: int, logits: Floats) -> Floats:
     return np.asarray(np.exp(np.maximum(ways + x * t + n * special.log_expit(-t), -340)))
 
 
-def _groups(counts: Ints) -> Space:
+def _groups(counts: Ints) -> ScannedSpace:
     """The effect is the log odds ratio, and the nuisance the logit of risk 2."""
     n1, n2 = counts.sum(axis=1).tolist()
     a, c = np.divmod(np.arange((n1 + 1.0) * (n2 + 1)), n2 + 1)
@@ -60,10 +60,12 @@ def _groups(counts: Ints) -> Space:
         return of
 
     estimate = float(np.log(counts[0, 0] * counts[1, 1] / (counts[0, 1] * counts[1, 0])))
-    return Space(z, chances, seen, estimate, min(math.sqrt((1 / (counts + 0.5)).sum()), 1), 60.0)
+    return ScannedSpace(
+        z, chances, seen, estimate, min(math.sqrt((1 / (counts + 0.5)).sum()), 1), 60.0
+    )
 
 
-def _pairs(counts: Ints) -> Space:
+def _pairs(counts: Ints) -> ScannedSpace:
     """The nuisance is an angle that sets the chance of a discordant pair."""
     n, own = int(counts.sum()), (counts[0, 1], counts[1, 0])
     b, c = np.argwhere(np.add.outer(np.arange(n + 1), np.arange(n + 1)) <= n).T.astype(float)
@@ -82,12 +84,12 @@ def _pairs(counts: Ints) -> Space:
         return tango_z(np.array(u), b, c, np.array(float(n)))
 
     seen = int(np.flatnonzero((b == own[0]) & (c == own[1]))[0])
-    return Space(
+    return ScannedSpace(
         z, chances, seen, (own[0] - own[1]) / n, math.sqrt(sum(own) + 1) / (n + 2), 1 - 1e-12
     )
 
 
-def _hull(sides: list[Space], null: float, options: Options, central: bool) -> Floats:
+def _hull(sides: list[ScannedSpace], null: float, options: Options, central: bool) -> Floats:
     """The limits and p-value. The second space is the first mirrored."""
     tails = 1 if central or options.alternative != "two-sided" else 2
     lower, upper = (

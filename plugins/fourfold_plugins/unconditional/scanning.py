@@ -17,7 +17,7 @@ MARGIN = 4  # nuisance values beyond each end, for the height of a peak there
 _TOLERANCE = 3e-8  # of a standard error
 
 
-class Space(NamedTuple):
+class ScannedSpace(NamedTuple):
     """A design's tables, for an effect u on a scale from −``edge`` to ``edge``.
 
     ``z(u)`` is each table's statistic. ``chances(u)(region)`` is the region's probability at evenly
@@ -42,18 +42,18 @@ def _supremum(chances: Floats) -> float:
     return float(min(heights.max(initial=top), 1))
 
 
-def _leads(space: Space, u: float, tails: int) -> Floats:
+def _leads(space: ScannedSpace, u: float, tails: int) -> Floats:
     """How far each table is inside each tail; a tie is just inside."""
     z = space.z(u)
     bar = abs(z[space.observed]) if tails == 2 else z[space.observed]
     return np.asarray(np.array([z, -z][:tails]) - bar + 1e-11 * (1 + abs(bar)))
 
 
-def p_value(space: Space, u: float, tails: int) -> float:
+def p_value(space: ScannedSpace, u: float, tails: int) -> float:
     return _supremum(space.chances(u)(_leads(space, u, tails).max(axis=0) >= 0))
 
 
-def lower_limit(space: Space, tails: int, alpha: float) -> float:
+def lower_limit(space: ScannedSpace, tails: int, alpha: float) -> float:
     leads = functools.lru_cache(128)(lambda u: _leads(space, u, tails))
     chances = functools.lru_cache(8)(space.chances)
 
@@ -82,7 +82,7 @@ def lower_limit(space: Space, tails: int, alpha: float) -> float:
     return end
 
 
-def _far_out(space: Space, alpha: float) -> float:
+def _far_out(space: ScannedSpace, alpha: float) -> float:
     """Where z is three times what Chebyshev's inequality would need to reject."""
 
     def excess(u: Floats) -> Floats:
