@@ -12,6 +12,7 @@ import attrs
 from numpy.typing import ArrayLike
 
 from fourfold.kernel.errors import InputError, choice_of
+from fourfold.kernel.guards import Guard, or_default
 
 ALTERNATIVES = ("two-sided", "greater", "less")
 STATUSES = ("ok", "caution", "skipped", "failed")
@@ -38,6 +39,7 @@ class Options:
     draws: int = 100_000
     seed: int = 0
     limit: float = math.inf
+    _is_named: bool = attrs.field(default=False, alias="_is_named", eq=False, repr=False)
 
     @functools.cached_property
     def alpha(self) -> float:
@@ -53,6 +55,11 @@ class Options:
     def z(self) -> float:
         """The normal point with ``tail`` above it."""
         return -NormalDist().inv_cdf(self.tail)
+
+
+def is_named(options: Options) -> bool:
+    """Whether the user named the method exactly, which lifts its default limit."""
+    return options._is_named
 
 
 def _alternatives(given: str | Iterable[str]) -> tuple[str, ...]:
@@ -194,7 +201,18 @@ class Method:
         default=(), converter=_as_tuple, validator=choice_of(*TRAITS), repr=False
     )
 
+    def __attrs_post_init__(self) -> None:
+        """The runner itself guards the function and the conditions."""
+        skipped = ("function", "conditions", "references", "aliases")
+        Guard(f"the method {self.key}", may_refuse=False).apply(self, skipped)
+
     @property
     def target(self) -> str:
         """The part of the key before the dot."""
         return str(self.key).partition(".")[0]
+
+
+def cost_of(method: Method, table: Any) -> float:
+    """The seconds that a method declares for one table like this; 0 if its rule fails."""
+    cost = method.cost
+    return or_default(functools.partial(cost, table), 0.0) if callable(cost) else cost

@@ -7,6 +7,7 @@ import attrs
 
 from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
+from fourfold.kernel.guards import guard_construction
 from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.targets import Target
@@ -77,6 +78,8 @@ class SettledRegistry(Registry):
             self.commands[item.name] = item
         else:
             self.kinds[item.kind] = item
+            if not family.source.is_built_in:
+                guard_construction(item)
 
     def _enter_format(self, family: Family, format: Format) -> None:
         self.formats[format.name] = format

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special
 
 from fourfold import Condition, Method, Note, Options, Stratified, Values
-from fourfold.numerics import Floats, find_root, normal_p, tail_p, zero_error
+from fourfold.numerics import Floats, find_root, normal_p, student_p, zero_error
 from fourfold_plugins.mantel_haenszel.effects import (
     NAMES,
     Effects,
@@ -72,16 +72,13 @@ def mean_effect(
     notes = [*remarks(table, target), zero_error(variance, f"{target}.reml")]
     if is_t:
         point = -special.stdtrit(df, options.tail)
-        p = tail_p(special.stdtr(df, t), special.stdtr(df, -t), options.alternative)
+        p = student_p(t, df, options.alternative)
         is_narrow = (q > 0) & (abs(point) * np.sqrt(q / df) < abs(options.z))
         notes.append(
             Note(f"The strata agree so well that it is narrower than {target}.reml.", is_narrow)
         )
-    text = (
-        "τ², the variance between strata"
-        + " on the log scale" * (target != "rd")
-        + ", is {figure}."
-    )
+    scale = "" if target == "rd" else " on the log scale"
+    text = f"τ², the variance between strata{scale}, is {{figure}}."
     found = mean + np.array([[0], [-1], [1]]) * point * np.sqrt(variance)
     estimate, lower, upper = found if target == "rd" else np.exp(found)
     return Values(

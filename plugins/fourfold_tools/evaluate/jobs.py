@@ -11,7 +11,7 @@ import numpy as np
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.method import Method
+from fourfold.kernel.method import Method, cost_of
 from fourfold.kernel.phrases import word
 from fourfold.kernel.runner import NO_RISKS, Task
 from fourfold.kernel.table import Table
@@ -33,9 +33,7 @@ _SLOW = 5e-5
 def seconds_per_table(method: Method, table: Table) -> float:
     """What the method declares for tables like this one, and no less than any call takes."""
     least = _LEAST_SECONDS if method.vectorised else 100 * _LEAST_SECONDS
-    with contextlib.suppress(Exception):
-        return max(method.cost(table) if callable(method.cost) else method.cost, least)
-    return least
+    return max(cost_of(method, table), least)
 
 
 @attrs.frozen(eq=False)
@@ -79,9 +77,9 @@ class Job:
         method, reason = task.method, task.refuses(sample.tables)
         if sample.design.is_case_control and task.target.needs_risks:
             reason = NO_RISKS
+        if not reason and (refuses := sample.design.sampling.refuses):
+            reason = refuses(method, sample.tables)
         with contextlib.suppress(Exception):  # running the method will show what is wrong with it
-            if not reason and (refuses := sample.design.sampling.refuses):
-                reason = refuses(method, sample.tables)
             if not reason and (note := task.oversize(sample.tables)):
                 *_, advised = task.advise(sample.tables, note)
                 reason = word(advised.text, float(np.max(note.figure)))

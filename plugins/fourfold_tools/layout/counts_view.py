@@ -2,12 +2,13 @@
 
 import contextlib
 import itertools
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.document import Document, Paragraph
+from fourfold.kernel.guards import or_default, strict
 from fourfold.kernel.kind import Column, Labels, about
 from fourfold.kernel.method import Method, Options
 from fourfold.kernel.phrases import Phrase
@@ -17,13 +18,25 @@ from fourfold_tools.layout.look import Look
 
 
 def counts_view(table: Table, options: Options, look: Look) -> Document:
-    view = about(type(table)).view or _plain_view
+    view, name = about(type(table)).view, f"The function view of the kind {table.kind}"
+    grids = or_default(lambda: laid_out(view, table, options, look), None, name) if view else None
+    if grids is None:
+        grids = laid_out(_plain_view, table, options, look)
+    return [_opening(table, look), *grids]
+
+
+def laid_out(
+    view: Callable[[Table, Labels], Iterable[Sequence[Column]]],
+    table: Table,
+    options: Options,
+    look: Look,
+) -> Document:
     with np.errstate(all="ignore"):
         shown = list(view(table, labels.of(table)))
     grids = [block for panel in shown for block in panels.laid_out(panel, options, look)]
     if options.alternative != "two-sided" and any(map(panels.has_intervals, shown)):
         grids.append(Paragraph("The intervals beside the counts are two-sided."))
-    return [_opening(table, look), *grids]
+    return grids
 
 
 def summary(table: Table, look: Look) -> str:
@@ -35,7 +48,7 @@ def summary(table: Table, look: Look) -> str:
     given = {f"a{i}_{j}": name for i, axis in enumerate(names) for j, name in enumerate(axis)}
     finished = summarise(table, names)
     with contextlib.suppress(Exception):  # a kind may look into its labels, and not just quote them
-        if str(phrase := Phrase(summarise(table, slots), given)) == finished:
+        if str(phrase := Phrase(strict(summarise)(table, slots), given)) == finished:
             return look.said(phrase)
     return finished
 
