@@ -14,18 +14,22 @@ import fourfold as ff
 from fourfold import loading
 from tests.helpers import ROOT
 
-CORE = ROOT / "core" / "fourfold"
+CORE, TOOLS = ROOT / "core" / "fourfold", ROOT / "plugins" / "fourfold_tools"
 PUBLIC = ("fourfold", "fourfold.numerics", "fourfold.conditions")
 # A part imports only from those before it.
-LAYERS = (
-    *("kernel", "numerics", "kinds", "loading", "request", "conditions"),
-    *("reporting", "comparison", "testing", "cli", "__main__"),
-)
+LAYERS = {
+    "fourfold": "kernel numerics kinds loading request conditions comparison cli testing __main__",
+    "fourfold_tools": "lazy extras parallel readers formats tabulation layout plots flags teach "
+    "evaluate plan compare batch check new_plugin commands hooks",
+}
+PARTS = [f"{package}.{part}" for package, parts in LAYERS.items() for part in parts.split()]
 MODULES = {
-    ".".join(path.relative_to(CORE.parent).with_suffix("").parts).removesuffix(".__init__"): path
-    for path in sorted(CORE.rglob("*.py"))
+    ".".join(path.relative_to(home.parent).with_suffix("").parts).removesuffix(".__init__"): path
+    for home in (CORE, TOOLS)
+    for path in sorted(home.rglob("*.py"))
 }
 OUTSIDE_KINDS = [path for path in MODULES.values() if path.parent.name != "kinds"]
+LAZY_EXPORTS = (CORE / "__init__.py", CORE / "testing.py")
 
 
 def nodes(path, sort=ast.AST):
@@ -46,26 +50,53 @@ def imports(path):
 
 
 def imported_modules(path):
-    """The modules of the core that a file imports, however late."""
+    """The modules of the core or the tools that a file imports, however late."""
     for module, name in imports(path):
         if (found := f"{module}.{name}" if f"{module}.{name}" in MODULES else module) in MODULES:
             yield found
 
 
 def test_the_core_is_thin():
-    assert sum(len(path.read_text("utf-8").splitlines()) for path in MODULES.values()) <= 10_000
+    assert sum(len(path.read_text("utf-8").splitlines()) for path in CORE.rglob("*.py")) <= 10_000
 
 
-@pytest.mark.parametrize("part", LAYERS)
+WITHOUT_TOOLS = """
+import pickle, sys
+sys.modules["fourfold_tools"] = None
+import fourfold as ff
+table = ff.TwoByTwo([[7, 27], [1, 33]])
+result = ff.compare(table)
+assert pickle.loads(pickle.dumps(result)).to_records() == result.to_records()
+assert table._repr_html_() is result._repr_html_() is None
+assert len(ff.compare([table, table], ["rd.wald"]).to_pandas()) == 2
+assert repr(result).startswith("<Comparison of")
+for needs_tools in (result.render, result.plot, lambda: ff.compare("7/34 1/34")):
+    try:
+        needs_tools()
+    except ff.InputError as error:
+        print(error)
+print(ff.compute(table, "rd.wald").estimate, result.to_records())
+"""
+
+
+def test_the_core_works_without_the_tools():
+    done = subprocess.run([sys.executable, "-c", WITHOUT_TOOLS], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    wanted = ff.compare(ff.TwoByTwo([[7, 27], [1, 33]]))
+    *refusals, found = done.stdout.splitlines()
+    assert ["needs fourfold's tools" in line for line in refusals] == [True] * 3
+    assert found == f"{wanted['rd.wald'].estimate} {wanted.to_records()}"
+
+
+@pytest.mark.parametrize("part", PARTS)
 def test_imports_run_one_way(part):
-    allowed = {f"fourfold.{each}" for each in LAYERS[: LAYERS.index(part) + 1]}
-    allowed |= {"fourfold"} if part == "kinds" else set()
+    allowed = {*PARTS[: PARTS.index(part) + 1]}
+    allowed |= {"fourfold"} if part == "fourfold.kinds" or "tools" in part else set()
     for name, path in MODULES.items():
-        if name.split(".")[1:2] == [part]:
-            assert {".".join(each.split(".")[:2]) for each in imported_modules(path)} <= allowed, (
-                name
-            )
-    assert {name.split(".")[1] for name in MODULES if "." in name} == set(LAYERS)
+        if f"{name}.".startswith(f"{part}.") and path not in LAZY_EXPORTS:
+            imported = {".".join(each.split(".")[:2]) for each in imported_modules(path)}
+            assert imported <= allowed, name
+    assert {".".join(name.split(".")[:2]) for name in MODULES if "." in name} == set(PARTS)
 
 
 def test_there_is_no_import_circle():
@@ -73,8 +104,19 @@ def test_there_is_no_import_circle():
     assert len(list(graphlib.TopologicalSorter(graph).static_order())) == len(MODULES)
 
 
-def test_reporting_and_plotting_know_no_result_class():
-    for path in (*CORE.glob("reporting/*.py"), *CORE.glob("plotting/*.py")):
+@pytest.mark.parametrize("folder", ["formats", "readers"])
+def test_formats_and_readers_use_only_public_names(folder):
+    """Readers also word their messages as the rest of fourfold does."""
+    shared = ["fourfold.kernel.errors"] if folder == "readers" else []
+    for path in (TOOLS / folder).glob("*.py"):
+        for module, name in imports(path):
+            if module.partition(".")[0] == "fourfold" and module not in shared:
+                assert module in PUBLIC, path
+                assert name in importlib.import_module(module).__all__, path
+
+
+def test_plots_know_no_result_class():
+    for path in TOOLS.glob("plots/*.py"):
         assert "fourfold.kernel.results" not in set(imported_modules(path)), path
 
 
@@ -125,7 +167,7 @@ def test_the_core_names_no_method_key_but_in_the_commands_help():
         said = [
             text
             for text in texts(path)
-            if not (path.parent.name == "cli" and "  fourfold " in text)
+            if not (path.name == "commands.py" or "  fourfold " in text)
         ]
         assert re.findall(rf"(?<![\w.])(?:{keys})(?![\w-])", "\n".join(said)) == [], path
 
@@ -157,12 +199,17 @@ def test_type_checkers_see_the_same_public_names():
     assert sorted(name for _, name in imports(CORE / "__init__.pyi")) == ff.__all__
 
 
-def test_the_core_never_names_a_plugin():
-    assert [
-        path
-        for path in (ROOT / "core").rglob("*.py")
-        if "fourfold_plugins" in path.read_text("utf-8")
-    ] == []
+def test_the_core_names_no_plugin_but_in_its_lazy_exports():
+    for path in CORE.rglob("*.py"):
+        assert "fourfold_plugins" not in path.read_text("utf-8"), path
+        assert "fourfold_tools" not in path.read_text("utf-8") or path in LAZY_EXPORTS, path
+
+
+def test_no_attribute_is_known_by_name_outside_the_kinds():
+    for path in OUTSIDE_KINDS:
+        assert "design" not in texts(path), path
+        read = [ast.unparse(node) for node in nodes(path, ast.Attribute)]
+        assert {"table.design", "batch.design"}.isdisjoint(read), path
 
 
 @pytest.mark.parametrize(
