@@ -8,7 +8,7 @@ import attrs
 import pytest
 
 import fourfold as ff
-from fourfold.kernel import guards
+from fourfold.kernel import sources
 from fourfold.kernel.from_columns import FromColumns
 from tests.helpers import run
 
@@ -110,7 +110,7 @@ FALLS_BACK = [*(f"Kind.{x}" for x in SHOWN), "Column.exact_limits"]
 
 @pytest.fixture
 def faulty(tmp_path):
-    guards.warn_once.cache_clear()
+    sources.warn_once.cache_clear()
     (tmp_path / "in.csv").write_text("a,b,c,d\n7,3,2,8\n1,2,3,4\n")
 
     def command(field, line, fault="raises"):

@@ -13,7 +13,7 @@ from fourfold.cli.parser import Parser, say, split
 from fourfold.kernel import tools
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.extensions import Command
-from fourfold.kernel.plugin_faults import blaming
+from fourfold.kernel.guards import blaming
 
 
 @contextlib.contextmanager

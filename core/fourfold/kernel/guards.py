@@ -4,8 +4,8 @@ A record's functions are found by walking its attrs fields, so a new field needs
 own. ``Method`` and ``Target`` guard theirs when they are made, and a ``Kind`` in ``about``.
 """
 
+import contextlib
 import functools
-import logging
 import operator
 from collections.abc import Callable, Collection, Iterator, Mapping
 from typing import Any, TypeVar
@@ -14,6 +14,7 @@ import attrs
 
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.returns import RETURNS, anything
+from fourfold.kernel.sources import Source, warn_once
 
 _Result = TypeVar("_Result")
 
@@ -39,9 +40,17 @@ def _failure(name: str, error: BaseException) -> PluginError:
     return PluginError(f"{name} failed: {reason}.")
 
 
-@functools.cache
-def warn_once(message: str) -> None:
-    logging.getLogger("fourfold").warning(message)
+@contextlib.contextmanager
+def blaming(source: Source, what: str) -> Iterator[None]:
+    """For an outside plugin's reader, format or command. ``what`` is as in ``format typst``."""
+    try:
+        yield
+    except (InputError, BrokenPipeError, MemoryError):
+        raise
+    except FAULTS as error:
+        if source.is_built_in:
+            raise
+        raise _failure(f"The {what} of the plugin {source.name!r}", error) from error
 
 
 def or_default(work: Callable[[], _Result], default: _Result, name: str = "A function") -> _Result:

@@ -8,8 +8,9 @@ import attrs
 import numpy as np
 
 from fourfold.kernel.counts import Floats
-from fourfold.kernel.guards import PluginError, warn_once
+from fourfold.kernel.guards import PluginError
 from fourfold.kernel.runner import Task
+from fourfold.kernel.sources import warn_once
 from fourfold.request import Request
 from fourfold.request.hypotheses import slack
 from fourfold_tools.evaluate import truth

@@ -9,7 +9,7 @@ from fourfold import loading
 from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.extensions import Content, Format
-from fourfold.kernel.plugin_faults import blaming
+from fourfold.kernel.guards import blaming
 from fourfold.kernel.report import Report
 from fourfold.kernel.visible_text import visible
 from fourfold_tools.formats.grids import escaped_grid

@@ -7,7 +7,7 @@ from typing import Any
 from fourfold import loading
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.extensions import InputFile, Reader
-from fourfold.kernel.plugin_faults import blaming
+from fourfold.kernel.guards import blaming
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Row, Rows
 from fourfold_tools.readers.text_files import other_format
