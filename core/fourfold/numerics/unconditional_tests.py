@@ -42,7 +42,7 @@ def unconditional_p(
     p = np.empty(len(counts))
     with np.errstate(all="ignore"):
         for n1, n2, positions in by_design(counts):
-            design = _Design(n1, n2, ordering, null, risks)
+            design = _GroupSizes(n1, n2, ordering, null, risks)
             a, c = counts[positions, 0, 0], counts[positions, 1, 0]
             if alternative != "two-sided":
                 p[positions] = design.p(a, c, [1 if alternative == "greater" else -1])
@@ -52,7 +52,7 @@ def unconditional_p(
 
 
 @attrs.frozen
-class _Design:
+class _GroupSizes:
     n1: int
     n2: int
     ordering: Ordering

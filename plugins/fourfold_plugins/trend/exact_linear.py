@@ -19,7 +19,7 @@ def _ways(n: Ints, x: Ints) -> Floats:
     return np.asarray(special.gammaln(n + 1) - special.gammaln(x + 1) - special.gammaln(n - x + 1))
 
 
-class _Columns:
+class _ScoredColumns:
     """The table is filled a column at a time. A node is what is left of the row totals."""
 
     def __init__(self, counts: Ints, u: Ints, v: Ints) -> None:
@@ -74,7 +74,7 @@ def _general(counts: Ints, row_scores: Floats, column_scores: Floats, options: O
     v = np.array(whole_scores(column_scores.tolist(), total * int(u.max())))
 
     def tail(sign: int, bar: Fraction) -> tuple[float, float]:
-        return below_and_at(_Columns(counts, sign * u, v), bar, options.limit)
+        return below_and_at(_ScoredColumns(counts, sign * u, v), bar, options.limit)
 
     mean = Fraction(int(u @ counts.sum(axis=1)) * int(v @ counts.sum(axis=0)), total)
     return from_tails(tail, Fraction(int(u @ counts @ v)), mean, options)

@@ -136,9 +136,11 @@ class Dialect:
 
     def block(self, texts: list[str], is_first: bool) -> Iterator[str]:
         is_json = self.format == "json"
-        yield ("\n{" if is_first else ",\n{") * is_json
+        if is_json:
+            yield "\n{" if is_first else ",\n{"
         for i, text in enumerate(texts):
-            yield self._between * (i > 0)
+            if i:
+                yield self._between
             yield text
         yield "}" if is_json else "\n"
 

@@ -101,7 +101,7 @@ def _block(
             else look.number(row.statistic, look.places(2), strict=True),
             "df": "" if row.df is None else f"{row.df:g}",
             "p-value": look.p_value(_p_value(found, target, row), options.alpha)
-            or numbers.UNDEFINED * is_test,
+            or (numbers.UNDEFINED if is_test else ""),
             **extras.get(row.method, {}),
             "Verdict": verdicts.verdict(found, row),
             "Notes": footnotes.mark(prose.notes_of(found, row, look)),

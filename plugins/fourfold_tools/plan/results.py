@@ -72,7 +72,7 @@ class Plan(LaidOutReport):
                     "Exact power does not rise steadily with n. "
                     "The size shown is the least that reaches the "
                     f"power. From {look.quoted('Steady from')}, at least {run} sizes in a row do: "
-                    "use it if the final size may slip.",
+                    "use it if the final size may change.",
                     role="note",
                 )
             ]

@@ -46,7 +46,7 @@ def rows_of_mapping(source: Mapping[Any, Any], wanted: Sequence[str]) -> Rows:
         raise InputError("The series have different indexes. Align them, or give their values.")
     typed = {str(name): each for name, each in source.items() if is_frame(each)}
     declared = {name: _declared(name, each) for name, each in typed.items() if name in wanted}
-    return from_columns(list(columns), [list(columns.values())] * bool(lengths), declared)
+    return from_columns(list(columns), [list(columns.values())] if lengths else [], declared)
 
 
 def _column(name: str, values: Any) -> list[str]:

@@ -87,7 +87,9 @@ def query_ratios(
 def _mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
     pairs = [f"{old!r} as {str(new)!r}" for old, new in zip(own, given, strict=False) if old != new]
     if pairs:
-        mention(f"Shown under other labels: {', '.join(pairs[:12])}{', …' * (len(pairs) > 12)}.")
+        mention(
+            f"Shown under other labels: {', '.join(pairs[:12])}{(', …' if len(pairs) > 12 else '')}."
+        )
 
 
 def _from_the_source(
