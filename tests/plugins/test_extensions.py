@@ -1,6 +1,7 @@
 """Readers, formats and commands from plugins: the examples in the docs, clashes and faults."""
 
 import io
+import json
 import subprocess
 import sys
 
@@ -70,6 +71,27 @@ def test_a_registered_reader_gives_cells_of_any_type():
     rows = [["arm", "yes", "no"], ["drug", 7, 27.0], ["placebo", "1", 33], [None, float("nan")]]
     ff.register(ff.Reader("gz", lambda file: file.start[:2] == b"\x1f\x8b", lambda file: rows))
     assert ff.read(io.BytesIO(b"\x1f\x8b")).counts.tolist() == [[7, 27], [1, 33]]
+
+
+def test_a_cell_beyond_the_header_is_not_lost(plugin, file):
+    rows = "[['a', 'b', 'c', 'd'], [2, 7, 27, 1, 33], [7, 27, 1, 33]]"
+    mine = plugin("readers", f"ff.Reader('long', lambda file: True, lambda file: {rows})")
+    found = run("batch", file("x"), *mine, "-m", "test.fisher", "--format", "json").json["results"]
+    assert [each["status"] for each in found] == ["skipped", "ok"]
+    assert "5 cells, and the header 4" in found[0]["notes"][0]
+    assert "5 cells" in refusal("compare", file("x"), *mine, "--group", "a", "--outcome", "b")
+
+
+def test_a_claim_may_wrap_or_close_the_stream(plugin, file):
+    claims = "lambda file: io.TextIOWrapper(file.stream).readline() == 'x'"
+    mine = plugin("readers", f"ff.Reader('r', {claims}, list)", before="import io")
+    path = file("arm,yes,no\ndrug,7,27\nplacebo,1,33\n")
+    assert run("compare", path, *mine) == run("compare", path)
+
+
+def test_the_context_is_plain_data():
+    ff.register(ff.Format("mine", lambda content: json.dumps(content.context())))
+    assert json.loads(ff.compare("7/34 1/34").render("mine"))["table"]["counts"][0] == [7, 27]
 
 
 def test_two_readers_that_claim_one_file_are_not_chosen_between(plugin, json_lines):
@@ -147,7 +169,8 @@ def test_a_registered_format_serves_python(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "write", ["1 / 0", "sys.exit()", "None", "b'x'", "[1]", "(str(1 / x) for x in (1, 0))"]
+    "write",
+    ["1 / 0", "sys.exit()", "None", "b'x'", "[1]", "{'a': 1}", "(str(1 / x) for x in (1, 0))"],
 )
 def test_a_faulty_format_is_named_and_spoils_no_file(plugin, tmp_path, write):
     mine = plugin("formats", f"ff.Format('bad', lambda content: {write}, suffixes='.bad')")
@@ -166,7 +189,7 @@ def test_a_command_runs_and_is_in_the_help():
     assert "fourfold fragility --help" in refusal("fragility", *FRAGILITY)
     assert "fragility how many changed outcomes" in run("--help", *FRAGILITY).prose
     assert "Did you mean 'fragility'" in refusal("fragilty", *FRAGILITY)
-    assert "no command" in refusal("fragility", *FRAGILITY, "--disable", "fragility")
+    assert "not loaded: fragility" in refusal("fragility", *FRAGILITY, "--disable", "fragility")
 
 
 @pytest.mark.parametrize(("ending", "status"), [("None", 0), ("3", 3), ("sys.exit(4)", 4)])

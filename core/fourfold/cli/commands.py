@@ -46,7 +46,9 @@ def command_named(name: str) -> Command:
     if name not in known:
         tools.require()
         hint = did_you_mean(name, known) or " Try: fourfold compare 7/34 1/34"
-        raise InputError(f"There is no command {name!r}.{hint}")
+        unloaded = [x.source.name for x in loading.current().families if x.state != "loaded"]
+        more = f" Plugins that are not loaded: {', '.join(unloaded)}." if unloaded else ""
+        raise InputError(f"There is no command {name!r}.{more}{hint}")
     return known[name]
 
 

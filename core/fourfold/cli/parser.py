@@ -50,7 +50,7 @@ class Parser(argparse.ArgumentParser):
             action="append",
             default=[],
             metavar="FILE.py",
-            help="load methods from a file",
+            help="load a plugin from a file",
         )
         plugins.add_argument(
             "--disable",

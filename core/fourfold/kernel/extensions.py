@@ -46,8 +46,8 @@ class InputFile:
     Attributes:
         name: Its path; empty for a pipe or for pasted text.
         start: Its first 4,096 bytes.
-        stream: All its bytes, from the beginning. It can seek, and fourfold closes it.
-        columns: The names of the columns that will be used, if only some will.
+        stream: All its bytes, from the beginning. It can seek, and need not be closed.
+        columns: A hint: the columns that the user named, as typed. Others are used too.
         sheet, encoding: What the user asked for, if anything.
     """
 

@@ -101,7 +101,10 @@ def _family(source: Source, sources: Sequence[Source], disabled: frozenset[str])
         for key, item in _registered.items()
         if key[0] == source.package and _owner(_homes.get(key, ""), siblings, disabled) is source
     ]
-    empty = "declares nothing: give it a fourfold_methods hook or use @fourfold.register."
+    empty = (
+        "declares nothing: return a list from a hook such as fourfold_methods, or use "
+        "@fourfold.register."
+    )
     return Family(source, "loaded", declared, [] if declared else [empty])
 
 

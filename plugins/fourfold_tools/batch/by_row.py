@@ -78,7 +78,7 @@ class RowLayout:
             are_fractions,
             notation,
             template,
-            Rows([], iter(()), rows.separator),
+            Rows([], iter(()), rows.separator, is_strict=rows.is_strict),
             beside,
         )
 

@@ -91,8 +91,8 @@ def checks(family: str) -> list[Check]:
     kinds = [kind for kind in known.kinds.values() if any(kind in each.declared for each in found)]
     if not methods and not kinds:
         raise InputError(
-            f"The family {family!r} is off, or has no method for a known kind. "
-            "There is nothing to check."
+            f"The family {family!r} is off, or has no kind and no method for a known kind. There "
+            "is nothing to check: the kit does not try readers, formats or commands."
         )
     of_methods = [check for method in methods for check in _checks_of(method)]
     return [*of_methods, *(check for kind in kinds for check in _kind_checks(kind, methods))]

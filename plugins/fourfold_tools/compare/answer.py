@@ -49,7 +49,7 @@ def _inference(found: Findings, look: Look) -> Iterator[str]:
         return
     pairs = [(each, next(filter(each.is_tested_by, tests), None)) for each in effects]
     text = "; ".join(_clause(found, *pair, look) for pair in pairs)
-    if "strata" in [axis.role for axis in about(type(found.table)).axes]:
+    if {"strata", "groups"} <= {axis.role for axis in about(type(found.table)).axes}:
         yield f"{'Ignoring' if effects[0].is_crude else 'Allowing for'} the strata, {text}."
     else:
         yield f"{text[0].upper()}{text[1:]}."

@@ -2,7 +2,10 @@
 
 import dataclasses
 import importlib.metadata
+from collections.abc import Mapping
 from typing import Any
+
+import numpy as np
 
 from fourfold import loading
 from fourfold.kernel.table import Table, attribute_values, origin_of
@@ -24,3 +27,16 @@ def versions() -> dict[str, str]:
     loaded = (family.source for family in loading.current().families if family.state == "loaded")
     plugins = {source.distribution: source.version for source in loaded if source.version}
     return {**{name: importlib.metadata.version(name) for name in names}, **plugins}
+
+
+def whole_context(own: Mapping[str, Any]) -> dict[str, Any]:
+    """A result's own fields between those that all have, with lists in place of arrays."""
+    return {"schema": SCHEMA, **_listed(own), "versions": versions()}
+
+
+def _listed(value: Any) -> Any:
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, Mapping):
+        return {key: _listed(item) for key, item in value.items()}
+    return list(map(_listed, value)) if isinstance(value, list | tuple) else value

@@ -1,7 +1,7 @@
 """A result in any registered format."""
 
 import functools
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 
 import attrs
 
@@ -14,7 +14,7 @@ from fourfold.kernel.report import Report
 from fourfold.kernel.visible_text import visible
 from fourfold_tools.formats.grids import escaped_grid
 from fourfold_tools.layout.bibliography import bibliography
-from fourfold_tools.layout.json_context import SCHEMA, versions
+from fourfold_tools.layout.json_context import whole_context
 from fourfold_tools.layout.look import Look
 from fourfold_tools.layout.output_files import checked_digits
 from fourfold_tools.layout.paper import for_readers
@@ -70,6 +70,8 @@ def pieces(report: Report, style: OutputOptions) -> Iterable[str | bytes]:
     style.check_format()
     with blaming(source, f"format {format.name}"):
         written = format.write(_content(parts_of(report), style))
+        if isinstance(written, Mapping):
+            raise TypeError("write gave a mapping, not text")
         some: Iterable[str | bytes] = [written] if isinstance(written, str | bytes) else written
         return some if source.is_built_in else [_checked(piece, format) for piece in some]
 
@@ -92,7 +94,7 @@ def _content(parts: Parts, style: OutputOptions) -> Content:
     return Content(
         document=document,
         records=parts.records,
-        context=lambda: {"schema": SCHEMA, **parts.context(), "versions": versions()},
+        context=lambda: whole_context(parts.context()),
         references=lambda: bibliography(parts.account(look).methods),
         figure=lambda: parts.svg(look.with_digits(None)),
         digits=style.digits,

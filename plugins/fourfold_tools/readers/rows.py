@@ -62,6 +62,7 @@ class Rows:
         blanks: The blank lines among the first rows, which in a file of one column are its gaps.
         declared: What the source declares of its columns, by their names.
         heading: For a cross-tabulated frame, the name of the variable across its top.
+        is_strict: A cell beyond the header is a fault, as it always is in separated text.
         in_blocks: ``in_blocks(size, width)`` reads the rest faster, about so many rows at a time.
     """
 
@@ -73,6 +74,7 @@ class Rows:
     blanks: list[Row] = attrs.Factory(list)
     declared: Mapping[str, Declared] = attrs.Factory(dict)
     heading: str = ""
+    is_strict: bool = False
     in_blocks: Callable[[int, int], Iterator[Block | list[Row]]] | None = None
 
     @classmethod

@@ -59,10 +59,12 @@ class Header:
         """A row of the wrong length, padded if that is safe: programs drop only trailing blanks."""
         width = len(self.names)
         is_short = rows.separator == " " and 0 < len(cells) < width
-        if is_short or (rows.separator and any(map(clean, cells[width:]))):
-            remedy = "Write NA for a missing value, and quote" if is_short else "Quote"
+        is_long = (rows.separator or rows.is_strict) and any(map(clean, cells[width:]))
+        if is_short or is_long:
+            start = "Write NA for a missing value, and quote" if is_short else "Quote"
+            remedy = f"{start} any cell that holds the separator"
             raise InputError(
                 f"{rows.place(line).capitalize()} has {len(cells)} cells, and the header {width}. "
-                f"{remedy} any cell that holds the separator."
+                f"{remedy if rows.separator else 'Give each cell a heading'}."
             )
         return cells[:width] + [""] * (width - len(cells))

@@ -1,8 +1,11 @@
 """Finding the registered reader that claims a file, and taking its rows."""
 
 import contextlib
+import io
 from collections.abc import Iterable, Iterator, Mapping, Set
-from typing import Any
+from typing import IO, Any
+
+import attrs
 
 from fourfold import loading
 from fourfold.kernel.errors import InputError
@@ -13,6 +16,27 @@ from fourfold_tools.readers.rows import Row, Rows
 from fourfold_tools.readers.text_files import other_format
 
 _MISSING = ("None", "nan", "NaN", "NaT", "<NA>")  # how Python and its libraries print no value
+
+
+class _LentStream(io.RawIOBase):
+    """Closing it, as a text wrapper does when it is dropped, leaves the real stream open."""
+
+    def __init__(self, stream: IO[bytes]) -> None:
+        self._stream = stream
+
+    def readable(self) -> bool:
+        return True
+
+    def seekable(self) -> bool:
+        return True
+
+    def seek(self, offset: int, whence: int = 0) -> int:
+        return self._stream.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._stream.read(len(buffer))
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def reader_for(file: InputFile) -> Reader:
@@ -38,7 +62,8 @@ def _claims(reader: Reader, file: InputFile) -> bool:
     try:
         with _blaming(reader):
             file.stream.seek(0)
-            return bool(reader.claims(file))
+            lent = io.BufferedReader(_LentStream(file.stream))
+            return bool(reader.claims(attrs.evolve(file, stream=lent)))
     except InputError as error:
         tell(f"{error} The file is read without it.")
         return False
@@ -50,7 +75,9 @@ def rows_from(reader: Reader, file: InputFile, stack: contextlib.ExitStack) -> R
         rows = reader.read(file)
         if isinstance(rows, contextlib.AbstractContextManager):
             rows = stack.enter_context(_opened(reader, rows))
-    return rows if isinstance(rows, Rows) else Rows.of(_as_text(reader, rows), "")
+    if isinstance(rows, Rows):
+        return rows
+    return attrs.evolve(Rows.of(_as_text(reader, rows), ""), is_strict=True)
 
 
 @contextlib.contextmanager

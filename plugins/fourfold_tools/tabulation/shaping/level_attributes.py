@@ -87,9 +87,8 @@ def query_ratios(
 def _mention_labels(own: Sequence[str], given: Sequence[object]) -> None:
     pairs = [f"{old!r} as {str(new)!r}" for old, new in zip(own, given, strict=False) if old != new]
     if pairs:
-        mention(
-            f"Shown under other labels: {', '.join(pairs[:12])}{(', …' if len(pairs) > 12 else '')}."
-        )
+        shown = pairs if len(pairs) <= 12 else [*pairs[:12], "…"]
+        mention(f"Shown under other labels: {', '.join(shown)}.")
 
 
 def _from_the_source(
