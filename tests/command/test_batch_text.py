@@ -13,7 +13,7 @@ import fourfold as ff
 from fourfold_tools.batch import chunks
 from fourfold_tools.batch.dialects import numerals
 from fourfold_tools.readers.blocks import Block
-from fourfold_tools.readers.csv_rows import Parted
+from fourfold_tools.readers.csv_rows import CsvRows
 from fourfold_tools.readers.rows import SAMPLE
 from tests.helpers import run
 
@@ -54,7 +54,7 @@ def outcome(read):
 def test_blocks_hold_the_rows_that_the_rules_give(lines, size, is_ended):
     text = "".join(",".join(cells) + end for cells, end in lines)
     text = text if is_ended else text.rstrip("\r\n")
-    by_row, by_block = (Parted(io.StringIO(text, newline=""), ",") for _ in range(2))
+    by_row, by_block = (CsvRows(io.StringIO(text, newline=""), ",") for _ in range(2))
     blocks = (b.rows() if isinstance(b, Block) else b for b in by_block.blocks(size, 2))
     assert outcome(row for block in blocks for row in block) == outcome(by_row.rows())
 

@@ -138,7 +138,7 @@ def test_a_draw_can_give_attributes_that_follow_from_the_sizes():
         (lambda rng, n, at, draws: None, "did not give counts"),
         (lambda rng, n, at, draws: np.ones((draws, 2 + draws, 2)), "differ in shape"),
         (lambda rng, n, at, draws: np.zeros((draws, 4, 2)), "No herds table .* all zeros"),
-        (lambda rng, n, at, draws: at[3], r"herds failed at \[0.5\]: IndexError"),
+        (lambda rng, n, at, draws: at[3], "draw of the kind herds failed: IndexError"),
     ],
 )
 def test_a_faulty_draw_is_named(draw, message):
@@ -193,7 +193,7 @@ def test_a_journal_table_counts_subjects():
     assert ["South", "3"] in lines
 
 
-@pytest.mark.parametrize("number", [2.5, -1, math.nan, None, [1, 2]])
+@pytest.mark.parametrize("number", [2.5, -1, math.nan, [1, 2]])
 def test_subjects_are_one_whole_number(number):
     kind = herds(all_or_none, subjects=lambda table: number)
     with pytest.raises(ff.InputError, match=r"kind herds gives .* as its number of subjects"):

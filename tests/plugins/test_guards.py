@@ -9,7 +9,6 @@ import pytest
 
 import fourfold as ff
 from fourfold.kernel import sources
-from fourfold.kernel.from_columns import FromColumns
 from tests.helpers import run
 
 PLUGIN = """
@@ -60,6 +59,8 @@ COMMANDS = {
     "near": "compare 3 1 1 2 --kind mine --evaluate",
     "batch": "batch FILE --kind mine --cells a,b,c,d",
     "evaluate": "evaluate --kind mine -n 3,3 --at 0.5,0.4",
+    "drawn": "evaluate --kind mine -n 3 --at 0.5,0.4 --simulations 20",
+    "columns": "compare FILE --u a",
     "plan": "plan 0.6 0.4 --kind mine -n 4,4",
     "published": "published gap 0.2 --p-value 0.03",
     "methods": "methods gap.other --kind mine",
@@ -89,8 +90,9 @@ CHANGES = {
     "METHOD['traits'] = 'discordant'",
     "Axis.labels": "AXES[0] = ff.Axis('groups', bad)",
     "Column.exact_limits": f"ABOUT['view'] = lambda table, labels: [[{COLUMN}]]",
-    "FromColumns.make": "from fourfold.kernel.from_columns import FromColumns; "
-    "ABOUT['from_columns'] = [FromColumns({'raters': 'columns'}, bad)]",
+    "FromColumns.make": "ABOUT['from_columns'] = [ff.FromColumns(bad, ['u'], flags={'u': ''})]",
+    "Sampling.truths": "ABOUT['sampling'] = ff.Sampling(truths={'gap': bad}, "
+    "draw=lambda rng, sizes, point, draws: rng.integers(1, 9, (draws, 2, 2)))",
     "Target.truth": "TARGET['truth'] = bad",
     "Formula.function": "MORE = [ff.Formula('mine', bad, kind='mine')]",
     "derived.counts": DERIVED.format("bad"),
@@ -129,7 +131,8 @@ def holds_a_function(annotation):
 
 def test_the_table_has_every_field_that_holds_a_function():
     public = (getattr(ff, name) for name in ff.__all__)
-    records = {FromColumns, *(x for x in public if isinstance(x, type) and attrs.has(x))}
+    records = {x for x in public if isinstance(x, type) and attrs.has(x)}
+    records -= {ff.Reader, ff.Format, ff.Content, ff.Command}  # test_extensions has these
     fields = {
         f"{record.__name__}.{field.name}"
         for record in records

@@ -171,7 +171,6 @@ def test_read_takes_a_kinds_own_columns(example):
 @pytest.mark.parametrize(
     ("make", "said"),
     [
-        (lambda *_: 1 / 0, "ZeroDivisionError: division by zero"),
         (lambda *_: None, "TypeError"),
         (lambda *_: {"counts": [1, 2]}, "its counts have 1 axes"),
         (lambda *_: {"counts": [[1, 2]] * 2}, "an axis of 2 levels has 5 labels"),
@@ -183,6 +182,12 @@ def test_a_faulty_layout_is_one_line_that_names_its_plugin(file, make, said):
     line = refusal("compare", file(WIDE), "--unit", "id")
     assert "The plugin " in line
     assert f"could not make a mine table from the columns ({said}" in line
+
+
+def test_a_layout_that_raises_is_one_line_that_names_its_kind(file):
+    registered(ff.FromColumns(lambda *_: 1 / 0, ["unit"], flags={"unit": ""}, axes=["unit", ""]))
+    line = refusal("compare", file(WIDE), "--unit", "id")
+    assert "make of the kind mine failed: ZeroDivisionError" in line
 
 
 def test_binary_columns_reach_the_kind_with_the_event_first_and_their_headings(file):

@@ -1,7 +1,6 @@
 """Tables from a kind's own ``Sampling.draw``, checked before any method sees them."""
 
-import contextlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import attrs
@@ -70,7 +69,7 @@ def _drawn(
 ) -> Draw:
     draw, values = about(kind).sampling.draw, tuple(point.tolist())
     assert draw is not None
-    with _blaming(kind, values), np.errstate(all="ignore"):
+    with np.errstate(all="ignore"):
         given = draw(rng, sizes, values, count)
     has_attributes = isinstance(given, tuple) and len(given) == 2 and isinstance(given[1], Mapping)
     counts, attributes = given if has_attributes else (given, {})
@@ -85,20 +84,6 @@ def _drawn(
         found, asked = ("×".join(str(x or "any") for x in each) for each in (counts.shape, wanted))
         raise _fault(kind, f"gave counts of shape {found or 1} where {asked} was asked for")
     return Draw(counts, attributes)
-
-
-@contextlib.contextmanager
-def _blaming(kind: type[Table], point: tuple[float, ...]) -> Iterator[None]:
-    """An ``InputError`` is the kind's own refusal of the sizes or the point."""
-    try:
-        yield
-    except InputError:
-        raise
-    except (Exception, SystemExit) as error:
-        raise InputError(
-            f"The draw of the kind {kind.kind} failed at {list(point)}: {error!r}. "
-            "Check the sizes and the point."
-        ) from None
 
 
 def _fault(kind: type[Table], what: str) -> InputError:
