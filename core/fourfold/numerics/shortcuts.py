@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from fourfold.kernel.method import Options, Values
 
 
-class _Claim:
+class _OrderedTest:
     def __init__(self, function: Callable[..., Values]) -> None:
         self._function = function
         self.__module__, self.__doc__ = getattr(function, "__module__", ""), function.__doc__
@@ -21,7 +21,7 @@ class _Claim:
         return self._function(*given)
 
 
-class Monotone(_Claim):
+class Monotone(_OrderedTest):
     """A test of two groups or rates whose p-value, given the total of events, falls outward.
 
     Two-sided, p never rises as the first cell moves away from its expected count. One-sided, it
@@ -29,7 +29,7 @@ class Monotone(_Claim):
     """
 
 
-class Ranked(_Claim):
+class Ranked(_OrderedTest):
     """A slow test's function, with a quick statistic that puts its p-values in order.
 
     Among the tables of one design, p never rises with ``extremeness(batch, options)``. The

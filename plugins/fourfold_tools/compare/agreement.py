@@ -10,7 +10,7 @@ from fourfold.kernel.document import Document, Paragraph
 from fourfold.kernel.results import Result
 from fourfold.request import parameter_of
 from fourfold_tools.compare import verdicts
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.layout import labels, numbers, prose
 from fourfold_tools.layout.look import Look
 
@@ -24,7 +24,7 @@ class _SharedQuestion(NamedTuple):
     margin: str
 
 
-def _question(found: Findings, claim: Statement, look: Look) -> _SharedQuestion:
+def _question(found: Findings, claim: Claim, look: Look) -> _SharedQuestion:
     method, tested = claim.method, found.request.tested_by(claim.method)
     is_usual = tested is None or tested.edges == (found.request.target(tested.parameter).null,)
     if tested and method.quantity and (not is_usual or not parameter_of(method)):
@@ -34,7 +34,7 @@ def _question(found: Findings, claim: Statement, look: Look) -> _SharedQuestion:
     return _SharedQuestion(claim.order, margin)
 
 
-def _has_a_say(found: Findings, claim: Statement) -> bool:
+def _has_a_say(found: Findings, claim: Claim) -> bool:
     """Not if its formula broke, if it ignores the strata, or if it only restates its parent."""
     method = claim.method
     is_echo = method.parent in found.methods and not (method.parent or "").startswith(method.target)
@@ -48,7 +48,7 @@ def _has_a_say(found: Findings, claim: Statement) -> bool:
 def _ballots(found: Findings, look: Look) -> dict[_SharedQuestion, _Votes]:
     """A lone row's verdict on a quantity of its own is not repeated, unless it is starred."""
     ballots: dict[_SharedQuestion, _Votes] = {}
-    for claim in (Statement.of(found, row) for row in found):
+    for claim in (Claim.of(found, row) for row in found):
         if _has_a_say(found, claim) and claim.is_rejected is not None:
             ballots.setdefault(_question(found, claim, look), {})[claim.row] = claim.is_rejected
 
@@ -75,7 +75,7 @@ def agreement(found: Findings, look: Look) -> Document:
 def untested(found: Findings, look: Look) -> Iterator[Paragraph]:
     """A stated null that has no verdict must not seem to be answered by another p-value."""
     request = found.request
-    claims = (Statement.of(found, row) for row in found)
+    claims = (Claim.of(found, row) for row in found)
     judged = {x.stated.parameter for x in claims if x.stated and x.is_rejected is not None}
     has_implied = bool(judged - set(request.given))
     for name in (name for name in request.given if name not in judged and not has_implied):

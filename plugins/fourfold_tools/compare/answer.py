@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from fourfold.comparison.findings import Findings
 from fourfold.kernel.kind import about
 from fourfold_tools.compare import verdicts
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.counts_view import summary
@@ -17,17 +17,17 @@ def answer(found: Findings, look: Look) -> str:
     return " ".join(filter(None, [summary(found.table, look), *_inference(found, look)]))
 
 
-def _chosen(found: Findings) -> list[Statement]:
+def _chosen(found: Findings) -> list[Claim]:
     """Each target's starred row; or its only row, which the user chose in advance."""
     chosen = []
     for rows in found.by_target().values():
         starred = [row for row in rows if found.is_starred(row)] or rows
         if len(starred) == 1 and starred[0].term is None:
-            chosen.append(Statement.of(found, starred[0]))
+            chosen.append(Claim.of(found, starred[0]))
     return chosen
 
 
-def _effects(found: Findings, chosen: Sequence[Statement]) -> list[Statement]:
+def _effects(found: Findings, chosen: Sequence[Claim]) -> list[Claim]:
     """Those with a stated null; else the kind's headline, or the first."""
     headline = about(type(found.table)).headline
     named = found.request.given or [x.target.name for x in chosen if x.target.name in headline]
@@ -56,7 +56,7 @@ def _inference(found: Findings, look: Look) -> Iterator[str]:
     yield from dict.fromkeys(_second_opinion(found, *pair, look) for pair in pairs)
 
 
-def _clause(found: Findings, effect: Statement, test: Statement | None, look: Look) -> str:
+def _clause(found: Findings, effect: Claim, test: Claim | None, look: Look) -> str:
     """A verdict has its own method's p-value or none. An estimate alone can have a test's."""
     text = _estimate(found, effect, look)
     if effect.stated and effect.by_interval is not None:
@@ -72,7 +72,7 @@ def _clause(found: Findings, effect: Statement, test: Statement | None, look: Lo
     return text
 
 
-def _second_opinion(found: Findings, effect: Statement, test: Statement | None, look: Look) -> str:
+def _second_opinion(found: Findings, effect: Claim, test: Claim | None, look: Look) -> str:
     """What a test makes of it, where that differs or where the verdict has no p-value."""
     if test and effect.is_opposed_by(test):
         return verdicts.disagreement(found, effect, f"the test ({test.method.title})", look)
@@ -83,7 +83,7 @@ def _second_opinion(found: Findings, effect: Statement, test: Statement | None, 
     return ""
 
 
-def _estimate(found: Findings, claim: Statement, look: Look) -> str:
+def _estimate(found: Findings, claim: Claim, look: Look) -> str:
     request, row = found.request, claim.row
     style = Style.of(claim.target, found.by_target()[claim.target], look)
     name, details = labels.quantity(found.table, claim.target, claim.method), []
@@ -99,13 +99,13 @@ def _estimate(found: Findings, claim: Statement, look: Look) -> str:
     return f"{text} ({'; '.join(details)})" if details else text
 
 
-def _p(found: Findings, claim: Statement, look: Look) -> str:
+def _p(found: Findings, claim: Claim, look: Look) -> str:
     options = found.request.options
     side = "one-sided " if options.alternative != "two-sided" and claim.method.one_sided else ""
     shown = look.p_value(claim.p_value, options.alpha)
     return f"{side}p < {shown[1:]}" if shown.startswith("<") else f"{side}p = {shown}"
 
 
-def _by(claim: Statement) -> str:
+def _by(claim: Claim) -> str:
     title = claim.method.title
     return f"{title}, with a caution below" if claim.row.status == "caution" else title

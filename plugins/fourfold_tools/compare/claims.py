@@ -13,7 +13,7 @@ from fourfold.request import Hypothesis, Request, parameter_of
 
 
 @attrs.frozen
-class Statement:
+class Claim:
     """A row's estimate and interval, and what it makes of the hypothesis in question.
 
     Attributes:
@@ -33,7 +33,7 @@ class Statement:
     order: tuple[str, ...]
 
     @classmethod
-    def of(cls, found: Findings, row: Result) -> "Statement":
+    def of(cls, found: Findings, row: Result) -> "Claim":
         method, request = found.methods[row.method], found.request
         tested, target = request.tested_by(method), request.target(method.target)
         stated = tested if tested in request.hypotheses else None
@@ -60,7 +60,7 @@ class Statement:
     def is_crude(self) -> bool:
         return "crude" in self.method.traits
 
-    def is_tested_by(self, test: "Statement") -> bool:
+    def is_tested_by(self, test: "Claim") -> bool:
         """Whether the test is of this row's own quantity, so that its p-value can stand by it."""
         is_same_null = test.stated in (None, self.stated) or test.is_implied or self.is_implied
         if test.p_value is None or not is_same_null:
@@ -71,7 +71,7 @@ class Statement:
             return self.row.p_value is None
         return not (self.method.quantity or self.is_crude or (self.order and not test.order))
 
-    def is_opposed_by(self, test: "Statement") -> bool:
+    def is_opposed_by(self, test: "Claim") -> bool:
         """Whether this row's interval and the test's p-value lead to different verdicts."""
         verdicts = {self.by_interval, test.by_p_value}
         return verdicts == {True, False}

@@ -9,7 +9,7 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.method import Method
 from fourfold.kernel.results import Result
 from fourfold.kernel.targets import Target
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.layout import shares
 from fourfold_tools.layout.shares import Share
 
@@ -60,12 +60,12 @@ def columns_of(study: Collection) -> list[ResultColumn]:
 
 def side_by_side(
     study: Collection, effect: ResultColumn, test: ResultColumn
-) -> Iterator[tuple[str, Statement, Statement]]:
+) -> Iterator[tuple[str, Claim, Claim]]:
     """The name and the two claims of each table that has an estimate and a p-value for them."""
     for name, row in test.rows.items():
         own = effect.rows.get(name)
         if own and own.estimate is not None and row.p_value is not None:
-            yield name, Statement.of(study.found[name], own), Statement.of(study.found[name], row)
+            yield name, Claim.of(study.found[name], own), Claim.of(study.found[name], row)
 
 
 def is_tested_by(study: Collection, effect: ResultColumn, test: ResultColumn) -> bool:

@@ -9,7 +9,7 @@ from fourfold.kernel.results import Result
 from fourfold.kernel.table import origin_of, subjects_of
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import untested
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.compare.columns import (
     Counts,
     ResultColumn,
@@ -182,7 +182,7 @@ def _shows_p(study: Collection, column: ResultColumn, columns: list[ResultColumn
         return any(row.p_value is not None for row in column.rows.values())
     tests = [each for each in columns if each.target.name == "test"]
     is_served = nulls or any(is_tested_by(study, column, each) for each in tests)
-    claims = (Statement.of(study.found[name], row) for name, row in column.rows.items())
+    claims = (Claim.of(study.found[name], row) for name, row in column.rows.items())
     is_wanted = column.target.name in nulls or not is_served
     return is_wanted and any(claim.p_value is not None for claim in claims)
 

@@ -14,7 +14,7 @@ from fourfold.kernel.targets import Target
 from fourfold_tools.compare import verdicts
 from fourfold_tools.compare.agreement import agreement
 from fourfold_tools.compare.answer import answer
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.layout import labels, numbers, prose, provenance
 from fourfold_tools.layout.cells import Style
 from fourfold_tools.layout.counts_view import counts_view
@@ -123,7 +123,7 @@ def _block(
 def _p_value(found: Findings, target: Target, row: Result) -> float | None:
     """Beside a stated null, an interval's p-value for another hypothesis would only mislead."""
     is_parameter = target.null is not None or target.name in found.request.nulls
-    return Statement.of(found, row).p_value if is_parameter else row.p_value
+    return Claim.of(found, row).p_value if is_parameter else row.p_value
 
 
 def _advice(table: Table, target: Target, look: Look) -> list[str]:

@@ -6,7 +6,7 @@ from fourfold.kernel.kind import about
 from fourfold.kernel.results import Result
 from fourfold.request import Hypothesis, Request
 from fourfold.request.hypotheses import EQUIVALENT
-from fourfold_tools.compare.claims import Statement
+from fourfold_tools.compare.claims import Claim
 from fourfold_tools.layout import labels, numbers
 from fourfold_tools.layout.look import Look
 
@@ -53,7 +53,7 @@ def _is_equivalence(found: Findings, hypothesis: Hypothesis) -> bool:
 
 def verdict(found: Findings, row: Result) -> str:
     """The row's answer to a hypothesis that the user stated."""
-    claim = Statement.of(found, row)
+    claim = Claim.of(found, row)
     if claim.stated is None or claim.is_rejected is None:
         return ""
     if _is_equivalence(found, claim.stated):
@@ -84,7 +84,7 @@ def alternative(found: Findings, hypothesis: Hypothesis, look: Look) -> str:
     return f"{_SIDES[hypothesis.side][1]} {edges}"
 
 
-def disagreement(found: Findings, effect: Statement, test: str, look: Look) -> str:
+def disagreement(found: Findings, effect: Claim, test: str, look: Look) -> str:
     alone = "the interval" if effect.by_interval else "the test"
     return (
         f"The interval and {test} disagree at α = {look.plain(found.request.options.alpha)}: "
