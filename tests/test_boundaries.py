@@ -19,7 +19,7 @@ PUBLIC = ("fourfold", "fourfold.numerics", "fourfold.conditions")
 # A part imports only from those before it.
 LAYERS = {
     "fourfold": "kernel numerics kinds loading request conditions comparison cli testing __main__",
-    "fourfold_tools": "lazy extras parallel readers formats tabulation layout plots flags teach "
+    "fourfold_tools": "late_imports parallel readers formats tabulation layout plots flags teach "
     "evaluate plan compare batch check new_plugin commands hooks",
 }
 PARTS = [f"{package}.{part}" for package, parts in LAYERS.items() for part in parts.split()]

@@ -3,7 +3,7 @@
 import functools
 
 from fourfold import Command
-from fourfold_tools.lazy import lazy
+from fourfold_tools.late_imports import lazy
 
 
 def _command(name: str, module: str, summary: str, usage: str, *examples: str) -> Command:

@@ -19,7 +19,7 @@ import attrs
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.sources import FILE_MODULE_PREFIX
 from fourfold.request import require_whole
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 
 _Result = TypeVar("_Result")
 

@@ -27,8 +27,7 @@ from fourfold.kernel.sources import (
 from fourfold.kernel.table import Table
 from fourfold.kernel.targets import Target
 from fourfold.loading.claims import SettledRegistry
-from fourfold.loading.discovery import ask
-from fourfold.loading.names import Name, name_of
+from fourfold.loading.declarations import Name, ask, name_of
 
 _Function = TypeVar("_Function", bound=Callable[..., Values])
 _Declared = TypeVar(

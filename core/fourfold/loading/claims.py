@@ -11,7 +11,7 @@ from fourfold.kernel.guards import guard_construction
 from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.targets import Target
-from fourfold.loading.names import SORTS, Name, name_of
+from fourfold.loading.declarations import SORTS, Name, name_of
 
 
 @attrs.define

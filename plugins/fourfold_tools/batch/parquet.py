@@ -8,7 +8,7 @@ from typing import TextIO
 
 from fourfold.kernel.method import FIELDS
 from fourfold_tools.batch.result_lines import Tidier
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 from fourfold_tools.layout import output_files
 
 _BLOCK = 2**23

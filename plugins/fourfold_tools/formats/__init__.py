@@ -1,7 +1,7 @@
 """One module for each output format. They use only public names, as a third party's would."""
 
 from fourfold import Format
-from fourfold_tools.lazy import lazy
+from fourfold_tools.late_imports import lazy
 
 FORMATS = (
     Format("text", lazy("formats.plain_text", "write"), suffixes=[".txt"], audience="screen"),

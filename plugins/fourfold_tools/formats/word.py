@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from fourfold import Content, Grid, Paragraph
-from fourfold_tools.extras import import_extra
 from fourfold_tools.formats.grids import column_widths, line_of, split_to_fit
+from fourfold_tools.late_imports import import_extra
 
 _WIDTH = 92  # characters across the page
 _INCHES = 6.5

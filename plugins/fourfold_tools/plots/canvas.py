@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.visible_text import visible
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 from fourfold_tools.layout.output_files import write
 
 if TYPE_CHECKING:

@@ -1,7 +1,7 @@
 """One module for each file format. Each knows its files by their first bytes, and gives rows."""
 
 from fourfold import Reader
-from fourfold_tools.lazy import lazy
+from fourfold_tools.late_imports import lazy
 
 
 def _reader(name: str, module: str, title: str, *takes: str) -> Reader:

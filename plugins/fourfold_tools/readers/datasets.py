@@ -13,7 +13,7 @@ import attrs
 
 from fourfold import InputFile
 from fourfold.kernel.errors import InputError, option
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 from fourfold_tools.readers.columns import from_columns, needed
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Declared, Rows

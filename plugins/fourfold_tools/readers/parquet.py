@@ -7,7 +7,7 @@ from typing import Any
 
 from fourfold import InputFile
 from fourfold.kernel.errors import InputError
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 from fourfold_tools.readers.columns import from_columns, needed
 from fourfold_tools.readers.rows import Declared, Rows
 

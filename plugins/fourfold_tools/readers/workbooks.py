@@ -9,7 +9,7 @@ from typing import Any
 
 from fourfold import InputFile
 from fourfold.kernel.errors import InputError, did_you_mean, option
-from fourfold_tools.extras import import_extra
+from fourfold_tools.late_imports import import_extra
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import SAMPLE, Merged, Row, Rows, Unsaved, folded, quoted
 from fourfold_tools.readers.sheet_marks import Calculation, Marks, marks_of

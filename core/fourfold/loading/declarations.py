@@ -1,4 +1,4 @@
-"""Asking a plugin what it declares, so that a bad one harms nothing else."""
+"""What a plugin declares, and the names that this claims. A bad plugin harms nothing else."""
 
 from typing import Any
 
@@ -6,7 +6,35 @@ import pluggy
 
 from fourfold.kernel import hookspecs
 from fourfold.kernel.errors import did_you_mean
-from fourfold.loading.names import name_of
+from fourfold.kernel.extensions import Command, Format, Reader
+from fourfold.kernel.formula import Formula
+from fourfold.kernel.kind import about
+from fourfold.kernel.method import Condition, Method
+from fourfold.kernel.table import Table
+from fourfold.kernel.targets import Target
+
+Name = tuple[str, ...]  # the sort of thing, then what tells it from the others of its sort
+
+SORTS = ("kind", "target", "condition", "formula", "key", "reader", "format", "command")
+
+
+def name_of(item: Any) -> Name:
+    """The name that a declaration claims; empty if it is not one."""
+    if isinstance(item, Method):
+        return "key", item.kind, item.key
+    if isinstance(item, Formula):
+        return "formula", item.kind, item.name
+    if isinstance(item, Target | Condition) and item.name:
+        return "target" if isinstance(item, Target) else "condition", item.name
+    if isinstance(item, Reader):
+        return "reader", item.name
+    if isinstance(item, Format | Command):
+        return "format" if isinstance(item, Format) else "command", item.name
+    is_table = isinstance(item, type) and issubclass(item, Table)
+    if is_table and hasattr(item, "kind") and hasattr(item, "shape"):
+        return ("kind", item.kind) if len(about(item).axes) in (0, len(item.shape)) else ()
+    return ()
+
 
 _HOOKS = {
     "fourfold_kinds": ("kind", "Table subclass with a kind, a shape and an Axis for each axis"),
