@@ -7,7 +7,7 @@ own. ``Method`` and ``Target`` guard theirs when they are made, and a ``Kind`` i
 import contextlib
 import functools
 import operator
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from typing import Any, TypeVar
 
 import attrs
@@ -109,6 +109,13 @@ def strict(function: Callable[..., _Result]) -> Callable[..., _Result]:
     return function.strictly if isinstance(function, Guarded) else function
 
 
+@functools.cache
+def _fields_to_search(record: Any) -> tuple[str, ...]:
+    """Those that may hold a function. Hundreds of methods are made at each start."""
+    plain = (str, bool, int, float, str | None, tuple[str, ...], Sequence[str])
+    return tuple(field.name for field in attrs.fields(record) if field.type not in plain)
+
+
 @attrs.frozen
 class Guard:
     """Wraps the functions of one ``owner``, such as "the kind paired"."""
@@ -119,8 +126,8 @@ class Guard:
     def changes(self, record: Any, skipped: Collection[str] = (), path: str = "") -> dict[str, Any]:
         """The fields of an attrs record that hold functions, at any depth, with those wrapped."""
         changed = {}
-        for field in attrs.fields(type(record)):
-            value = getattr(record, name := field.name)
+        for name in _fields_to_search(record.__class__):
+            value = getattr(record, name)
             if value is None or isinstance(value, (str, int, float)) or name in skipped:
                 continue
             if (wrapped := self._wrapped(value, name, path + name)) is not value:
@@ -135,8 +142,11 @@ class Guard:
     def _wrapped(self, value: Any, field: str, path: str) -> Any:
         """The value itself, if it holds no function."""
         if callable(value):
+            description = f"The function {path} of {self.owner}"
+            if isinstance(value, Guarded) and value.description == description:
+                return value
             function = value.function if isinstance(value, Guarded) else value
-            return Guarded(function, field, f"The function {path} of {self.owner}", self.may_refuse)
+            return Guarded(function, field, description, self.may_refuse)
         if isinstance(value, (list, tuple)):
             items = [x if isinstance(x, str) else self._wrapped(x, field, path) for x in value]
             return value if all(map(operator.is_, items, value)) else tuple(items)

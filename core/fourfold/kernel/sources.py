@@ -41,11 +41,12 @@ def installed() -> list[Source]:
     path = sys.path[1:] if sys.path[:1] in ([""], [os.getcwd()]) and not is_home else sys.path
     found: dict[tuple[str, str], Source] = {}
     for distribution in importlib.metadata.distributions(path=path):
-        for point in _entry_points(distribution):
+        if not (points := _entry_points(distribution)):
+            continue
+        metadata = distribution.metadata  # it is parsed at each use
+        for point in points:
             package = point.value.partition(":")[0].partition(".")[0]
-            source = Source(
-                point.name, distribution.name, distribution.version, package, point.load
-            )
+            source = Source(point.name, metadata["Name"], metadata["Version"], package, point.load)
             found.setdefault((source.distribution, source.name), source)
     return sorted(found.values(), key=lambda s: (not s.is_built_in, s.name, s.package))
 

@@ -77,7 +77,7 @@ def _build(files: tuple[Path, ...], disabled: frozenset[str]) -> Registry:
 
 
 def _tools() -> Family:
-    source = Source("tools", "fourfold", importlib.metadata.version("fourfold"), "", tools.plugin)
+    source = Source("tools", "fourfold", "", "", tools.plugin)
     return (
         Family(source, declared=ask(plugin)) if (plugin := source.load()) else Family(source, "off")
     )
