@@ -11,12 +11,9 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.report import Report
 from fourfold.kernel.table import Table, origin_of
 from fourfold.numerics.adjusting import ADJUSTMENTS
-from fourfold_tools.compare.columns import columns_of
-from fourfold_tools.compare.journal import shows_p
 from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
 from fourfold_tools.layout.counts_view import reading_of
 from fourfold_tools.layout.look import SCREEN
-from fourfold_tools.plots.intervals import check_lines
 from fourfold_tools.tabulation import typed_counts
 
 
@@ -122,6 +119,8 @@ def run(args: argparse.Namespace) -> int:
                 "--expected, --evaluate and --distribution are for one table at a time."
             )
         if args.plot:
+            from fourfold_tools.plots.intervals import check_lines
+
             check_lines(len(tables))
         report = several = compare(tables, adjust=args.adjust, **options)
         _say_how_read(several.comparisons.values(), args)
@@ -150,6 +149,9 @@ def _say_unused(
     shown = {record["method"] for record in records}
     is_adjusted = any(record.get("p_adjusted") is not None for record in records)
     if isinstance(report, Comparisons) and args.format not in ("csv", "json"):
+        from fourfold_tools.compare.columns import columns_of
+        from fourfold_tools.compare.journal import shows_p
+
         study = collection_of(report)
         if study.first.request.is_default_view:  # it has only some of the methods that were run
             shown = {each.key for each in columns_of(study)} or shown

@@ -1,4 +1,4 @@
-"""The layout of one comparison, and of several: documents, JSON and figures."""
+"""The layout of one comparison, and of several: documents, JSON and figures, loaded on use."""
 
 from typing import TYPE_CHECKING, Any
 
@@ -6,10 +6,7 @@ import attrs
 
 from fourfold.comparison.results import Comparison, Comparisons, collection_of, findings_of
 from fourfold.kernel.document import Document
-from fourfold_tools.compare import account
 from fourfold_tools.compare.answer import answer
-from fourfold_tools.compare.journal import journal_document
-from fourfold_tools.compare.methods_by_table import comparisons_document, suits
 from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.layout.json_context import record_of
 from fourfold_tools.layout.look import SCREEN, Look
@@ -38,6 +35,8 @@ class ComparisonLayout(LaidOutReport):
         return inline_svg(lambda: self.plot(look))
 
     def _account(self, look: Look) -> Account:
+        from fourfold_tools.compare import account
+
         return account.of_one(findings_of(self.comparison))
 
     def _document(self, look: Look) -> Document:
@@ -71,9 +70,14 @@ class ComparisonsLayout(LaidOutReport):
         return inline_svg(lambda: self.plot(look))
 
     def _account(self, look: Look) -> Account:
+        from fourfold_tools.compare import account
+
         return account.of_several(collection_of(self.comparisons))
 
     def _document(self, look: Look) -> Document:
+        from fourfold_tools.compare.journal import journal_document
+        from fourfold_tools.compare.methods_by_table import comparisons_document, suits
+
         collection = collection_of(self.comparisons)
         layout = comparisons_document if suits(collection) else journal_document
         return layout(collection, look)
