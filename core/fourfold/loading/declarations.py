@@ -1,5 +1,6 @@
 """What a plugin declares, and the names that this claims. A bad plugin harms nothing else."""
 
+from types import ModuleType
 from typing import Any
 
 import pluggy
@@ -48,9 +49,18 @@ _HOOKS = {
 }
 
 
+class _Manager(pluggy.PluginManager):
+    def parse_hookimpl_opts(self, plugin: object, name: str) -> Any:
+        """A module's unmarked names are passed over at once: inspecting each slows the start."""
+        is_module = isinstance(plugin, ModuleType)
+        if is_module and not hasattr(getattr(plugin, name, None), "fourfold_impl"):
+            return None
+        return super().parse_hookimpl_opts(plugin, name)
+
+
 def ask(plugin: object) -> list[Any]:
     """Call a plugin's hooks through a manager of its own. Raises whatever is wrong with it."""
-    manager = pluggy.PluginManager("fourfold")
+    manager = _Manager("fourfold")
     manager.add_hookspecs(hookspecs)
     manager.register(plugin)
     _check_hook_names(manager, plugin)

@@ -76,11 +76,11 @@ def _own(method: Method, options: Options, nulls: Mapping[str, Value], named: bo
 
 def _siblings(method: Method) -> list[Method]:
     """The other methods for the same quantity."""
-    known = loading.current().by_key.values()
+    known, start = loading.current().by_key.items(), f"{method.target}."
     return [
         other
-        for other in known
-        if other.kind == method.kind and other.target == method.target and other.key != method.key
+        for (kind, key), other in known
+        if kind == method.kind and key.startswith(start) and key != method.key
     ]
 
 

@@ -21,9 +21,8 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Row, Rows, quoted
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
 from fourfold_tools.tabulation.header import Header
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
 from fourfold_tools.tabulation.records import row_records, studies
 from fourfold_tools.tabulation.row_filters import Filter, LeftOut
 from fourfold_tools.tabulation.split_tables import query_total

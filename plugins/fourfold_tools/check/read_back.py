@@ -17,8 +17,7 @@ from fourfold_tools.check import samples
 from fourfold_tools.check.exactness import CannotCheckError
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.api import read
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA, Form
 
 _Files = Iterator[tuple[str, dict[str, Any]]]  # each file's text, and how to read it
 

@@ -13,7 +13,7 @@ from fourfold.request import Request, prepare
 from fourfold.request.tasks import candidates
 from fourfold_tools.layout import labels
 from fourfold_tools.tabulation import forms
-from fourfold_tools.tabulation.labelled_counts import STRATA
+from fourfold_tools.tabulation.forms import STRATA
 
 
 def tables_of(table: Table, most: int) -> dict[str, Table | None]:

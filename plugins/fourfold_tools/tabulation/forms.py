@@ -11,8 +11,8 @@ from fourfold.kernel.attributes import Attribute, attributes_of
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about, per_kind
 from fourfold.kernel.table import Table
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA
 
+STRATA, ROWS, COLUMNS = 0, 1, 2
 _SLOTS = {"strata": STRATA, "groups": ROWS, "outcomes": COLUMNS}
 
 

@@ -15,13 +15,8 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.tabulation import forms, frames
 from fourfold_tools.tabulation.crosstabs import sizes
-from fourfold_tools.tabulation.labelled_counts import (
-    AXIS_NAMES,
-    COLUMNS,
-    ROWS,
-    LabelledAxis,
-    LabelledCounts,
-)
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS
+from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.row_filters import LeftOut
 from fourfold_tools.tabulation.shaping import level_attributes, level_order, paired_levels
 from fourfold_tools.tabulation.words import meaning

@@ -11,9 +11,9 @@ from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA
 from fourfold_tools.tabulation.words.numerals import Notation
 
-STRATA, ROWS, COLUMNS = 0, 1, 2
 AXIS_NAMES = ("strata", "rows", "columns")
 
 

@@ -12,7 +12,7 @@ from fourfold_tools.readers.remarks import tell, tell_unless
 from fourfold_tools.readers.rows import Declared, clean, quoted
 from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation.choices import Choices, Levels
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS
 from fourfold_tools.tabulation.words import meaning, spellings
 
 _GRADED_PLUS = re.compile(r"[1-4]\+|\++|\+/-|±")

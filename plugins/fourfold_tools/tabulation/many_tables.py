@@ -14,8 +14,8 @@ from fourfold.kernel.table import Table
 from fourfold_tools.readers import remarks
 from fourfold_tools.tabulation import forms, single_table, split_tables
 from fourfold_tools.tabulation.choices import Choices, texts
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledCounts
 from fourfold_tools.tabulation.own_layouts import requests
 from fourfold_tools.tabulation.records import attribute_columns, studies
 from fourfold_tools.tabulation.shaping import kind_inference, orientation, typos

@@ -17,8 +17,8 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import Rows, clean
 from fourfold_tools.readers.vocabulary import is_total, level_key, spelling
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import ROWS, LabelledCounts
+from fourfold_tools.tabulation.forms import ROWS, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledCounts
 from fourfold_tools.tabulation.records import studies
 from fourfold_tools.tabulation.records.column_tallies import Tallier
 from fourfold_tools.tabulation.records.roles import Roles, RowIs

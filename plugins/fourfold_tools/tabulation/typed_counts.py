@@ -14,8 +14,7 @@ from fourfold.kernel.counts import MAX_TOTAL, too_large
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.table import Table
 from fourfold_tools.tabulation import forms
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import STRATA
+from fourfold_tools.tabulation.forms import STRATA, Form
 from fourfold_tools.tabulation.valid_counts import fitted
 
 _GROUPED = r"\d{1,3}(,\d{3})+"

@@ -9,8 +9,7 @@ from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Rows, folded, quoted
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.grid import CellGrid, advice
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
 from fourfold_tools.tabulation.records.attribute_columns import Spread
 from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import Notation, bare, is_numeric

@@ -7,8 +7,8 @@ from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.crosstabs import sizes
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledCounts
 
 
 def without_margins(

@@ -5,8 +5,8 @@ from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import meaning, spellings
 
 _ARMS = ("arm", "treatment", "trt", "group", "variant", "exposure", "dose")

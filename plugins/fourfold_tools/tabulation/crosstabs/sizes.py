@@ -8,7 +8,8 @@ from fourfold.kernel.errors import InputError, option
 from fourfold_tools.readers import vocabulary
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import folded
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import meaning
 from fourfold_tools.tabulation.words.numerals import is_numeric
 

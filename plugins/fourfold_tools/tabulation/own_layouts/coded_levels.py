@@ -11,7 +11,8 @@ from fourfold.kernel.errors import InputError
 from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention
 from fourfold_tools.readers.rows import MOST_LEVELS
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.own_layouts.requests import LayoutRequest
 from fourfold_tools.tabulation.shaping import orientation, typos

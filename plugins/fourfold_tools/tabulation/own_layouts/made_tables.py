@@ -15,8 +15,8 @@ from fourfold.kernel.origin import Order
 from fourfold.kernel.table import Table
 from fourfold_tools.readers.rows import Rows
 from fourfold_tools.tabulation.crosstabs.sizes import outcomes_of
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import STRATA, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import STRATA, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.own_layouts import coded_levels
 from fourfold_tools.tabulation.own_layouts.coded_levels import NOTATION, CodedLevels
 from fourfold_tools.tabulation.own_layouts.requests import COUNTS, LayoutRequest

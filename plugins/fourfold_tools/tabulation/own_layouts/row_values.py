@@ -13,8 +13,8 @@ from fourfold_tools.readers.rows import Declared, Row, Rows, Unsaved, clean, quo
 from fourfold_tools.readers.vocabulary import level_key, spelling
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Levels, split_list
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA
 from fourfold_tools.tabulation.header import Header
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA
 from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.own_layouts.requests import COUNTS, LayoutRequest
 from fourfold_tools.tabulation.records import row_records

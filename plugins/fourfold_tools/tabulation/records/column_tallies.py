@@ -13,8 +13,8 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Declared, Rows, Unsaved
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
+from fourfold_tools.tabulation.forms import COLUMNS, STRATA
 from fourfold_tools.tabulation.header import Header
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, STRATA
 from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records import row_records
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread

@@ -6,7 +6,7 @@ import attrs
 
 from fourfold.kernel.errors import InputError, option
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, STRATA
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA
 
 
 class RowIs(enum.Enum):

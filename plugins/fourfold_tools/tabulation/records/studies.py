@@ -12,9 +12,8 @@ from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Row, Rows, Unsaved, clean, loose, quoted
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
 from fourfold_tools.tabulation.header import Header
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS
 from fourfold_tools.tabulation.records import row_records
 from fourfold_tools.tabulation.words.numerals import is_numeric
 

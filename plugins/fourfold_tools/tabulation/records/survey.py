@@ -17,13 +17,8 @@ from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import levels
 from fourfold_tools.tabulation.choices import Choices
 from fourfold_tools.tabulation.crosstabs.sizes import outcomes_of
-from fourfold_tools.tabulation.labelled_counts import (
-    COLUMNS,
-    ROWS,
-    STRATA,
-    LabelledAxis,
-    LabelledCounts,
-)
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.levels import LevelColumn
 from fourfold_tools.tabulation.records.attribute_columns import RATIOS, Spread
 from fourfold_tools.tabulation.records.column_tallies import Tallier

@@ -7,14 +7,8 @@ from fourfold.kernel.errors import InputError, option
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.tabulation import forms
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import (
-    COLUMNS,
-    ROWS,
-    STRATA,
-    LabelledAxis,
-    LabelledCounts,
-)
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import label_order, meaning
 
 

@@ -4,7 +4,8 @@ from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.origin import Order, Variable
 from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
-from fourfold_tools.tabulation.labelled_counts import ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import ROWS
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation
 from fourfold_tools.tabulation.words import label_order
 from fourfold_tools.tabulation.words.numerals import Notation

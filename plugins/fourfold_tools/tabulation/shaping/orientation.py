@@ -9,8 +9,8 @@ from fourfold.kernel.origin import Order
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import level_key, spelling
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import typos
 from fourfold_tools.tabulation.words import meaning, spellings
 

@@ -12,8 +12,8 @@ from fourfold_tools.readers.remarks import mention
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import spelling
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import COLUMNS, ROWS, LabelledAxis, LabelledCounts
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import orientation, typos
 from fourfold_tools.tabulation.words import label_order, meaning
 

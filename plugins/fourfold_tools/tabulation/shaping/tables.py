@@ -11,15 +11,8 @@ from fourfold.kernel.origin import Order, Origin
 from fourfold.kernel.table import Table, origin_of
 from fourfold_tools.readers import remarks
 from fourfold_tools.tabulation.choices import Choices
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import (
-    AXIS_NAMES,
-    COLUMNS,
-    ROWS,
-    STRATA,
-    LabelledAxis,
-    LabelledCounts,
-)
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA, Form
+from fourfold_tools.tabulation.labelled_counts import AXIS_NAMES, LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.shaping import kind_inference, level_order, orientation, typos
 from fourfold_tools.tabulation.shaping.level_attributes import attached
 from fourfold_tools.tabulation.shaping.paired_levels import paired

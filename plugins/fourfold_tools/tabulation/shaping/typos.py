@@ -10,14 +10,8 @@ from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import quoted
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation import forms
-from fourfold_tools.tabulation.forms import Form
-from fourfold_tools.tabulation.labelled_counts import (
-    COLUMNS,
-    ROWS,
-    STRATA,
-    LabelledAxis,
-    LabelledCounts,
-)
+from fourfold_tools.tabulation.forms import COLUMNS, ROWS, STRATA, Form
+from fourfold_tools.tabulation.labelled_counts import LabelledAxis, LabelledCounts
 from fourfold_tools.tabulation.words import meaning
 
 _MOST_LEVELS_COMPARED = 50
