@@ -242,3 +242,10 @@ def test_a_square_table_takes_its_labels_by_either_flag():
     assert labelled == run(*words, "--column-labels", "low,mid,high")
     said = refusal(*words, "--row-labels", "a,b,c", "--column-labels", "c,b,a")
     assert "one list of labels, and two were given" in said
+
+
+def test_a_design_that_changes_which_methods_are_recommended_has_an_effect():
+    words = ("compare", "3", "2", "3", "7", "-m", "recommended", "--format", "csv")
+    done = run(*words, "--design", "case-control")
+    assert done.out != run(*words).out
+    assert done.err == ""

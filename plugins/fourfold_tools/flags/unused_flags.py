@@ -12,6 +12,7 @@ from fourfold.kernel.table import Table
 from fourfold.request import Request
 from fourfold.request.api import is_conditional
 from fourfold.request.hypotheses import Value, has_margins
+from fourfold.request.recommending import Recommended
 from fourfold_tools.flags import attribute_flags, dependence
 from fourfold_tools.flags.common import is_given, say_unused
 from fourfold_tools.flags.dependence import Trial
@@ -34,10 +35,11 @@ def of_comparisons(
     of_options(args, request, list(trials.values()), is_simulated)
     if not of_nulls(request, [each.task for each in trials.values()]) and has_only_rows:
         _of_bare_rows(args, request, list(trials.values()))
+    rules = [Trial(x, found[0].table) for x in request.tasks if isinstance(x, Recommended)]
     for each in given_attributes(args, request):
         is_in_view = each.holds in ("labels", "choice") or dependence.is_shown(found[0].table, each)
         if has_only_rows or not is_in_view:
-            of_attribute(each, request, list(trials.values()))
+            of_attribute(each, request, [*trials.values(), *rules])
 
 
 def of_batch(args: argparse.Namespace, request: Request, example: Table) -> None:
