@@ -131,8 +131,8 @@ def test_a_draw_can_give_attributes_that_follow_from_the_sizes():
 @pytest.mark.parametrize(
     ("draw", "message"),
     [
-        (lambda rng, n, at, draws: np.ones((4, 2)), "shape 4×2 where 1×any×2 was asked for"),
-        (lambda rng, n, at, draws: np.ones((1, 4, 2)), "shape 1×4×2 where 50×any×2"),
+        (lambda rng, n, at, draws: np.ones((4, 2)), "shape 4×2 where 8×any×2 was asked for"),
+        (lambda rng, n, at, draws: np.ones((1, 4, 2)), "shape 1×4×2 where 8×any×2"),
         (lambda rng, n, at, draws: np.full((draws, 4, 2), 0.5), "0.5 is not a whole number"),
         (lambda rng, n, at, draws: -np.ones((draws, 4, 2)), "did not give counts .*negative"),
         (lambda rng, n, at, draws: None, "did not give counts"),
@@ -198,3 +198,16 @@ def test_subjects_are_one_whole_number(number):
     kind = herds(all_or_none, subjects=lambda table: number)
     with pytest.raises(ff.InputError, match=r"kind herds gives .* as its number of subjects"):
         subjects_of(kind([[1, 2], [3, 4]]))
+
+
+def test_a_draw_that_ignores_the_generator_is_refused():
+    own = np.random.default_rng(1)
+    herds(lambda rng, n, at, draws: own.integers(1, 99, (draws, 4, 2)))
+    with pytest.raises(ff.InputError, match="elsewhere than rng"):
+        ff.evaluate("herds", 4, [0.5], simulations=50)
+
+
+def test_the_kit_tries_the_draw():
+    herds(lambda rng, n, at, draws: -np.ones((draws, 4, 2)), coordinates=["Risk"])
+    (check,) = (x for x in ff.testing.checks("tests") if x.name == "kind-is-sampled")
+    assert "did not give counts" in check.fault()

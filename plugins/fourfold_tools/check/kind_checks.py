@@ -9,13 +9,16 @@ from fourfold import loading
 from fourfold.comparison.api import compare
 from fourfold.kernel.batches import taken
 from fourfold.kernel.counts import Ints
+from fourfold.kernel.errors import InputError
+from fourfold.kernel.guards import PluginError
 from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 from fourfold_tools.check import samples
-from fourfold_tools.check.exactness import small_design
+from fourfold_tools.check.exactness import CannotCheckError, small_design
 from fourfold_tools.check.functions import call_those_of_kind
 from fourfold_tools.check.read_back import is_read
 from fourfold_tools.evaluate import truth
+from fourfold_tools.evaluate.designs import designs
 from fourfold_tools.evaluate.enumeration import enumerated
 from fourfold_tools.evaluate.symmetry import mirror
 from fourfold_tools.layout import labels
@@ -62,6 +65,9 @@ def mirrors_back(kind: type[Table]) -> str | None:
 
 def is_sampled(kind: type[Table]) -> str | None:
     """Its points give valid probabilities, whose tables have the expected counts as their mean."""
+    if about(kind).sampling.draw:
+        _draws(kind)
+        return None
     design = small_design(kind)
     if (space := enumerated(design)) is None:
         return None
@@ -109,6 +115,18 @@ def truths_are_estimated(kind: type[Table]) -> str | None:
                 f"the true {name} at {design.at[-1]} is {true[-1]}, but {key} tends to {estimates}"
             )
     return None
+
+
+def _draws(kind: type[Table]) -> None:
+    """At small sizes, on its grid. A fault of its draw is raised."""
+    sampling = about(kind).sampling
+    sizes = (6,) * max(len(sampling.sizes), 1)
+    try:
+        designs(kind.kind, [sizes], None, None, {})
+    except PluginError:
+        raise
+    except InputError as error:
+        raise CannotCheckError(f"it gives no tables for n = {sizes} on a grid ({error})") from None
 
 
 PROPERTIES: tuple[Callable[[type[Table]], str | None], ...] = (

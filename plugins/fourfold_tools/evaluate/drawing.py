@@ -9,6 +9,7 @@ import numpy as np
 from fourfold import loading
 from fourfold.kernel.counts import Floats, Ints, as_counts
 from fourfold.kernel.errors import InputError
+from fourfold.kernel.guards import PluginError
 from fourfold.kernel.kind import about
 from fourfold.kernel.table import Table
 
@@ -40,6 +41,9 @@ def specimen(
     kind: type[Table], sizes: tuple[int, ...], point: Floats, given: Mapping[str, Any]
 ) -> Draw:
     """One table that the kind accepts. It settles the shape and the attributes of a design."""
+    first, again = (_drawn(kind, generator(0, sizes, point), sizes, point, 8) for _ in range(2))
+    if not np.array_equal(first.counts, again.counts):
+        raise _fault(kind, "takes random numbers from elsewhere than rng, so it would not repeat")
     rng, fault = generator(0, sizes, point), ""
     for _ in range(_MOST_TRIES):
         one = _drawn(kind, rng, sizes, point, 1)
@@ -87,4 +91,4 @@ def _drawn(
 
 
 def _fault(kind: type[Table], what: str) -> InputError:
-    return InputError(f"The draw of the kind {kind.kind} {what}. Correct its plugin.")
+    return PluginError(f"The draw of the kind {kind.kind} {what}. Correct its plugin.")
