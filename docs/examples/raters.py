@@ -82,6 +82,7 @@ class Clusters(ff.Table):
     about = ff.Kind(
         title="Clusters",
         axes=[ff.Axis("groups", "Cluster"), ff.Axis("outcomes", ("Event", "No event"))],
+        compares=False,
         from_columns=[
             ff.FromColumns(
                 clusters,

@@ -288,3 +288,68 @@ def test_texts_are_typed_and_checked(example):
     assert clusters(counts, row_labels=["p", "q"], arms={"q": 1, "p": 2}).arms == ("2", "1")
     with pytest.raises(ff.InputError, match="A value of arms= is missing"):
         clusters(counts, arms=["a", None])
+
+
+@pytest.mark.parametrize(
+    ("text", "is_refused"),
+    [
+        ("id,r1,r2\n1,1,2\nTotal,1,2\n2,2,2\n", True),
+        ("lab,r1,r2\nx,1,2\nx,2,2\nSum,3,4\n", True),
+        ("hip,r1,r2\ntotal,1,2\npartial,2,2\npartial,1,1\ntotal,2,1\n", False),
+    ],
+)
+def test_a_row_of_totals_is_found_in_an_unused_first_column(file, text, is_refused):
+    done = run("compare", file(text), "--raters", "r1,r2", *PLUGIN)
+    assert (done.status == 2, "row of totals" in done.err) == (is_refused, is_refused)
+
+
+def test_columns_that_are_coded_differently_are_refused(read, file):
+    text = "r1,r2\nyes,Y\nno,N\n"
+    said = refusal("compare", file(text), "--raters", "r1,r2", *PLUGIN)
+    assert "'r1' has 'no', 'yes', and the other columns have 'N', 'Y'" in said
+    table, _ = read(text, "--raters r1,r2 --categories raters=yes,no,Y,N")
+    assert table["counts"] == [[1, 0, 1, 0], [0, 1, 0, 1]]
+
+
+def test_levels_that_a_kind_moves_have_no_order(example, file):
+    ff.register("slope.half", kind="clusters", ordered=["rows"])(lambda *_: ff.Values(estimate=0.5))
+    numbered = file("clinic,arm,ill,size\n1,placebo,2,5\n2,drug,3,4\n3,placebo,1,4\n")
+    columns = {"cluster": "clinic", "events": "ill", "total": "size"}
+    statuses = [
+        ff.compare(ff.read(numbered, **columns, **more))["slope.half"].status
+        for more in ({}, {"group": "arm"})
+    ]
+    assert statuses == ["ok", "skipped"]
+
+
+def test_rows_left_out_give_their_counts(read):
+    assert "Their counts come to 40." in read(CLINICS + ",drug,9,40\n", COUNTED)[1]
+
+
+def test_the_texts_are_shown(file):
+    said = run("compare", file(CLINICS), *COUNTED.split(), *PLUGIN).prose
+    assert 'Arms: "drug" for "C", "D"; "placebo" for "A", "B".' in said
+
+
+def test_each_table_has_only_its_own_levels_texts(example, file):
+    rows = ["N,A,drug,1,4", "N,B,placebo,2,4", "S,C,placebo,3,4", "S,D,drug,1,5"]
+    path = file("\n".join(["site,clinic,arm,ill,size", *rows]))
+    columns = {"group": "clinic", "events": "ill", "total": "size", "arms": "arm"}
+    tables = ff.read(path, kind="clusters", by="site", **columns)
+    found = {name: dict(zip(x.row_labels, x.arms, strict=True)) for name, x in tables.items()}
+    assert found == {"N": {"A": "drug", "B": "placebo"}, "S": {"C": "placebo", "D": "drug"}}
+
+
+def test_a_column_that_a_layout_takes_and_drops_is_its_fault(file):
+    layout = ff.FromColumns(
+        lambda *_: {"counts": [[1, 2]] * 5}, ["unit"], takes=["labs"], flags={"unit": ""}
+    )
+    registered(layout, labs=ff.attribute("texts", axis=-2))
+    assert "does not return it" in refusal("compare", file(WIDE), "--unit", "id", "--labs", "lab")
+
+
+def test_a_kind_with_strata_and_no_groups_reads_rows_of_subjects(read):
+    table, _ = read(
+        "who,grade\nA,1\nA,2\nB,2\nB,2\nC,3\n", "--kind ratings --group who --outcome grade"
+    )
+    assert table["counts"] == [[1, 1, 0], [0, 2, 0], [0, 0, 1]]

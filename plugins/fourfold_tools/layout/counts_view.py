@@ -21,7 +21,7 @@ def counts_view(table: Table, options: Options, look: Look) -> Document:
     view, name = about(type(table)).view, f"The function view of the kind {table.kind}"
     grids = or_default(lambda: laid_out(view, table, options, look), None, name) if view else None
     if grids is None:
-        grids = laid_out(_plain_view, table, options, look)
+        grids = [*laid_out(_plain_view, table, options, look), *_texts(table, look)]
     return [_opening(table, look), *grids]
 
 
@@ -63,6 +63,22 @@ def _plain_view(table: Table, names: Labels) -> Iterator[list[Column]]:
     else:
         rows = [", ".join(row) or "Count" for row in itertools.product(*names[:-1])]
         yield Column.with_totals(table.counts.reshape(len(rows), -1), rows, names[-1])
+
+
+def _texts(table: Table, look: Look) -> Iterator[Paragraph]:
+    """Each attribute that has a text for each level, by its texts."""
+    for name, each in attributes_of(type(table)).items():
+        if each.holds == "texts" and (texts := getattr(table, name)):
+            levels: dict[str, list[str]] = {}
+            for text, label in zip(texts, labels.along(table, each.axis), strict=True):
+                levels.setdefault(text, []).append(look.quoted(label))
+            parts = [f"{look.quoted(text)} for {_first(own)}" for text, own in levels.items()]
+            yield Paragraph(f"{name.replace('_', ' ').capitalize()}: {_first(parts, '; ')}.")
+
+
+def _first(items: Sequence[str], separator: str = ", ") -> str:
+    more = len(items) - panels.MOST_SHOWN
+    return separator.join(items[: panels.MOST_SHOWN]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _plain(amounts: np.ndarray) -> list[str]:

@@ -106,6 +106,9 @@ def _labelled(
     if unknown := made.keys() - form.attributes.keys():
         raise _failure(form, f"it has no attribute {min(unknown)!r}")
     made = {name: value for name, value in made.items() if value is not None}
+    for flag in request.columns:
+        if (each := form.attribute(flag)) and each.name not in made:
+            raise _failure(form, f"it takes the column for {each.name!r}, and does not return it")
     flags = dict(zip(form.sizes, request.layout.axes, strict=False))
     slots = [axes.get(flags.get(slot, ""), LabelledAxis()) for slot in range(3)]
     for name in [name for name in made if form.attributes[name].holds == "labels"]:
@@ -128,10 +131,10 @@ def _labelled(
 
 
 def _relabelled(axis: LabelledAxis, labels: tuple[str, ...]) -> LabelledAxis:
-    """A kind may leave levels out, and their order stands; or move them, and it is the kind's."""
+    """If a kind leaves levels out their order stands; if it moves them, it means nothing."""
     kept = set(labels)
     is_in_order = labels == tuple(label for label in axis.labels if label in kept)
-    return attrs.evolve(axis, labels=labels, order=axis.order if is_in_order else Order.WRITTEN)
+    return attrs.evolve(axis, labels=labels, order=axis.order if is_in_order else Order.UNKNOWN)
 
 
 def _by_label(crossed: LabelledCounts, form: Form, name: str, value: Any) -> Any:

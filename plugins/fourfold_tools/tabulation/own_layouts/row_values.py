@@ -1,5 +1,6 @@
 """The rows of a source in the columns of a layout: each one kept with its values, or left out."""
 
+import contextlib
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
@@ -90,6 +91,7 @@ class RowReader:
             self._add(tables.setdefault(names[row.name], TableRows()), row)
         for name, reason in filtered:
             (tables[names[name]].left_out if name in names else self.left_out).add(reason)
+        self._refuse_unlike_codes(tables)
         self._report(tables)
         return tables
 
@@ -123,15 +125,30 @@ class RowReader:
 
     def _chosen(self, filtered: list[tuple[Key, str]]) -> Iterator[_Chosen]:
         """Labels come as their spellings. ``filtered`` gets each other row's table and reason."""
+        first_cells: list[tuple[int, str]] = []
         for line, cells in self._body():
             name = tuple(clean(cells[i]) for i in self.by)
             if failed := [each for i, each in self.filters if not each.admits(cells[i])]:
                 filtered.append((name, failed[0].reason))
                 continue
+            first_cells.append((line, clean(cells[0])))
             own = {flag: [cells[i] for i in places] for flag, places in self.places.items()}
             for flag, column in self.labelled.items():
                 own[flag] = [column.see(cell, line) for cell in own[flag]]
             yield _Chosen(line, name, own)
+        if not any(0 in places for places in (self.by, *self.places.values())):
+            self._refuse_total(first_cells)
+
+    def _refuse_total(self, first_cells: Sequence[tuple[int, str]]) -> None:
+        """In an unused first column: among names that are each one row's, or at the foot alone."""
+        totals = [each for each in first_cells if vocabulary.is_total(each[1])]
+        others = [cell for _, cell in first_cells if not vocabulary.is_total(cell)]
+        if totals and (len(set(others)) == len(others) or totals == list(first_cells[-1:])):
+            line, cell = totals[0]
+            raise InputError(
+                f"{cell!r} on {self.rows.place(line)} looks like a row of totals, which would be "
+                "counted as data. Remove that row; or, if it is data, give it another name."
+            )
 
     def _merged_names(self, names: list[Key]) -> dict[Key, Key]:
         """Names that differ only by letter case are one table or several, as levels are."""
@@ -144,7 +161,7 @@ class RowReader:
 
     def _add(self, table: TableRows, row: _Chosen) -> None:
         if reason := next(self._reasons(row), ""):
-            table.left_out.add(reason)
+            table.left_out.add(reason, subjects=self._subjects(row))
             return
         labels = {
             flag: [column.verdicts[own].label for own in row.cells[flag]]
@@ -154,6 +171,13 @@ class RowReader:
             table.kept.append(labels | self._numbers(row))
         except InputError as error:
             table.fault = table.fault or str(error)
+
+    def _subjects(self, row: _Chosen) -> int:
+        """What a row's count or total says that it holds; 0 if it has none that can be read."""
+        for flag in ("count", "total"):
+            with contextlib.suppress(KeyError, InputError):
+                return self.notations[flag].count(row.cells[flag][0], "")
+        return 0
 
     def _reasons(self, row: _Chosen) -> Iterator[str]:
         """Why the row is left out, if it is."""
@@ -198,6 +222,22 @@ class RowReader:
                     f"it; or, to keep it, name the levels with {option('categories')}."
                 )
         return {flag: [number] for flag, number in found.items()}
+
+    def _refuse_unlike_codes(self, tables: Mapping[Key, TableRows]) -> None:
+        """Columns share their levels, so yes and no beside Y and N would be four categories."""
+        rows = [row for table in tables.values() for row in table.kept]
+        for flag in self.request.layout.several:
+            if flag not in self.labelled or self.labelled[flag].categories:
+                continue
+            columns = [set(cells) - {""} for cells in zip(*(x[flag] for x in rows), strict=True)]
+            for i, own in enumerate(columns):
+                others = set().union(*columns[:i], *columns[i + 1 :])
+                if len(own) > 1 and others and own.isdisjoint(others):
+                    raise InputError(
+                        f"{self.headings[flag][i]!r} has {quoted(sorted(own))}, and the other "
+                        f"columns have {quoted(sorted(others))}. Code them alike; or, if these "
+                        f"all differ, list them with {option('categories', {flag: '…'})}."
+                    )
 
     def _report(self, tables: Mapping[Key, TableRows]) -> None:
         for table in tables.values():

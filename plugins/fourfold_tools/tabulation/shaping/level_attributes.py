@@ -23,6 +23,7 @@ def attached(
     crossed: LabelledCounts, form: Form, given: Mapping[str, Any]
 ) -> tuple[LabelledCounts, dict[str, Any]]:
     """The counts, whose order the attributes may settle; and each attribute in that order."""
+    crossed = _without_absent_levels(crossed, form)
     values = {**_from_the_source(crossed, form, given), **given}
     along = {
         each: form.slot_of(each)
@@ -52,6 +53,18 @@ def attached(
     for name in form.amounts:
         _check_amounts(crossed, form.attributes[name], values.get(name))
     return crossed, values
+
+
+def _without_absent_levels(crossed: LabelledCounts, form: Form) -> LabelledCounts:
+    """A level that only the source's other tables have has no row here, and so no text."""
+    for key, texts in crossed.attributes.items():
+        if (each := form.attribute(key)) and each.holds == "texts":
+            slot = form.slot_of(each)
+            levels = zip(crossed.axes[slot].labels, crossed.sizes(slot), strict=False)
+            kept = [i for i, (label, size) in enumerate(levels) if size or label in texts]
+            if form.sizes[slot] is None and 0 < len(kept) < len(crossed.axes[slot].labels):
+                crossed = crossed.taking(slot, kept)
+    return crossed
 
 
 def _check_amounts(crossed: LabelledCounts, each: Attribute, value: Any) -> None:

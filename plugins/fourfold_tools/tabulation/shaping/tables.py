@@ -43,7 +43,7 @@ def to_table(
         ):
             crossed = orientation.event_first(crossed, choices.event, form)
             choices = attrs.evolve(choices, event=())
-    crossed = _with_rows_as_strata(crossed, form, choices)
+    crossed = _with_rows_as_strata(crossed, form)
     _check_axes(crossed, form, choices)
     for axis in (STRATA, ROWS, COLUMNS):
         typos.query(crossed, axis)
@@ -56,10 +56,10 @@ def to_table(
     return labelled_table(_groups(crossed, form, choices), form, attributes)
 
 
-def _with_rows_as_strata(crossed: LabelledCounts, form: Form, choices: Choices) -> LabelledCounts:
-    """For a kind with strata and no groups, the rows of a cross-tabulation are its strata."""
+def _with_rows_as_strata(crossed: LabelledCounts, form: Form) -> LabelledCounts:
+    """For a kind with strata and no groups, the rows that were read are its strata."""
     strata, rows, columns = crossed.axes
-    if list(form.sizes) != [STRATA, COLUMNS] or strata.labels or choices.group or crossed.amounts:
+    if list(form.sizes) != [STRATA, COLUMNS] or strata.labels or crossed.amounts:
         return crossed
     counts = crossed.counts.swapaxes(STRATA, ROWS)
     return attrs.evolve(crossed, counts=counts, axes=(rows, strata, columns))
