@@ -144,6 +144,24 @@ def test_a_format_serves_every_result(words):
     assert '#figure(caption: "Mine", table(' in done.out
 
 
+def test_a_format_serves_batch(plugin, file, tmp_path):
+    words = (
+        "batch",
+        file("id,a,b,c,d\n007,7,27,1,33\nx,3,2,0,5\ny,-1,1,1,1\n"),
+        "--adjust",
+        "holm",
+    )
+    words += ("-m", "or.cornfield,test.pearson")
+    assert run(*words, *TYPST, "-o", tmp_path / "out.typ").status == 0
+    written = (tmp_path / "out.typ").read_text("utf-8")
+    for cells in ('"007"', '"5.100", "1", "0.024", "caution"', '"∞"', '"skipped"'):
+        assert cells in written
+    write = "lambda content: repr([x['upper'] for x in content.records()][:3])"
+    mine = plugin("formats", f"ff.Format('uppers', {write}, audience='programs')")
+    upper = run(*words, "--format", "json").json["results"][0]["upper"]
+    assert run(*words, *mine, "--format", "uppers").out == f"[{upper}, None, inf]"
+
+
 def test_a_format_is_found_by_its_suffix_and_gets_printable_text(tmp_path):
     labels = ("--row-labels", 'a"\\#b\x1b,c')
     assert run(*COMPARE, *labels, *TYPST, "-o", tmp_path / "out.TYP").status == 0

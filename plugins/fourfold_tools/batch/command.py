@@ -16,7 +16,7 @@ from fourfold.numerics.adjusting import ADJUSTMENTS
 from fourfold.request import Request, prepare
 from fourfold.request.api import for_any_table
 from fourfold_tools import parallel
-from fourfold_tools.batch import by_group, count_columns, parquet, results_file
+from fourfold_tools.batch import by_group, count_columns, parquet, plugin_formats, results_file
 from fourfold_tools.batch.by_row import RowLayout
 from fourfold_tools.batch.chunks import chunk_size
 from fourfold_tools.batch.dialects import FORMATS, Dialect
@@ -55,13 +55,16 @@ def arguments(parser: common.Parser) -> None:
     group.add_argument(
         "--with-counts", action="store_true", help="add each table's cells and risks"
     )
-    group.add_argument("--format", choices=FORMATS, help="csv by default")
+    group.add_argument(
+        "--format", choices=(*FORMATS, *plugin_formats.outside_formats()), help="csv by default"
+    )
     group.add_argument("--digits", type=common.whole, help="decimals to write")
     group.add_argument(
         "-o", "--output", metavar="FILE", help="write here, in the format of the suffix"
     )
     group.add_argument("--jobs", type=common.whole, metavar="N", help="use N processes")
-    parser.set_defaults(formats={f".{name}": name for name in FORMATS})
+    suffixes = {f".{name}": name for name in FORMATS}  # these come first, and are not displaced
+    parser.set_defaults(formats=suffixes | plugin_formats.outside_suffixes() | suffixes)
     attribute_flags.add_options(parser)
     file_flags.add_own_options(parser)
 
@@ -112,9 +115,10 @@ def _tidier(
     args: argparse.Namespace, asked: _Asked, tasks: list[Task], identifiers: Sequence[str]
 ) -> Tidier:
     counts = count_columns.names(asked.form.kind) if args.with_counts else []
-    return Tidier(
-        tasks, identifiers, Dialect(args.format or "csv", args.digits), counts, args.adjust
-    )
+    dialect = Dialect(args.format or "csv", args.digits)
+    if dialect.format not in FORMATS:
+        dialect = Dialect("json", None)
+    return Tidier(tasks, identifiers, dialect, counts, args.adjust)
 
 
 def _lines_of_rows(layout: RowLayout, tidier: Tidier, piece: list[Row] | Block) -> Lines:
@@ -155,6 +159,10 @@ def _by_group(
 
 @contextlib.contextmanager
 def _destination(args: argparse.Namespace, tidier: Tidier) -> Iterator[TextIO]:
+    if args.format and args.format not in FORMATS:
+        with plugin_formats.gathering(args, [task.method for task in tidier.tasks]) as out:
+            yield out
+        return
     if args.format == "parquet" and not args.output:
         raise InputError("Parquet is not text. Name a file, as in -o results.parquet.")
     if not args.output:

@@ -174,7 +174,7 @@ def _check_outputs(args: argparse.Namespace) -> None:
     if getattr(args, "output", None) and not args.format:
         args.format = output_files.format_of(args.output, getattr(args, "formats", None))
     if hasattr(args, "percent"):
-        _check_format(args)
+        check_format(args)
     if getattr(args, "plot", None):
         from fourfold_tools.plots.canvas import check_plot_path
 
@@ -185,7 +185,7 @@ def _style(args: argparse.Namespace) -> OutputOptions:
     return OutputOptions.of(args.format or "text", args.digits, args.caption, args.percent)
 
 
-def _check_format(args: argparse.Namespace) -> None:
+def check_format(args: argparse.Namespace) -> None:
     format = (style := _style(args)).format
     if format.binary and not args.output:
         suffix = next(iter(format.suffixes), "")
