@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-import attrs
 import numpy as np
 
 from fourfold.kernel.attributes import VARYING, attributes_of
+from fourfold.kernel.copies import fields_of, from_fields
 from fourfold.kernel.counts import frozen
 from fourfold.kernel.table import Table
 
@@ -22,12 +22,8 @@ def varying(table: Table) -> list[str]:
 
 def changed(table: _Table, change: Callable[[str], Any]) -> _Table:
     """With new values for what varies, from their names. They are not checked again."""
-    made = object.__new__(type(table))
-    for field in attrs.fields(type(table)):
-        object.__setattr__(made, field.name, getattr(table, field.name))
-    for name in varying(table):
-        object.__setattr__(made, name, frozen(np.asarray(change(name))))
-    return made
+    changes = {name: frozen(np.asarray(change(name))) for name in varying(table)}
+    return from_fields(type(table), fields_of(table) | changes)
 
 
 def flat(table: _Table) -> _Table:

@@ -216,11 +216,3 @@ def cost_of(method: Method, table: Any) -> float:
     """The seconds that a method declares for one table like this; 0 if its rule fails."""
     cost = method.cost
     return or_default(functools.partial(cost, table), 0.0) if callable(cost) else cost
-
-
-def annotated(method: Method, **fields: Any) -> Method:
-    """A copy with another family or citation. Unlike ``attrs.evolve``, it checks nothing again."""
-    made = object.__new__(type(method))
-    for field in attrs.fields(type(method)):
-        object.__setattr__(made, field.name, fields.get(field.name, getattr(method, field.name)))
-    return made

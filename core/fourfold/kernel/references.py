@@ -7,8 +7,9 @@ from collections.abc import Iterable
 
 import attrs
 
+from fourfold.kernel.copies import copied
 from fourfold.kernel.errors import InputError
-from fourfold.kernel.method import Method, annotated
+from fourfold.kernel.method import Method
 
 _CITED = re.compile(r"(?<!\S)@(\w+)")
 
@@ -71,7 +72,7 @@ def _with_works(method: Method, by_id: dict[str, Reference], plain: list[Referen
         fitting = [work for work in plain if part.startswith(work.cited_as)]
         named += sorted(fitting, key=lambda work: len(work.cited_as))[-1:]
     citation = _CITED.sub(lambda at: by_id[at[1]].cited_as, method.citation) if ids else ""
-    return annotated(method, references=tuple(named), citation=citation or method.citation)
+    return copied(method, references=tuple(named), citation=citation or method.citation)
 
 
 def citation_parts(method: Method) -> list[str]:

@@ -5,8 +5,8 @@ import os
 from typing import Any
 
 from fourfold.kernel import tools
+from fourfold.kernel.copies import reduced
 from fourfold.kernel.data_frames import frame_of
-from fourfold.kernel.pickling import reduced
 
 
 class Report(abc.ABC):

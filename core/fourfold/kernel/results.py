@@ -9,11 +9,11 @@ import attrs
 import numpy as np
 from numpy.typing import NDArray
 
+from fourfold.kernel.copies import reduced
 from fourfold.kernel.counts import Floats
 from fourfold.kernel.data_frames import computation_frame
 from fourfold.kernel.method import FIELDS, STATUSES, Method, Note
 from fourfold.kernel.phrases import Phrase
-from fourfold.kernel.pickling import reduced
 
 
 @attrs.frozen(kw_only=True)

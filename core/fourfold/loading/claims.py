@@ -5,10 +5,11 @@ from typing import Any
 
 import attrs
 
+from fourfold.kernel.copies import copied
 from fourfold.kernel.extensions import Command, Format, Reader
 from fourfold.kernel.formula import Formula
 from fourfold.kernel.guards import guard_construction
-from fourfold.kernel.method import Condition, Method, annotated
+from fourfold.kernel.method import Condition, Method
 from fourfold.kernel.registry import Family, Registry
 from fourfold.kernel.targets import Target
 from fourfold.loading.declarations import SORTS, Name, name_of
@@ -61,7 +62,7 @@ class SettledRegistry(Registry):
     def _enter(self, family: Family, item: Any) -> None:
         self._owners[name_of(item)] = family, item
         if isinstance(item, Method):
-            self.by_key[item.kind, item.key] = annotated(item, family=family.source.name)
+            self.by_key[item.kind, item.key] = copied(item, family=family.source.name)
             if family.source.is_built_in and (own := self._given_up.get(("target", item.target))):
                 self.kept_targets[item.kind, item.target] = own
         elif isinstance(item, Formula):

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, TextIO
 
 import attrs
 
-from fourfold import loading
+from fourfold.kernel.copies import from_fields
 from fourfold.kernel.errors import InputError, option
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table
@@ -20,7 +20,7 @@ from fourfold_tools.batch import by_group, count_columns, parquet, plugin_format
 from fourfold_tools.batch.by_row import RowLayout
 from fourfold_tools.batch.chunks import chunk_size
 from fourfold_tools.batch.dialects import FORMATS, Dialect
-from fourfold_tools.batch.result_lines import Lines, Tidier, table_with
+from fourfold_tools.batch.result_lines import Lines, Tidier
 from fourfold_tools.flags import attribute_flags, common, file_flags, unused_flags
 from fourfold_tools.layout import output_files
 from fourfold_tools.layout.counts_view import reading_of
@@ -191,7 +191,7 @@ def run(args: argparse.Namespace) -> int:
         with _destination(args, tidier) as out:
             totals = results_file.write(chunks, tidier, out)
     if totals.example:
-        example = table_with(totals.example, loading.current().kinds[asked.form.name])
+        example = from_fields(asked.form.kind, totals.example)
         unused_flags.of_batch(args, _request(asked.form.name, args), example)
     if args.adjust and not totals.has_p_values:
         common.say_unused("--adjust", "the methods chosen give no p-values")

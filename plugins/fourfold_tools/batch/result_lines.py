@@ -7,12 +7,12 @@ import attrs
 import numpy as np
 
 from fourfold.kernel.batches import taken
+from fourfold.kernel.copies import fields_of
 from fourfold.kernel.counts import Floats, Ints
 from fourfold.kernel.method import FIELDS, STATUSES
 from fourfold.kernel.phrases import Phrase
 from fourfold.kernel.results import Computation, notes_of, remarks_of
 from fourfold.kernel.runner import Task
-from fourfold.kernel.table import Table
 from fourfold_tools.batch import count_columns
 from fourfold_tools.batch.chunks import Chunk
 from fourfold_tools.batch.dialects import Column, Dialect
@@ -43,18 +43,6 @@ class _Part(NamedTuple):
     places: Ints
     columns: list[Column]
     p_values: Floats
-
-
-def _fields(table: Table) -> dict[str, Any]:
-    return attrs.asdict(table, recurse=False)
-
-
-def table_with(fields: dict[str, Any], kind: type[Table]) -> Table:
-    """The table whose fields these are. They are not checked again."""
-    table = object.__new__(kind)
-    for name, value in fields.items():
-        object.__setattr__(table, name, value)
-    return table
 
 
 def _at(cells: Sequence[str], places: Ints) -> list[str]:
@@ -100,7 +88,7 @@ class Tidier:
         p_values = np.concatenate([part.p_values for part in parts])
         methods = np.concatenate([np.full(len(part.places), part.number) for part in parts])
         texts = self._texts(chunk, parts, order)
-        example = next((_fields(taken(table, 0)) for _, table in chunk.batches), {})
+        example = next((fields_of(taken(table, 0)) for _, table in chunk.batches), {})
         return Lines(
             texts, p_values[order], methods[order], chunk.size, len(chunk.faults), failures, example
         )
