@@ -58,6 +58,11 @@ def require_choice(name: str, value: object, choices: Iterable[str]) -> None:
         raise InputError(f"Unknown {name} {value!r}: choose from {', '.join(choices)}.")
 
 
+def as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
+    """An attrs converter for several items, or for one text alone."""
+    return (items,) if isinstance(items, str) else tuple(items)
+
+
 def choice_of(*choices: str) -> Callable[[object, Any, Any], None]:
     """An attrs validator for one of the choices, or for a tuple of them."""
 

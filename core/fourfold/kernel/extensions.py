@@ -8,7 +8,7 @@ from typing import IO, TYPE_CHECKING, Any
 
 import attrs
 
-from fourfold.kernel.errors import InputError, choice_of
+from fourfold.kernel.errors import InputError, as_tuple, choice_of
 
 if TYPE_CHECKING:
     from fourfold.kernel.document import Grid, Paragraph
@@ -25,12 +25,8 @@ def _check_name(instance: object, field: Any, name: Any) -> None:
         )
 
 
-def _several(given: str | Iterable[str]) -> tuple[str, ...]:
-    return (given,) if isinstance(given, str) else tuple(given)
-
-
 def _suffixes(given: str | Iterable[str]) -> tuple[str, ...]:
-    suffixes = tuple("." + each.lower().removeprefix(".") for each in _several(given))
+    suffixes = tuple("." + each.lower().removeprefix(".") for each in as_tuple(given))
     if not all(re.fullmatch(r"\.[\w-]+", each) for each in suffixes):
         raise InputError(f"{given!r} are not suffixes such as '.typ', with one dot each.")
     return suffixes
@@ -78,7 +74,7 @@ class Reader:
     )
     title: str = attrs.field(default="", kw_only=True)
     takes: tuple[str, ...] = attrs.field(
-        default=(), kw_only=True, converter=_several, validator=choice_of("sheet", "encoding")
+        default=(), kw_only=True, converter=as_tuple, validator=choice_of("sheet", "encoding")
     )
 
 
@@ -145,4 +141,4 @@ class Command:
         default=None, kw_only=True
     )
     usage: str = attrs.field(default="", kw_only=True, converter=str)
-    examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_several)
+    examples: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=as_tuple)

@@ -5,12 +5,11 @@ from typing import Any
 
 import attrs
 
-from fourfold.kernel.errors import InputError
+from fourfold.kernel.errors import InputError, as_tuple
 
 
 def _names(given: str | Sequence[str]) -> tuple[str, ...]:
-    names = [given] if isinstance(given, str) else given
-    return tuple(name.replace("-", "_") for name in names)
+    return tuple(name.replace("-", "_") for name in as_tuple(given))
 
 
 def _flags(given: Mapping[str, str]) -> dict[str, str]:

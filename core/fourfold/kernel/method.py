@@ -11,7 +11,7 @@ from typing import Any
 import attrs
 from numpy.typing import ArrayLike
 
-from fourfold.kernel.errors import InputError, choice_of
+from fourfold.kernel.errors import InputError, as_tuple, choice_of
 from fourfold.kernel.guards import Guard, or_default
 
 ALTERNATIVES = ("two-sided", "greater", "less")
@@ -85,10 +85,6 @@ class Note:
     labels: Mapping[str, str] = attrs.field(factory=dict, kw_only=True)
 
 
-def _as_tuple(items: Iterable[Any]) -> tuple[Any, ...]:
-    return (items,) if isinstance(items, str) else tuple(items)
-
-
 def _as_notes(given: Iterable[Note]) -> tuple[Note, ...]:
     notes = (given,) if isinstance(given, Note | str) else tuple(given)
     if not all(isinstance(note, Note) for note in notes):
@@ -110,7 +106,7 @@ class Values:
     statistic: ArrayLike | None = None
     df: ArrayLike | None = None
     p_value: ArrayLike | None = None
-    terms: tuple[str, ...] = attrs.field(default=(), converter=_as_tuple)
+    terms: tuple[str, ...] = attrs.field(default=(), converter=as_tuple)
     notes: tuple[Note, ...] = attrs.field(default=(), converter=_as_notes)
 
 
@@ -170,18 +166,18 @@ class Method:
     title: str = attrs.field(default=attrs.Factory(lambda self: self.key, takes_self=True))
     formula: str = attrs.field(default="", repr=False)
     citation: str = attrs.field(default="", repr=False)
-    references: tuple[Any, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
+    references: tuple[Any, ...] = attrs.field(default=(), converter=as_tuple, repr=False)
     aliases: Mapping[str, str] = attrs.field(factory=dict, repr=False)
     vectorised: bool = attrs.field(default=False, repr=False)
     one_sided: bool = attrs.field(default=False, repr=False)
     ordered: tuple[str, ...] = attrs.field(
-        default=(), converter=_as_tuple, validator=choice_of(*AXES), repr=False
+        default=(), converter=as_tuple, validator=choice_of(*AXES), repr=False
     )
     parameter: str | None = attrs.field(
         default=attrs.Factory(lambda self: self.target, takes_self=True), repr=False
     )
     parent: str | None = attrs.field(default=None, repr=False)
-    conditions: tuple[Condition, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
+    conditions: tuple[Condition, ...] = attrs.field(default=(), converter=as_tuple, repr=False)
     limit: Limit | None = attrs.field(default=None, repr=False)
     cost: float | Callable[[Any], float] = attrs.field(default=0.0, repr=False)
     applies: Callable[[Any], str] | None = attrs.field(default=None, repr=False)
@@ -193,12 +189,12 @@ class Method:
     default: bool | Callable[[Any], bool] = attrs.field(default=True, repr=False)
     rank: int | Callable[[Any], int] = attrs.field(default=0, repr=False)
     stands_in_for: str | None = attrs.field(default=None, repr=False)
-    remedies: tuple[str, ...] = attrs.field(default=(), converter=_as_tuple, repr=False)
+    remedies: tuple[str, ...] = attrs.field(default=(), converter=as_tuple, repr=False)
     planned: int = attrs.field(default=0, repr=False)
     exact_rule: str | None = attrs.field(default=None, repr=False)
     published: Callable[..., tuple[float, float]] | None = attrs.field(default=None, repr=False)
     traits: tuple[str, ...] = attrs.field(
-        default=(), converter=_as_tuple, validator=choice_of(*TRAITS), repr=False
+        default=(), converter=as_tuple, validator=choice_of(*TRAITS), repr=False
     )
 
     def __attrs_post_init__(self) -> None:

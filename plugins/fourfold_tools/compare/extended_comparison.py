@@ -76,7 +76,7 @@ class _Extended(LaidOutReport):
             if part
             for block in document_of(part, look)
         ]
-        decimals = 3 if look.digits is None else look.digits
+        decimals = look.places(3)
         extras = {
             key: {
                 header: ""

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 from fourfold import loading
-from fourfold.cli.parser import Last as Last
 from fourfold.cli.parser import Once as Once
 from fourfold.cli.parser import Parser as Parser
 from fourfold.cli.parser import is_given as is_given

@@ -10,7 +10,7 @@ import numpy as np
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.batches import changed
 from fourfold.kernel.kind import about
-from fourfold.kernel.method import Method
+from fourfold.kernel.method import Method, is_named
 from fourfold.kernel.results import Result
 from fourfold.kernel.runner import Task
 from fourfold.kernel.table import Table, attribute_values, origin_of
@@ -54,9 +54,8 @@ def on_option(trials: Sequence[Trial], request: Request, **other: Any) -> bool:
     options = attrs.evolve(request.options, **other)
 
     def is_changed(trial: Trial) -> bool:
-        limit = trial.task.method.limit
-        is_named = limit is not None and trial.task.options.limit > limit.default
-        return trial.differs(task_for(trial.task.method, options, nulls, is_named), trial.table)
+        task = task_for(trial.task.method, options, nulls, is_named(trial.task.options))
+        return trial.differs(task, trial.table)
 
     return any(map(is_changed, _quick_first(trials)))
 

@@ -27,9 +27,7 @@ class Style:
         )
         least = 2 if target.log_scale else 3
         usual = 1 if target.wraps else numbers.decimals_for(widths, least)
-        return cls(
-            target, usual if look.digits is None else look.digits, look.digits is not None, look
-        )
+        return cls(target, look.places(usual), look.digits is not None, look)
 
     def briefer(self) -> "Style":
         """For a column of tables: one figure fewer, and more only where a value would show as 0."""

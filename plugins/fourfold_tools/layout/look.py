@@ -102,7 +102,7 @@ class Look:
             return self.number(_LEAST_P, self.places(3))
         if p < _LEAST_P:
             return f"<{self.plain(_LEAST_P)}"
-        decimals = 3 if self.digits is None else self.digits
+        decimals = self.places(3)
         while self.digits is None and decimals < 10 and round(p, decimals) == alpha != round(p, 10):
             decimals += 1
         return self.number(p, decimals, strict=self.digits is not None and p >= 10.0**-decimals)

@@ -67,7 +67,7 @@ def _texts(
     if column.exact_limits is not None:
         lower, upper = map(kept, column.exact_limits(options.alpha / 2))
         return _with_limits(column.heading, kept(column.values), lower, upper, options, look)
-    decimals = column.decimals if look.digits is None else look.digits
+    decimals = look.places(column.decimals)
     return [(column.heading, [_text(item, decimals, look) for item in kept(column.values)])]
 
 
@@ -106,7 +106,7 @@ def _shares(
 ) -> list[tuple[str, list[str]]]:
     """Each share of events, and its two-sided Clopper-Pearson interval."""
     lower, upper = clopper_pearson_limits(np.array(events), np.array(sizes), options.alpha / 2)
-    decimals = numbers.decimals_for(upper - lower, 3) if look.digits is None else look.digits
+    decimals = look.places(numbers.decimals_for(upper - lower, 3))
     show = functools.partial(look.share, decimals=decimals, strict=look.digits is not None)
     shares = [show(x / n) if n else "" for x, n in zip(events, sizes, strict=True)]
     limits = zip(lower, upper, sizes, strict=True)

@@ -142,7 +142,7 @@ class _Distribution(LaidOutReport):
 
     def _document(self, look: Look) -> Document:
         decimals, name = (
-            4 if look.digits is None else look.digits,
+            look.places(4),
             "x" if self.table.counts.ndim == 1 else "a",
         )
         weights = [self._weights(key) for key in self.p_values]
