@@ -13,7 +13,6 @@ from fourfold.cli.parser import Parser, say, split
 from fourfold.kernel import tools
 from fourfold.kernel.errors import InputError, did_you_mean
 from fourfold.kernel.extensions import Command
-from fourfold.kernel.guards import blaming
 
 
 @contextlib.contextmanager
@@ -54,7 +53,7 @@ def command_named(name: str) -> Command:
 
 def parser_for(command: Command) -> Parser:
     parser = Parser(command)
-    with _blaming(command):
+    with loading.blaming(command):
         if command.arguments:
             command.arguments(parser)
     return parser
@@ -63,14 +62,14 @@ def parser_for(command: Command) -> Parser:
 def parsed(command: Command, words: list[str]) -> argparse.Namespace:
     """argparse leaves by ``SystemExit`` after its help, which is no fault of the plugin's."""
     parser = parser_for(command)
-    with _blaming(command), contextlib.suppress(SystemExit):
+    with loading.blaming(command), contextlib.suppress(SystemExit):
         return parser.parse_intermixed_args(words)
     raise SystemExit(0)
 
 
 def run(command: Command, args: argparse.Namespace) -> int:
     """Its exit status. Warnings are shown as remarks."""
-    with warnings.catch_warnings(), _blaming(command):
+    with warnings.catch_warnings(), loading.blaming(command):
         warnings.simplefilter("default", UserWarning)
         warnings.showwarning = lambda message, *_, **__: say(str(message))
         try:
@@ -82,7 +81,3 @@ def run(command: Command, args: argparse.Namespace) -> int:
         if not isinstance(status, int | None):
             raise TypeError(f"run gave {type(status).__name__}, not an exit status or None")
         return status or 0
-
-
-def _blaming(command: Command) -> contextlib.AbstractContextManager[None]:
-    return blaming(loading.current().source_of(command), f"command {command.name}")

@@ -1,5 +1,6 @@
 """The plugins of this process: finding them, loading them, and what a script registers."""
 
+import contextlib
 import functools
 import importlib
 import importlib.metadata
@@ -9,7 +10,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, TypeVar, overload
 
-from fourfold.kernel import tools
+from fourfold.kernel import guards, tools
 from fourfold.kernel.attributes import attributes_of
 from fourfold.kernel.errors import InputError, did_you_mean, option, require_choice
 from fourfold.kernel.extensions import Command, Format, Reader
@@ -196,6 +197,11 @@ def _keep(item: Any, module: str | None) -> None:
 def methods(kind: str | None = None) -> list[Method]:
     """Every registered method, or those for one kind of table."""
     return current().methods(kind)
+
+
+def blaming(item: Reader | Format | Command) -> contextlib.AbstractContextManager[None]:
+    """In the block, a fault of an outside plugin's item becomes one line that names both."""
+    return guards.blaming(current().source_of(item), " ".join(name_of(item)))
 
 
 def kind_named(kind: str) -> type[Table]:

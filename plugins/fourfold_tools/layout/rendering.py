@@ -9,7 +9,6 @@ from fourfold import loading
 from fourfold.kernel.document import Document, Grid, Paragraph
 from fourfold.kernel.errors import InputError, option, require_choice
 from fourfold.kernel.extensions import Content, Format
-from fourfold.kernel.guards import blaming
 from fourfold.kernel.report import Report
 from fourfold.kernel.visible_text import visible
 from fourfold_tools.formats.grids import escaped_grid
@@ -44,7 +43,7 @@ class OutputOptions:
         return style
 
     def check_format(self) -> None:
-        with blaming(loading.current().source_of(self.format), f"format {self.format.name}"):
+        with loading.blaming(self.format):
             if self.format.check:
                 self.format.check()
 
@@ -68,7 +67,7 @@ def pieces(report: Report, style: OutputOptions) -> Iterable[str | bytes]:
     """
     format, source = style.format, loading.current().source_of(style.format)
     style.check_format()
-    with blaming(source, f"format {format.name}"):
+    with loading.blaming(format):
         written = format.write(_content(parts_of(report), style))
         if isinstance(written, Mapping):
             raise TypeError("write gave a mapping, not text")

@@ -10,7 +10,6 @@ import attrs
 from fourfold import loading
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.extensions import InputFile, Reader
-from fourfold.kernel.guards import blaming
 from fourfold_tools.readers.remarks import mention, tell
 from fourfold_tools.readers.rows import Row, Rows
 from fourfold_tools.readers.text_files import other_format
@@ -60,7 +59,7 @@ def reader_for(file: InputFile) -> Reader:
 def _claims(reader: Reader, file: InputFile) -> bool:
     """A reader that fails here does not stop the others."""
     try:
-        with _blaming(reader):
+        with loading.blaming(reader):
             file.stream.seek(0)
             lent = io.BufferedReader(_LentStream(file.stream))
             return bool(reader.claims(attrs.evolve(file, stream=lent)))
@@ -70,7 +69,7 @@ def _claims(reader: Reader, file: InputFile) -> bool:
 
 
 def rows_from(reader: Reader, file: InputFile, stack: contextlib.ExitStack) -> Rows:
-    with _blaming(reader):
+    with loading.blaming(reader):
         file.stream.seek(0)
         rows = reader.read(file)
         if isinstance(rows, contextlib.AbstractContextManager):
@@ -87,12 +86,12 @@ def _opened(reader: Reader, rows: contextlib.AbstractContextManager[Any]) -> Ite
     try:
         yield entered
     finally:
-        with _blaming(reader):
+        with loading.blaming(reader):
             rows.__exit__(None, None, None)
 
 
 def _as_text(reader: Reader, rows: Iterable[Any]) -> Iterator[Row]:
-    with _blaming(reader):
+    with loading.blaming(reader):
         for number, row in enumerate(rows, start=1):
             if isinstance(row, str | bytes | Mapping | Set):
                 raise TypeError(f"row {number} is a {type(row).__name__}, not a list of cells")
@@ -103,7 +102,3 @@ def _text(cell: object) -> str:
     if isinstance(cell, bytes | list | tuple | Mapping | Set):
         raise TypeError(f"a cell holds {cell!r:.40}, not text, a number or a date")
     return "" if not isinstance(cell, str) and str(cell) in _MISSING else str(cell)
-
-
-def _blaming(reader: Reader) -> contextlib.AbstractContextManager[None]:
-    return blaming(loading.current().source_of(reader), f"reader {reader.name}")
