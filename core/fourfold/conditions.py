@@ -15,7 +15,6 @@ from fourfold.kernel.method import Condition, Note, Options, Values
 from fourfold.kernel.origin import Order
 from fourfold.kernel.table import (
     Table,
-    attribute_values,
     case_control_attributes,
     is_case_control,
     origin_of,
@@ -74,7 +73,7 @@ def on_the_samples(function: Callable[[TwoByTwo, Options], Values]) -> Callable[
     """A method's function, for a method that takes the rows to be the groups that were sampled."""
 
     def turned(table: TwoByTwo, options: Options) -> Values:
-        if not (saying := case_control_attributes(type(table), attribute_values(table))):
+        if not (saying := case_control_attributes(table)):
             return function(table, options)
         counts = as_sampled(table).counts
         # With no cases or no controls there is nothing to compare: a table with no events says so.

@@ -1,7 +1,6 @@
 """The base of every kind. Counts may carry leading batch axes, so one object can be many tables."""
 
 import math
-from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, ClassVar
 
 import attrs
@@ -13,6 +12,8 @@ from fourfold.kernel.counts import MAX_CELLS, MAX_TOTAL, Bools, Ints, as_counts,
 from fourfold.kernel.errors import InputError
 from fourfold.kernel.kind import about
 from fourfold.kernel.origin import Origin
+
+CASE_CONTROL = "case-control"
 
 
 def _counts_of(given: Any, table: "Table") -> Ints:
@@ -103,15 +104,18 @@ def attribute_values(table: Table) -> dict[str, Any]:
     return {field.name: getattr(table, field.name) for field in attrs.fields(type(table))[2:]}
 
 
-def case_control_attributes(kind: type[Table], values: Mapping[str, Any]) -> list[str]:
+def says_case_control(value: object) -> bool:
+    return isinstance(value, str) and value == CASE_CONTROL
+
+
+def case_control_attributes(table: Table) -> list[str]:
     """The names of the attributes, whatever they are called, that say ``case-control``."""
-    said = {name: values.get(name) for name in attributes_of(kind)}
-    return [name for name, x in said.items() if isinstance(x, str) and x == "case-control"]
+    return [name for name in attributes_of(type(table)) if says_case_control(getattr(table, name))]
 
 
 def is_case_control(table: Table) -> bool:
     """Whether the subjects were sampled by their outcome, so that the table gives no risks."""
-    return bool(case_control_attributes(type(table), attribute_values(table)))
+    return bool(case_control_attributes(table))
 
 
 def _refuse(where: Bools, fault: str, advice: str) -> None:

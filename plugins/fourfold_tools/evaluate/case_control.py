@@ -8,21 +8,18 @@ import numpy as np
 
 from fourfold.kernel.batches import taken
 from fourfold.kernel.kind import Sampling
-from fourfold.kernel.table import Table
+from fourfold.kernel.table import CASE_CONTROL, Table, says_case_control
 from fourfold_tools.tabulation.valid_counts import accepted
-
-_CASE_CONTROL = "case-control"
 
 
 def samples_columns(sampling: Sampling, attributes: Mapping[str, Any]) -> bool:
     """Whether these attributes make a study of this sampling one of cases and controls."""
-    value = attributes.get(sampling.case_control)
-    return isinstance(value, str) and value == _CASE_CONTROL
+    return says_case_control(attributes.get(sampling.case_control))
 
 
 def case_control_setting(sampling: Sampling) -> dict[str, Any]:
     """The attribute that says so, with its value; empty if the kind has none."""
-    return {sampling.case_control: _CASE_CONTROL} if sampling.case_control else {}
+    return {sampling.case_control: CASE_CONTROL} if sampling.case_control else {}
 
 
 def as_recorded(sampled: Table, sampling: Sampling) -> Iterator[Table]:
