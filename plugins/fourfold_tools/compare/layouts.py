@@ -11,7 +11,7 @@ from fourfold_tools.compare.screen import comparison_document
 from fourfold_tools.layout.json_context import record_of
 from fourfold_tools.layout.look import SCREEN, Look
 from fourfold_tools.layout.paper import Account
-from fourfold_tools.layout.reports import LaidOutReport, context_of
+from fourfold_tools.layout.reports import LaidOutReport
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -84,10 +84,11 @@ class ComparisonsLayout(LaidOutReport):
 
     def _context(self) -> dict[str, Any]:
         collection = collection_of(self.comparisons)
-        contexts = {name: context_of(self.comparisons[name]) for name in self.comparisons}
         return {
-            "tables": [{"name": name, **each["table"]} for name, each in contexts.items()],
-            "options": next(iter(contexts.values()))["options"],
+            "tables": [
+                {"name": name, **record_of(x.table)} for name, x in collection.found.items()
+            ],
+            "options": collection.first.request.stated(),
             "recommended": dict(collection.columns),
             "adjustment": collection.adjustment,
         }

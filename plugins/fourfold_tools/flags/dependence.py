@@ -69,7 +69,8 @@ def on_chance(trials: Sequence[Trial], request: Request) -> bool:
 def on_attribute(trials: Sequence[Trial], attribute: Attribute, methods: Sequence[Method]) -> bool:
     """Whether some row changes with it, or which of these methods are shown or starred."""
     with contextlib.suppress(Exception):  # the kind cannot do without it
-        others = {id(x.table): list(variants(x.table, attribute)) for x in trials}
+        tables = {id(x.table): x.table for x in trials}
+        others = {key: list(variants(table, attribute)) for key, table in tables.items()}
         for trial in trials[:1]:
             if any(_chooses_otherwise(methods, trial.table, x) for x in others[id(trial.table)]):
                 return True
