@@ -190,19 +190,9 @@ class RowReader:
                     yield f"missing {self.header.names[i]!r}"
         for flag in self.notations:
             name = self.header.names[self.places[flag][0]]
-            if self._is_missing_number(name, level_key(row.cells[flag][0])):
+            key = level_key(row.cells[flag][0])
+            if row_records.is_missing_count(self.rows, self.request.choices.missing, name, key):
                 yield f"missing {name!r}"
-
-    def _is_missing_number(self, name: str, key: str) -> bool:
-        """A code that is also a possible count is taken as one, unless the source says not."""
-        if not key or key in map(level_key, self.rows.declared.get(name, Declared()).missing):
-            return True
-        if (codes := self.request.choices.missing) is None:
-            return vocabulary.is_missing(key)
-        is_code = key in map(level_key, codes)
-        if is_code and key.isdecimal():
-            tell(f"{key} in {name!r} was read as a count; {option('missing')} is for labels.")
-        return is_code and not key.isdecimal()
 
     def _numbers(self, row: _Chosen) -> dict[str, list[Any]]:
         place = self.rows.place(row.line)

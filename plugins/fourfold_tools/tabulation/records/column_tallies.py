@@ -7,9 +7,8 @@ import attrs
 
 from fourfold.kernel.attributes import Attribute
 from fourfold.kernel.counts import MAX_CELLS
-from fourfold.kernel.errors import InputError, option
+from fourfold.kernel.errors import InputError
 from fourfold_tools.readers import vocabulary
-from fourfold_tools.readers.remarks import tell
 from fourfold_tools.readers.rows import MOST_LEVELS, MOST_STRATA, Declared, Rows, Unsaved
 from fourfold_tools.readers.vocabulary import level_key
 from fourfold_tools.tabulation.choices import Choices, Levels
@@ -173,16 +172,7 @@ class Tallier:
         return not key or key in codes or (self.missing is None and vocabulary.is_missing(key))
 
     def _is_missing_count(self, name: str, key: str) -> bool:
-        """A code that is also a possible count is taken as one, unless the source says not."""
-        declared = self.rows.declared.get(name)
-        if declared and key in map(level_key, declared.missing):
-            return True
-        if self.missing is None:
-            return vocabulary.is_missing(key)
-        is_code = key in map(level_key, self.missing)
-        if is_code and key.isdecimal():
-            tell(f"{key} in {name!r} was read as a count; {option('missing')} is for labels.")
-        return not key or (is_code and not key.isdecimal())
+        return row_records.is_missing_count(self.rows, self.missing, name, key)
 
     def _cell(self, cells: Key, record: Record) -> Cell:
         size = len(self.roles.counts)

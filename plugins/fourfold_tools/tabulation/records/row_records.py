@@ -152,3 +152,16 @@ def tell_unused_counts(rows: Rows, header: Header, used: Sequence[int]) -> None:
                 f"If it holds counts, add {option('count', name)}."
             )
             return
+
+
+def is_missing_count(rows: Rows, codes: Sequence[str] | None, name: str, key: str) -> bool:
+    """A code that is also a possible count is taken as one, unless the source says not."""
+    declared = rows.declared.get(name)
+    if declared and key in map(vocabulary.level_key, declared.missing):
+        return True
+    if codes is None:
+        return vocabulary.is_missing(key)
+    is_code = key in map(vocabulary.level_key, codes)
+    if is_code and key.isdecimal():
+        tell(f"{key} in {name!r} was read as a count; {option('missing')} is for labels.")
+    return not key or (is_code and not key.isdecimal())
